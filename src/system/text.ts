@@ -1,0 +1,51 @@
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the codes to remove
+const ESCAPE_SEQUENCE = /\x1b[\]PX^_][^\x07\x1b\n]*(?:\x07|\x1b\\)|(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]/g;
+const CONTROL_OR_BIDI = /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Removes what a terminal would act on rather than show. */
+export function printable(text: string): string {
+  return text.replace(ESCAPE_SEQUENCE, "").replace(CONTROL_OR_BIDI, "");
+}
+
+export function oneLine(text: string, limit = Number.POSITIVE_INFINITY): string {
+  const line = printable(text.slice(0, limit * 4))
+    .replace(/\s+/g, " ")
+    .trim();
+  return line.length > limit ? `${line.slice(0, limit - 1)}…` : line;
+}
+
+/** JSON that is safe to print: `JSON.stringify` leaves C1 codes and direction overrides as they are. */
+export function toJson(value: unknown, indent?: number): string {
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(value, null, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escaped);
+}
+
+export function count(amount: number, noun: string): string {
+  return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+export function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** " Did you mean …?" for the nearest of the known words, or nothing when none is near. */
+export function suggestion(word: string, known: readonly string[]): string {
+  const scored = known.map((candidate) => ({
+    candidate,
+    cost: word.length > 3 && candidate.startsWith(word) ? 1 : editDistance(word.slice(0, 64).toLowerCase(), candidate),
+  }));
+  const best = scored.sort((a, b) => a.cost - b.cost)[0];
+  return best && best.cost <= Math.max(2, best.candidate.length / 3) ? ` Did you mean ${best.candidate}?` : "";
+}
+
+function editDistance(from: string, to: string): number {
+  let row = Array.from({ length: to.length + 1 }, (_, index) => index);
+  for (let i = 0; i < from.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < to.length; j++) {
+      next.push(Math.min(row[j]! + (from[i] === to[j] ? 0 : 1), row[j + 1]! + 1, next[j]! + 1));
+    }
+    row = next;
+  }
+  return row[to.length]!;
+}
