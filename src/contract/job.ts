@@ -1,0 +1,114 @@
+import type { Failure } from "../system/errors.ts";
+import type { ReviewResult } from "./review.ts";
+
+export type JobKind = "review" | "adversarial-review" | "rescue" | "ask" | "batch" | "transfer";
+export type JobState = "queued" | "running" | "waiting" | "completed" | "failed" | "cancelled";
+export type Access = "read" | "write" | "full";
+
+/** What `--json` prints. Fields may be added; none may go or change its meaning. */
+export interface Job {
+  id: string;
+  kind: JobKind;
+  label: string | null;
+  /** The supervisor's, while it runs. */
+  pid: number | null;
+  state: JobState;
+  error: Failure | null;
+  /** The repository's root, or the working folder outside one. */
+  workspace: string;
+  /** Names joined by commas for a panel. */
+  worker: string | null;
+  model: string | null;
+  access: Access;
+  created_at: string;
+  ended_at: string | null;
+  activity: string | null;
+  waiting: Waiting | null;
+  unread: boolean;
+  /** What Tandem itself has to say about the job. */
+  notes: string[];
+  runs: Run[];
+  usage: Usage | null;
+  result: JobResult | null;
+}
+
+export interface Waiting {
+  kind: "question" | "approval";
+  /** The question, or the exact command. */
+  text: string;
+  /** The job that takes the answer: this one, or a task of this batch. */
+  job: string;
+  /** Tells one request from the next, so that a late answer cannot settle the wrong one. */
+  number: number;
+  expires_at: string;
+}
+
+/** One conversation with one worker. */
+export interface Run {
+  worker: string;
+  agent: string;
+  model: string | null;
+  session: string | null;
+  /** The worker's own command that opens the conversation. */
+  reopen: string | null;
+  usage: Usage | null;
+}
+
+export interface Usage {
+  input_tokens: number;
+  output_tokens: number;
+  cost_usd: number | null;
+}
+
+export type JobResult = ReviewResult | TaskResult | BatchResult;
+
+export interface TaskResult {
+  text: string;
+  changes: Change[];
+  /** Whether the changes are in the user's files. Absent when the job could not write. */
+  work?: WorkState;
+  /** The changes of a job that ran in a private copy. */
+  patch?: string;
+  /** The answer to `--schema`. */
+  data?: unknown;
+  check?: CheckResult;
+  /** Requests to go beyond the sandbox that were not granted. */
+  declined?: string[];
+}
+
+export type WorkState = "applied" | "unapplied" | "undone" | "applying" | "undoing";
+
+export interface Change {
+  file: string;
+  status: "added" | "modified" | "deleted";
+  /** Null for binary files. */
+  added: number | null;
+  removed: number | null;
+}
+
+export interface CheckResult {
+  command: string;
+  /** Null when it was stopped, or ended by a signal. */
+  exit_code: number | null;
+  output: string;
+  rounds: number;
+}
+
+export interface BatchResult {
+  tasks: TaskOutcome[];
+  work?: WorkState;
+}
+
+export interface TaskOutcome {
+  id: string;
+  state: "pending" | "running" | "completed" | "failed" | "skipped" | "cancelled";
+  /** Why it failed or was skipped. */
+  reason: string | null;
+  /** Taken from the batch that this one repeats. */
+  reused: boolean;
+  job: Job | null;
+}
+
+export function isFinal(state: JobState): boolean {
+  return state === "completed" || state === "failed" || state === "cancelled";
+}
