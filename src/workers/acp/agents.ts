@@ -1,0 +1,111 @@
+import { join } from "node:path";
+import { writeAtomic } from "../../system/files.ts";
+import { randomId } from "../../system/ids.ts";
+import type { CommandLine } from "../../system/programs.ts";
+import { shellWord } from "../../system/text.ts";
+import type { RunSpec, Worker } from "../worker.ts";
+import { type AcpAgent, acpWorker } from "./driver.ts";
+
+/** A rescue gets a shell only if each command can be put to the user, or the user has given full access. */
+const hasShell = (spec: RunSpec): boolean =>
+  spec.access === "full" || (spec.access === "write" && spec.approvals === true);
+
+export const gemini: Worker = acpWorker({
+  name: "gemini",
+  title: "Gemini CLI",
+  command: ["gemini"],
+  install: "Run `npm install -g @google/gemini-cli`.",
+  signIn: "Run `gemini` and sign in",
+  reopen: (session) => `gemini --resume ${shellWord(session)}`,
+  launch(spec, scratch) {
+    // Plan mode is not enough: the user's `tools.allowed` overrides it. A policy overrides that in turn.
+    const rule = (tools: string[], decision: string, priority = 999): string =>
+      tools.length > 0
+        ? `[[rule]]\ntoolName = ${JSON.stringify(tools)}\ndecision = "${decision}"\npriority = ${priority}\n`
+        : "";
+    const reading = [
+      "read_file",
+      "read_many_files",
+      "glob",
+      "grep_search",
+      "list_directory",
+      ...(spec.search ? ["google_web_search", "web_fetch"] : []),
+    ];
+    const asking = [
+      ...(spec.access === "read" ? [] : ["write_file", "replace"]),
+      ...(hasShell(spec) ? ["run_shell_command"] : []),
+    ];
+    const policy = join(scratch, "policy.toml");
+    writeAtomic(policy, rule(["*"], "deny", 998) + rule(reading, "allow") + rule(asking, "ask_user"));
+    return {
+      args: [
+        "--acp",
+        `--policy=${policy}`,
+        "--extensions=none",
+        `--allowed-mcp-server-names=${randomId(12)}`,
+        ...(spec.model ? [`--model=${spec.model}`] : []),
+        ...(spec.readable ? [`--include-directories=${spec.readable}`] : []),
+      ],
+      // An untrusted folder's settings, hooks and MCP servers are not loaded.
+      env: { GEMINI_CLI_TRUST_WORKSPACE: "false", GEMINI_CLI_NO_RELAUNCH: "true" },
+    };
+  },
+});
+
+export const opencode: Worker = acpWorker({
+  name: "opencode",
+  title: "OpenCode",
+  command: ["opencode"],
+  install: "Run `npm install -g opencode-ai`.",
+  signIn: "Run `opencode auth login`",
+  reopen: (session) => `opencode --session ${shellWord(session)}`,
+  launch(spec) {
+    // OpenCode writes without asking by default, and in plan mode too. An agent of our own has only these tools.
+    const permission = {
+      "*": "deny",
+      read: "allow",
+      grep: "allow",
+      glob: "allow",
+      external_directory:
+        spec.access === "full"
+          ? "allow"
+          : { "*": spec.approvals ? "ask" : "deny", ...(spec.readable && { [join(spec.readable, "*")]: "allow" }) },
+      ...(spec.search && { webfetch: "allow", websearch: "allow" }),
+      ...(spec.access !== "read" && { edit: "ask" }),
+      ...(hasShell(spec) && { bash: "ask" }),
+    };
+    const config = {
+      default_agent: "tandem",
+      agent: { tandem: { mode: "primary", permission } },
+      model: spec.model,
+      // Formatters and language servers are programs that the repository can supply.
+      formatter: false,
+      lsp: false,
+      snapshot: false,
+      experimental: { continue_loop_on_deny: true },
+    };
+    return {
+      args: ["acp", "--pure"],
+      // It also listens on a local port, open to anyone unless it has a password.
+      env: {
+        OPENCODE_DISABLE_PROJECT_CONFIG: "1",
+        OPENCODE_CONFIG_CONTENT: JSON.stringify(config),
+        OPENCODE_SERVER_PASSWORD: randomId(32),
+      },
+    };
+  },
+});
+
+export function customAgent(name: string, command: CommandLine): Worker {
+  const agent: AcpAgent = {
+    name,
+    title: name,
+    command,
+    install: `Check workers.${name}.command in the settings.`,
+    signIn: "Sign in with its own CLI",
+    unconfined: true,
+    reopen: () => null,
+    launch: () => ({ args: [], env: {} }),
+  };
+  return acpWorker(agent);
+}

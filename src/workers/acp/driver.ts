@@ -1,0 +1,124 @@
+import type {
+  InitializeRequest,
+  InitializeResponse,
+  NewSessionResponse,
+  PromptRequest,
+  PromptResponse,
+} from "@agentclientprotocol/sdk";
+import { TandemError } from "../../system/errors.ts";
+import { connect, type Peer, type RpcError, type Wire } from "../../system/json-rpc.ts";
+import { VERSION } from "../../system/runtime.ts";
+import { explain, kindOf, type Speaker } from "../failures.ts";
+import type { Diagnosis, Driver, Link, RunSpec, Worker } from "../worker.ts";
+import { acpEvents } from "./events.ts";
+
+/** What differs from one Agent Client Protocol agent to the next. */
+export interface AcpAgent extends Speaker, Pick<Worker, "name" | "command" | "install" | "unconfined" | "reopen"> {
+  launch(spec: RunSpec, scratch: string): { args: string[]; env: NodeJS.ProcessEnv };
+}
+
+const AUTH_REQUIRED = -32000;
+
+export function acpWorker(agent: AcpAgent): Worker {
+  return {
+    ...agent,
+    can: { resume: true, fork: false },
+    open: (spec, link) => open(agent, spec, link),
+    inspect: (link) => inspect(agent, link),
+  };
+}
+
+async function open(agent: AcpAgent, spec: RunSpec, link: Link): Promise<Driver> {
+  const { args, env } = agent.launch(spec, link.scratch);
+  const { stdout, stdin } = link.start(args, { cwd: spec.cwd, env }).process;
+  const events = acpEvents(spec, link);
+  const raw = connect(stdout, stdin, events);
+  const peer: Peer = {
+    ...raw,
+    request: (method, params) => raw.request(method, params).catch((error) => Promise.reject(failure(agent, error))),
+  };
+
+  const hello: InitializeRequest = {
+    protocolVersion: 1,
+    clientCapabilities: {},
+    clientInfo: { name: "tandem", version: VERSION },
+  };
+  const { agentCapabilities } = await peer.request<InitializeResponse>("initialize", hello);
+  if (spec.resume && !agentCapabilities?.loadSession)
+    throw new TandemError("worker", `${agent.title} cannot continue a conversation. Start a fresh one.`);
+  const place = { cwd: spec.cwd, mcpServers: [] };
+  const session: NewSessionResponse = spec.resume
+    ? {
+        ...(await peer.request("session/load", { ...place, sessionId: spec.resume.session })),
+        sessionId: spec.resume.session,
+      }
+    : await peer.request("session/new", place);
+  const { sessionId } = session;
+
+  const model = await choose(peer, session, "model", spec.model);
+  if (spec.effort && !(await choose(peer, session, "thought_level", spec.effort)))
+    link.emit({ type: "note", text: `${agent.title} has no effort setting, so the effort was not applied.` });
+  if (agent.unconfined)
+    link.emit({
+      type: "note",
+      text: `Tandem cannot confine ${agent.title}: it can only refuse what that agent asks permission for.`,
+    });
+  link.emit({ type: "session", id: sessionId, model: model ?? (session as Wire).models?.currentModelId ?? null });
+  // These agents report nothing while their model thinks, so from here the idle deadline applies.
+  link.emit({ type: "alive" });
+
+  const usage = { input_tokens: 0, output_tokens: 0, cost_usd: null };
+  return {
+    async prompt(text) {
+      events.beginTurn();
+      const request: PromptRequest = { sessionId, prompt: [{ type: "text", text }] };
+      // Both built-in agents report usage, although the protocol has no such field yet.
+      const response = await peer.request<PromptResponse & { usage?: Wire }>("session/prompt", request);
+      if (response.usage) {
+        usage.input_tokens += response.usage.inputTokens ?? 0;
+        usage.output_tokens += response.usage.outputTokens ?? 0;
+        link.emit({ type: "usage", usage: { ...usage } });
+      }
+      const answer = events.endTurn();
+      if (response.stopReason !== "end_turn")
+        throw new TandemError("worker", `${agent.title} stopped before it had finished: ${response.stopReason}.`);
+      link.emit({ type: "answer", text: answer });
+    },
+    steer: async () => false,
+    interrupt: () => peer.notify("session/cancel", { sessionId }),
+  };
+}
+
+/** Sets a session option if the agent has it, and returns its value. */
+async function choose(
+  peer: Peer,
+  session: NewSessionResponse,
+  category: string,
+  value?: string,
+): Promise<string | undefined> {
+  const option = session.configOptions?.find((candidate) => candidate.category === category);
+  if (!option) return undefined;
+  if (value && value !== option.currentValue)
+    await peer.request("session/set_config_option", { sessionId: session.sessionId, configId: option.id, value });
+  return value ?? String(option.currentValue);
+}
+
+function failure(agent: AcpAgent, { code, message, data }: RpcError): TandemError {
+  const detail = [message, data?.details].filter(Boolean).join(": ");
+  return explain(agent, code === AUTH_REQUIRED ? "auth" : kindOf(code > 0 ? code : null, detail), detail);
+}
+
+async function inspect(agent: AcpAgent, link: Link): Promise<Diagnosis[]> {
+  const sandbox: Diagnosis = {
+    topic: "sandbox",
+    ok: true,
+    detail: "none of its own: its shell needs --approvals or --access full",
+  };
+  try {
+    await open(agent, { cwd: link.scratch, access: "read" }, link);
+    return [{ topic: "sign_in", ok: true, detail: "opens a session" }, sandbox];
+  } catch (error) {
+    if ((error as TandemError).kind !== "auth") throw error;
+    return [{ topic: "sign_in", ok: false, detail: "not signed in", fix: agent.signIn }, sandbox];
+  }
+}

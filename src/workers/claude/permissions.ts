@@ -1,0 +1,34 @@
+import type { Wire } from "../../system/json-rpc.ts";
+import type { Link, RunSpec } from "../worker.ts";
+
+interface Situation {
+  spec: RunSpec;
+  /** What Claude Code itself reported at its start. */
+  sandboxed: boolean;
+  link: Link;
+}
+
+/** Answers Claude Code's question whether it may use a tool. */
+export async function decide({ tool_name: tool, input }: Wire, { spec, sandboxed, link }: Situation): Promise<object> {
+  const allow = (more?: object): object => ({ behavior: "allow", updatedInput: { ...input, ...more } });
+  const deny = (message: string): object => ({ behavior: "deny", message });
+
+  if (tool === "AskUserQuestion") {
+    const lines = input.questions.flatMap((item: Wire) => [
+      item.question,
+      ...(item.options ?? []).map((option: Wire) => `- ${option.label}`),
+    ]);
+    const text = await new Promise<string>((reply) => link.emit({ type: "question", text: lines.join("\n"), reply }));
+    return allow({ answers: Object.fromEntries(input.questions.map((item: Wire) => [item.question, text])) });
+  }
+  if (spec.access === "full" || (spec.search && /^Web(Search|Fetch)$/.test(tool))) return allow();
+  if (spec.access === "read")
+    return deny("This job is read-only. Use Read, Grep, Glob, or plain git commands that only read.");
+  if (tool === "Bash" && sandboxed && !input.dangerouslyDisableSandbox) return allow();
+
+  const text = tool === "Bash" ? input.command : `${tool} ${input.file_path ?? input.host ?? JSON.stringify(input)}`;
+  const granted = await new Promise<boolean>((reply) => link.emit({ type: "approval", text, reply }));
+  return granted
+    ? allow()
+    : deny("This goes beyond the sandbox and was declined. Go on without it, and say what that leaves undone.");
+}

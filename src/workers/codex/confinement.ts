@@ -1,0 +1,61 @@
+import { join } from "node:path";
+import { TandemError } from "../../system/errors.ts";
+import { makeFolder } from "../../system/files.ts";
+import type { Wire } from "../../system/json-rpc.ts";
+import { ancestry } from "../../system/paths.ts";
+import type { RunSpec } from "../worker.ts";
+
+const PROFILE = "tandem-worker";
+
+/** Set on the command line, because plugins load before there is a thread. Without the last, a dead network is retried for ever. */
+export const SERVER_FLAGS = ["plugins", "hooks", "apps", "shell_snapshot", "unbounded_connection_retries"].flatMap(
+  (feature) => ["-c", `features.${feature}=false`],
+);
+
+/** The parameters that confine a thread. They are sent again with every resume and fork. */
+export function threadParams(spec: RunSpec, userConfig: Wire, scratch: string): object {
+  const each = (keys: string[], value: unknown): object => Object.fromEntries(keys.map((key) => [key, value]));
+  const temporary = makeFolder(join(scratch, "tmp"));
+  const writable = {
+    ":slash_tmp": "read",
+    ":tmpdir": "read",
+    [temporary]: "write",
+    ...each(spec.guarded ?? [], "read"),
+  };
+  const profile = {
+    extends: spec.access === "read" ? ":read-only" : ":workspace",
+    // Codex runs a command that matches a saved allow rule outside the sandbox, unless the profile denies some read.
+    filesystem: { [makeFolder(join(scratch, "denied"))]: "deny", ...(spec.access === "write" && writable) },
+    network: { enabled: spec.access === "write" && userConfig.sandbox_workspace_write?.network_access === true },
+  };
+  return {
+    cwd: spec.cwd,
+    model: spec.model,
+    // A request that goes beyond the sandbox then comes to Tandem, which lists it and declines it unless told otherwise.
+    approvalPolicy: spec.access === "write" ? "on-request" : "never",
+    approvalsReviewer: "user",
+    ...(spec.access === "full" && { sandbox: "danger-full-access" }),
+    config: {
+      ...(spec.access !== "full" && { default_permissions: PROFILE, permissions: { [PROFILE]: profile } }),
+      ...(spec.access === "write" && { "shell_environment_policy.set.TMPDIR": temporary }),
+      // Keeps the repository's .codex folder out, and stops Codex from saving the folder as trusted.
+      projects: each(ancestry(spec.cwd), { trust_level: "untrusted" }),
+      mcp_servers: each(Object.keys(userConfig.mcp_servers ?? {}), { enabled: false }),
+      notify: [],
+      agents: { enabled: false },
+      skills: { include_instructions: false },
+      web_search: spec.search ? "live" : "disabled",
+    },
+  };
+}
+
+/** Codex reports the sandbox that it really chose. A managed setting, or another version, could choose differently. */
+export function confirmConfinement(spec: RunSpec, thread: Wire): void {
+  if (spec.access === "full") return;
+  const readOnly = thread.sandbox?.type === "readOnly";
+  if (thread.activePermissionProfile?.id === PROFILE && (readOnly || spec.access === "write")) return;
+  throw new TandemError(
+    "sandbox",
+    "Codex did not accept Tandem's sandbox profile, so nothing was run. Run `npm install -g @openai/codex@latest`.",
+  );
+}

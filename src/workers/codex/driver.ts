@@ -1,0 +1,49 @@
+import { TandemError } from "../../system/errors.ts";
+import type { Wire } from "../../system/json-rpc.ts";
+import { explain } from "../failures.ts";
+import type { Driver, Link, RunSpec } from "../worker.ts";
+import { confirmConfinement, SERVER_FLAGS, threadParams } from "./confinement.ts";
+import { codexEvents } from "./events.ts";
+import { CODEX, startServer } from "./server.ts";
+
+export async function openCodex(spec: RunSpec, link: Link): Promise<Driver> {
+  const { peer, config, signedIn } = await startServer(link, SERVER_FLAGS, codexEvents(link));
+  if (!signedIn) throw new TandemError("auth", "Codex is not signed in. Run `codex login`, or use --with claude.");
+
+  const params = threadParams(spec, config, link.scratch);
+  const { resume } = spec;
+  const started: Wire = resume
+    ? await peer.request(resume.fork ? "thread/fork" : "thread/resume", {
+        ...params,
+        threadId: resume.session,
+        excludeTurns: true,
+      })
+    : await peer.request("thread/start", params);
+  confirmConfinement(spec, started);
+  const threadId: string = started.thread.id;
+  link.emit({ type: "session", id: threadId, model: started.model });
+
+  let turnId: string | undefined;
+  const input = (text: string): object[] => [{ type: "text", text }];
+  return {
+    async prompt(text) {
+      turnId = undefined;
+      const { turn } = await peer
+        .request("turn/start", { threadId, input: input(text), effort: spec.effort, outputSchema: spec.schema })
+        .catch((error: Wire) => {
+          throw error.data?.input_error_code === "input_too_large" ? explain(CODEX, "too_large", error.message) : error;
+        });
+      turnId = turn.id;
+    },
+    async steer(text) {
+      if (!turnId) return false;
+      return peer.request("turn/steer", { threadId, expectedTurnId: turnId, input: input(text) }).then(
+        () => true,
+        () => false,
+      );
+    },
+    interrupt() {
+      if (turnId) peer.request("turn/interrupt", { threadId, turnId }).catch(() => {});
+    },
+  };
+}

@@ -1,0 +1,15 @@
+import { shellWord } from "../../system/text.ts";
+import type { Worker } from "../worker.ts";
+import { openCodex } from "./driver.ts";
+import { inspectCodex } from "./inspect.ts";
+
+export const codex: Worker = {
+  name: "codex",
+  title: "Codex",
+  command: ["codex"],
+  install: "Run `npm install -g @openai/codex`.",
+  can: { resume: true, fork: true },
+  open: openCodex,
+  reopen: (session) => `codex resume ${shellWord(session)}`,
+  inspect: inspectCodex,
+};

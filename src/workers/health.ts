@@ -1,0 +1,56 @@
+import { messageOf, TandemError } from "../system/errors.ts";
+import { realPath, statePath } from "../system/paths.ts";
+import { findPrograms, runProgram } from "../system/programs.ts";
+import { redact } from "../system/secrets.ts";
+import { after } from "../system/time.ts";
+import { Session } from "./session.ts";
+import type { Diagnosis, Worker } from "./worker.ts";
+
+export interface Health {
+  name: string;
+  ready: boolean;
+  path: string | null;
+  version: string | null;
+  /** Other installs, which the first on PATH hides. */
+  others: string[];
+  checks: Diagnosis[];
+}
+
+const PATIENCE_MS = 25_000;
+
+export async function checkHealth(worker: Worker): Promise<Health> {
+  const { name } = worker;
+  const [path, ...later] = findPrograms(worker.command[0]);
+  if (!path)
+    return {
+      name,
+      ready: false,
+      path: null,
+      version: null,
+      others: [],
+      checks: [{ topic: "program", ok: false, detail: "not installed", fix: worker.install }],
+    };
+
+  const deadline = new AbortController();
+  const stopTimer = after(PATIENCE_MS, () => deadline.abort(new TandemError("timeout", "it did not answer")));
+  const session = new Session(worker, { folder: statePath("scratch"), signal: deadline.signal });
+  const { command, env, scratch } = session.link;
+  const broken = (error: unknown): Diagnosis[] => [
+    { topic: "program", ok: false, detail: redact(messageOf(error)), fix: worker.install },
+  ];
+  try {
+    const [checks, printed] = await Promise.all([
+      session.during(worker.inspect(session.link)).catch(broken),
+      // A program of the user's own might take any argument as a cue to start work.
+      worker.unconfined
+        ? undefined
+        : runProgram([...command, "--version"], { cwd: scratch, env, timeout: PATIENCE_MS }),
+    ]);
+    const version = /\d+\.\d+\S*/.exec(printed?.stdout.toString() ?? "")?.[0] ?? null;
+    const ready = checks.every(({ topic, ok }) => ok || topic === "sandbox" || topic === "hooks");
+    return { name, ready, path, version, others: later.filter((other) => realPath(other) !== realPath(path)), checks };
+  } finally {
+    stopTimer();
+    await session.close();
+  }
+}

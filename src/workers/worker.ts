@@ -1,0 +1,90 @@
+import type { Access, Usage } from "../contract/job.ts";
+import type { Child } from "../system/child.ts";
+import type { TandemError } from "../system/errors.ts";
+import type { CommandLine } from "../system/programs.ts";
+
+/** An agent CLI that Tandem can start. To add one, implement this and list it in registry.ts. */
+export interface Worker {
+  name: string;
+  /** Its name in a sentence, such as "Claude Code". */
+  title: string;
+  /** The program, not yet looked up on PATH, and its leading arguments. */
+  command: CommandLine;
+  /** How to get the program. */
+  install: string;
+  /** What the settings add to its environment. */
+  env?: Record<string, string>;
+  /** True when Tandem cannot limit what it writes. */
+  unconfined?: boolean;
+  /** Whether a later process can continue a conversation, and branch it. */
+  can: { resume: boolean; fork: boolean };
+  open(spec: RunSpec, link: Link): Promise<Driver>;
+  /** The worker's own command that opens a conversation. */
+  reopen(session: string): string | null;
+  /** Sign-in and sandbox, asked of the worker itself without spending tokens. */
+  inspect(link: Link): Promise<Diagnosis[]>;
+}
+
+export interface RunSpec {
+  cwd: string;
+  access: Access;
+  model?: string;
+  effort?: string;
+  /** A schema for the answer, in the strict subset that all workers accept. The caller still validates. */
+  schema?: object;
+  search?: boolean;
+  /** Whether someone can answer questions and approvals. */
+  attended?: boolean;
+  approvals?: boolean;
+  resume?: { session: string; fork: boolean };
+  /** A folder outside `cwd` that the worker needs to read. */
+  readable?: string;
+  /** Paths inside `cwd` that it must not write. */
+  guarded?: string[];
+}
+
+/** What a worker's driver is given. */
+export interface Link {
+  /** A private folder, removed after the run. */
+  scratch: string;
+  /** The worker's program, found on PATH, and its leading arguments. */
+  command: CommandLine;
+  /** The environment that the worker inherits. */
+  env: NodeJS.ProcessEnv;
+  /** Starts the worker's program. Its exit fails the run, unless `transient` says that it ends with each answer. */
+  start(args: string[], options: { cwd: string; env?: NodeJS.ProcessEnv; transient?: boolean }): Child;
+  emit(event: WorkerEvent): void;
+  fail(error: unknown): void;
+}
+
+export interface Driver {
+  /** Starts a turn, which ends with an `answer` event or a failure. */
+  prompt(text: string): Promise<void>;
+  /** Adds text to the running turn. False when that cannot be done. */
+  steer(text: string): Promise<boolean>;
+  interrupt(): void;
+}
+
+export type WorkerEvent =
+  | { type: "session"; id: string | null; model: string | null }
+  /** The model is producing something. */
+  | { type: "alive" }
+  | { type: "text"; text: string }
+  | { type: "tool"; id: string; action: "read" | "edit" | "shell"; text: string }
+  | { type: "tool_done"; id: string; failed: boolean; output: string }
+  /** The total for this run so far. */
+  | { type: "usage"; usage: Usage }
+  /** The worker will try its request again by itself. */
+  | { type: "retry"; error: TandemError; delayMs: number }
+  /** Without `reply`, the turn goes on and the answer is sent as a message. */
+  | { type: "question"; text: string; reply?(answer: string): void }
+  | { type: "approval"; text: string; reply(allow: boolean): void }
+  | { type: "note"; text: string }
+  | { type: "answer"; text: string };
+
+export interface Diagnosis {
+  topic: "program" | "sign_in" | "sandbox" | "hooks";
+  ok: boolean;
+  detail: string;
+  fix?: string;
+}
