@@ -1,0 +1,43 @@
+import { isUtf8 } from "node:buffer";
+import { join } from "node:path";
+
+// A file name need not be UTF-8. Its odd bytes travel as lone surrogates, which JSON keeps too.
+const ODD_BYTE = /[\udc80-\udcff]/u;
+
+export function nameOf(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  return String.fromCharCode(...Array.from(bytes, (byte) => (byte < 0x80 ? byte : 0xdc00 + byte)));
+}
+
+export function bytesOf(name: string): Buffer {
+  if (!ODD_BYTE.test(name)) return Buffer.from(name);
+  return Buffer.concat(
+    [...name].map((character) =>
+      ODD_BYTE.test(character) ? Buffer.of(character.charCodeAt(0) - 0xdc00) : Buffer.from(character),
+    ),
+  );
+}
+
+/** The path to give the file system for a name that came from git. */
+export function onDisk(root: string, name: string): Buffer {
+  return bytesOf(join(root, name));
+}
+
+/** The fields of git's `-z` output. */
+export function splitNames(output: Buffer): string[] {
+  const names: string[] = [];
+  for (let start = 0, end = output.indexOf(0); end >= 0; start = end + 1, end = output.indexOf(0, start)) {
+    names.push(nameOf(output.subarray(start, end)));
+  }
+  return names;
+}
+
+export function joinNames(names: readonly string[]): Buffer {
+  return bytesOf(names.map((name) => `${name}\0`).join(""));
+}
+
+/** The folders that hold a file, outermost first: `a/b/c` gives `a` and `a/b`. */
+export function foldersOf(name: string): string[] {
+  const parts = name.split("/").slice(0, -1);
+  return parts.map((_, index) => parts.slice(0, index + 1).join("/"));
+}

@@ -1,0 +1,89 @@
+import { accessSync, constants, copyFileSync, existsSync, lstatSync, statSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import { attempt, usage } from "../system/errors.ts";
+import { remove } from "../system/files.ts";
+import { foldersOf, joinNames, onDisk, splitNames } from "./names.ts";
+import { borrowObjects, type Git, git, type Repository, tryGit } from "./repository.ts";
+
+export const MAX_FILE_BYTES = 32_000_000;
+
+export interface Snapshot {
+  tree: string;
+  /** Changed paths that the tree could not take in. */
+  omitted: { path: string; reason: "nested repository" | "unreadable" | "too large" }[];
+}
+
+/** The repository, seen through an index and an object folder of Tandem's own. The user's are never written. */
+export function privateStore(repository: Repository, folder: string, ...otherObjects: string[]): Git {
+  const objects = borrowObjects(join(folder, "objects"), repository, ...otherObjects);
+  return {
+    root: repository.root,
+    env: { ...repository.env, GIT_OBJECT_DIRECTORY: objects, GIT_INDEX_FILE: join(folder, "index") },
+  };
+}
+
+export async function snapshotIndex(repository: Repository, store: Git): Promise<Snapshot> {
+  copyIndex(repository, store);
+  const { code, stdout, stderr } = await tryGit(store, ["write-tree"]);
+  if (code === 0) return { tree: stdout.toString().trim(), omitted: [] };
+  throw usage(
+    /unmerged/.test(stderr)
+      ? "The index has unresolved conflicts. Resolve them, or use --scope working-tree."
+      : `git cannot read the index: ${stderr.split("\n")[0]}`,
+  );
+}
+
+/** The working tree as git would commit it, untracked files included. Only files that have changed are read. */
+export async function snapshotWorkingTree(repository: Repository, store: Git): Promise<Snapshot> {
+  copyIndex(repository, store);
+  const status = await git(store, [
+    "status",
+    "--porcelain",
+    "-z",
+    "--untracked-files=all",
+    "--no-renames",
+    "--ignore-submodules=none",
+  ]);
+  const omitted: Snapshot["omitted"] = [];
+  const [present, gone]: [string[], string[]] = [[], []];
+  for (const entry of splitNames(status)) {
+    if (entry[1] === " ") continue;
+    const path = entry.slice(3).replace(/\/$/, "");
+    const file = onDisk(store.root, path);
+    const isBehindLink = foldersOf(path).some((folder) =>
+      attempt(() => lstatSync(onDisk(store.root, folder)).isSymbolicLink()),
+    );
+    const stats = isBehindLink ? undefined : attempt(() => lstatSync(file));
+    if (stats?.isDirectory() && existsSync(onDisk(store.root, `${path}/.git`)))
+      omitted.push({ path, reason: "nested repository" });
+    else if (!stats?.isFile()) (stats?.isSymbolicLink() ? present : gone).push(path);
+    else if (stats.size > MAX_FILE_BYTES) omitted.push({ path, reason: "too large" });
+    else if (!isReadable(file)) omitted.push({ path, reason: "unreadable" });
+    else present.push(path);
+  }
+  return { tree: await updateTree(store, present, gone), omitted };
+}
+
+export async function updateTree(store: Git, present: string[], gone: string[]): Promise<string> {
+  if (gone.length > 0)
+    await git(store, ["update-index", "--force-remove", "-z", "--stdin"], { input: joinNames(gone) });
+  if (present.length > 0)
+    await git(store, ["update-index", "--add", "--remove", "--replace", "-z", "--stdin"], {
+      input: joinNames(present),
+    });
+  return (await git(store, ["write-tree", "--missing-ok"])).toString().trim();
+}
+
+export function isReadable(file: Buffer): boolean {
+  return attempt(() => accessSync(file, constants.R_OK) === undefined) ?? false;
+}
+
+function copyIndex({ index }: Repository, store: Git): void {
+  const copy = store.env.GIT_INDEX_FILE as string;
+  remove(copy);
+  if (!existsSync(index)) return;
+  const { atime, mtime } = statSync(index);
+  copyFileSync(index, copy);
+  // Git trusts a file's recorded size and time only if the index is newer. A fresh date would hide last-second edits.
+  utimesSync(copy, atime, mtime);
+}
