@@ -1,0 +1,62 @@
+import { readFileSync } from "node:fs";
+import type { Change, WorkState } from "../contract/job.ts";
+import { readRecord, writeAtomic, writeRecord } from "../system/files.ts";
+import { digest } from "../system/ids.ts";
+import { jobPath } from "../system/paths.ts";
+
+/** A file or a link: its mode, and the name of its bytes in the job's `blobs` folder. Null where there is none. */
+export type Stored = { mode: number; blob: string } | null;
+
+/** A way from one state of a working tree to another. It needs nothing from git, so `git gc` cannot harm it. */
+export interface Move {
+  steps: { file: string; before: Stored; after: Stored }[];
+  madeFolders: string[];
+  removedFolders: string[];
+}
+
+/** What a job did to files. */
+export interface Work {
+  /** The user's working tree. */
+  root: string;
+  state: WorkState;
+  /** Whether it ran in a private copy. */
+  copy: boolean;
+  /** Jobs whose changes it started from, in order. */
+  needs: string[];
+  changes: Change[];
+  own: Move;
+  /** What the last `apply` really did, after merging, and which of `needs` it brought along. */
+  applied?: Move & { includes: string[] };
+}
+
+export function readWork(id: string): Work | undefined {
+  return readRecord<Work>(jobPath(id, "work.json"));
+}
+
+export function writeWork(id: string, work: Work): void {
+  writeRecord(jobPath(id, "work.json"), work, { durable: true });
+}
+
+/** Those of the jobs whose changes are not in the user's files. */
+export function unapplied(ids: string[]): string[] {
+  return ids.filter((id) => {
+    const work = readWork(id);
+    return work !== undefined && work.state !== "applied" && work.own.steps.length > 0;
+  });
+}
+
+/** A job with no changes of its own, such as a batch, is as applied as the jobs that it stands for. */
+export function stateOf(work: Work): WorkState {
+  if (work.own.steps.length > 0 || work.applied) return work.state;
+  return unapplied(work.needs).length > 0 ? "unapplied" : "applied";
+}
+
+export function storeBlob(id: string, content: Buffer): string {
+  const name = digest(content);
+  writeAtomic(jobPath(id, "blobs", name), content, { durable: true });
+  return name;
+}
+
+export function loadBlob(id: string, name: string): Buffer {
+  return readFileSync(jobPath(id, "blobs", name));
+}

@@ -1,0 +1,158 @@
+import { existsSync, lstatSync, rmdirSync, unlinkSync } from "node:fs";
+import { join } from "node:path";
+import type { Change } from "../contract/job.ts";
+import { foldersOf, splitNames } from "../git/names.ts";
+import { eachBlob } from "../git/objects.ts";
+import { borrowObjects, type Git, git, type Repository } from "../git/repository.ts";
+import { updateTree } from "../git/snapshot.ts";
+import { attempt } from "../system/errors.ts";
+import { makeFolder, readRecord, remove, writeAtomic, writeRecord } from "../system/files.ts";
+import { jobPath } from "../system/paths.ts";
+import { type Move, type Stored, storeBlob, writeWork } from "./record.ts";
+import { type Survey, survey } from "./survey.ts";
+
+/** Where a job is about to write. */
+export interface Site {
+  /** The user's repository, or a private copy of it. */
+  repository: Repository;
+  /** The worker's folder in it. */
+  cwd: string;
+  /** The user's working tree. */
+  root: string;
+  needs: string[];
+}
+
+interface Before extends Site {
+  tree: string;
+  survey: Survey;
+  absentPlaceholders: string[];
+}
+
+/** The sandboxes mount empty files over these while a command runs, and a kill leaves them behind. Inner ones first. */
+const PLACEHOLDERS =
+  `.bashrc .bash_profile .zshrc .zprofile .profile .gitconfig .gitmodules .ripgreprc .mcp.json .vscode .idea
+  .claude/commands .claude/agents .claude/skills .claude/hooks .claude/settings.json .claude/settings.local.json .claude
+  .codex .agents .aws .git HEAD objects refs hooks config`.split(/\s+/);
+
+/** Takes the snapshot from before the job. It is on disk, so that the next reader can settle a job that crashed. */
+export async function beginWork(id: string, site: Site): Promise<void> {
+  const found = await survey(site.repository);
+  const tree = await updateTree(
+    createShadow(id, site.repository),
+    found.files.map(([name]) => name),
+    [],
+  );
+  const absentPlaceholders = PLACEHOLDERS.map((name) => join(site.cwd, name)).filter(
+    (path) => !attempt(() => lstatSync(path)),
+  );
+  writeRecord(jobPath(id, "before.json"), { ...site, tree, survey: found, absentPlaceholders } satisfies Before, {
+    durable: true,
+  });
+}
+
+/** Takes the snapshot from after the job, and keeps the difference. Does nothing for a job that never began to write. */
+export async function settleWork(id: string): Promise<void> {
+  const before = readRecord<Before>(jobPath(id, "before.json"));
+  if (before && !existsSync(jobPath(id, "work.json"))) await recordDifference(id, before);
+  for (const name of ["before.json", "shadow", "copy"]) remove(jobPath(id, name));
+}
+
+async function recordDifference(id: string, before: Before): Promise<void> {
+  for (const path of before.absentPlaceholders)
+    attempt(() => (lstatSync(path).isFile() && lstatSync(path).size === 0 ? unlinkSync : rmdirSync)(path));
+  const { repository, root, needs } = before;
+  const shadow = shadowOf(id, repository);
+  remove(jobPath(id, "shadow", "index.lock"));
+  const now = await survey(repository, before.survey);
+  const [oldModes, newModes] = [new Map(before.survey.files), new Map(now.files)];
+  // What can no longer be read has not been deleted.
+  const hidden = new Set(now.uncovered);
+  const isHidden = (name: string): boolean => [name, ...foldersOf(name)].some((path) => hidden.has(path));
+  const gone = [...oldModes.keys()].filter((name) => !newModes.has(name) && !isHidden(name));
+  const trees = [before.tree, await updateTree(shadow, [...newModes.keys()], gone)];
+
+  const counts = new Map<string, (number | null)[]>();
+  for (const line of splitNames(await git(shadow, ["diff-tree", "-r", "-z", "--numstat", ...trees]))) {
+    const [added, removed, ...name] = line.split("\t");
+    counts.set(
+      name.join("\t"),
+      [added, removed].map((amount) => (amount === "-" ? null : Number(amount))),
+    );
+  }
+  for (const [name, mode] of newModes) if (!counts.has(name) && oldModes.get(name) !== mode) counts.set(name, [0, 0]);
+  const files = [...counts.keys()].sort();
+  const [olds, news] = await Promise.all(
+    [oldModes, newModes].map((modes, side) => keepVersions(id, shadow, trees[side] as string, files, modes)),
+  );
+
+  const changes = files.map((file): Change => {
+    const [added = null, removed = null] = counts.get(file) ?? [];
+    return {
+      file,
+      status: !oldModes.has(file) ? "added" : newModes.has(file) ? "modified" : "deleted",
+      added,
+      removed,
+    };
+  });
+  const [oldFolders, newFolders] = [new Set(before.survey.folders), new Set(now.folders)];
+  const own: Move = {
+    steps: files.map((file) => ({ file, before: olds?.get(file) ?? null, after: news?.get(file) ?? null })),
+    madeFolders: now.folders.filter((folder) => !oldFolders.has(folder)),
+    removedFolders: before.survey.folders.filter((folder) => !newFolders.has(folder) && !isHidden(folder)),
+  };
+  const copy = repository.root !== root;
+  writeAtomic(jobPath(id, "changes.patch"), await git(shadow, ["diff-tree", "-r", "-p", ...trees]));
+  writeWork(id, { root, copy, needs, changes, own, state: copy ? "unapplied" : "applied" });
+}
+
+/** Copies the files' versions in a tree out of git, into the job's own folder. */
+async function keepVersions(
+  id: string,
+  shadow: Git,
+  tree: string,
+  files: string[],
+  modes: Map<string, number>,
+): Promise<Map<string, Stored>> {
+  const wanted = new Set(files.filter((file) => modes.has(file)));
+  const listing = wanted.size > 0 ? splitNames(await git(shadow, ["ls-tree", "-r", "-z", tree])) : [];
+  const entries = listing
+    .map((line) => ({ object: line.split(/[ \t]/)[2] as string, file: line.slice(line.indexOf("\t") + 1) }))
+    .filter(({ file }) => wanted.has(file));
+  const kept = new Map<string, Stored>();
+  await eachBlob(
+    shadow,
+    entries.map(({ object }) => object),
+    Number.POSITIVE_INFINITY,
+    (blob, index) => {
+      const { file } = entries[index] as { file: string };
+      if (!blob) throw new Error(`git no longer has the content of ${file}`);
+      kept.set(file, { mode: modes.get(file) as number, blob: storeBlob(id, blob.bytes) });
+    },
+  );
+  return kept;
+}
+
+/** A git directory of Tandem's own over the same files, with every conversion off: it sees the very bytes. */
+function createShadow(id: string, repository: Repository): Git {
+  const folder = jobPath(id, "shadow");
+  const format =
+    repository.objectFormat === "sha1"
+      ? ""
+      : `repositoryformatversion = 1\n[extensions]\nobjectformat = ${repository.objectFormat}\n`;
+  const settings = ["autocrlf", "ignorecase", "protectNTFS", "protectHFS", "ignoreStat", "sparseCheckout", "quotePath"]
+    .map((name) => `${name} = false\n`)
+    .join("");
+  writeAtomic(join(folder, "config"), `[core]\n${settings}compression = 0\n${format}`);
+  writeAtomic(join(folder, "HEAD"), "ref: refs/heads/none\n");
+  writeAtomic(join(folder, "info", "attributes"), "* -text -filter -ident !eol !working-tree-encoding !diff\n");
+  makeFolder(join(folder, "refs"));
+  borrowObjects(join(folder, "objects"), repository);
+  return shadowOf(id, repository);
+}
+
+function shadowOf(id: string, { root }: Repository): Git {
+  return {
+    root,
+    env: { GIT_DIR: jobPath(id, "shadow"), GIT_WORK_TREE: root, GIT_INDEX_FILE: jobPath(id, "shadow", "index") },
+  };
+}
