@@ -1,0 +1,38 @@
+import { statSync } from "node:fs";
+import { isFinal } from "../contract/job.ts";
+import { attempt } from "../system/errors.ts";
+import { listFolder, remove, writeAtomic } from "../system/files.ts";
+import { jobPath, statePath } from "../system/paths.ts";
+import { readWork, stateOf } from "../work/record.ts";
+import { owedNotices } from "./notices.ts";
+import { isUnread, type JobRecord, readJob } from "./record.ts";
+
+const INTERVAL_MS = 3_600_000;
+
+/** Removes what is older than `keepMs` and of no more use. Looks at most once an hour. */
+export function prune(keepMs: number): void {
+  const ageOf = (path: string): number => Date.now() - (attempt(() => statSync(path).mtimeMs) ?? 0);
+  if (ageOf(statePath("pruned")) < Math.min(INTERVAL_MS, keepMs)) return;
+  writeAtomic(statePath("pruned"), "");
+
+  for (const id of listFolder(statePath("jobs"))) {
+    const record = readJob(id);
+    // A folder without a record is a job that was killed in its first moment, or is in it now.
+    const isOld = record ? Date.now() - Date.parse(record.ended_at ?? "") > keepMs : ageOf(jobPath(id)) > INTERVAL_MS;
+    if (isOld && (!record || attempt(() => isSpent(record)))) attempt(() => remove(jobPath(id)));
+  }
+  for (const folder of ["sessions", "hosts", "runtime"]) {
+    for (const name of listFolder(statePath(folder))) {
+      const path = statePath(folder, name);
+      const isInUse = path === process.argv[1] || (folder === "sessions" && owedNotices(name).length > 0);
+      if (!isInUse && ageOf(path) > Math.max(keepMs, 30 * 24 * INTERVAL_MS)) attempt(() => remove(path));
+    }
+  }
+}
+
+function isSpent(record: JobRecord): boolean {
+  const work = readWork(record.id);
+  const parent = record.parent ? readJob(record.parent) : undefined;
+  const holdsWork = work ? stateOf(work) !== "applied" : listFolder(jobPath(record.id)).includes("before.json");
+  return !isUnread(record) && !holdsWork && (!parent || (isFinal(parent.state) && !isUnread(parent)));
+}

@@ -1,0 +1,56 @@
+import { isFinal } from "../contract/job.ts";
+import { attempt, messageOf } from "../system/errors.ts";
+import { remove } from "../system/files.ts";
+import { jobPath } from "../system/paths.ts";
+import { endTree } from "../system/process-tree.ts";
+import { settleWork } from "../work/tracking.ts";
+import { cancelJob } from "./cancel.ts";
+import { isCancelRequested } from "./inbox.ts";
+import { enterQueue } from "./queue.ts";
+import { type Ending, ended, endJob, type JobRecord, readJob } from "./record.ts";
+
+const CRASHED: Ending = {
+  state: "failed",
+  error: {
+    kind: "crashed",
+    message: "The job's supervisor was killed, or the machine restarted, before the job ended.",
+  },
+};
+
+/** Winds up a job whose supervisor is dead. */
+export async function reap(id: string): Promise<JobRecord | undefined> {
+  // Without the lock the state folder cannot be written, as on a full disk. The job is dead all the same.
+  const leave = await enterQueue(jobPath(id, "reapers"), { limit: 1 }).catch(() => undefined);
+  try {
+    // The supervisor may have ended the job, and exited, since the caller's look.
+    const record = readJob(id);
+    if (!record || isFinal(record.state)) return record;
+    const ending: Ending = isCancelRequested(id) ? { state: "cancelled", error: null } : CRASHED;
+    if (!leave) {
+      await endProcesses(record);
+      return ended(record, ending);
+    }
+    record.notes.push(...(await cleanUp(record)));
+    return attempt(() => endJob(record, ending)) ?? ended(record, ending);
+  } finally {
+    leave?.();
+  }
+}
+
+/** What every job needs at its end, however it came: no process left, and its changes on record. Returns notes for the user. */
+export async function cleanUp(record: JobRecord): Promise<string[]> {
+  await endProcesses(record);
+  attempt(() => remove(jobPath(record.id, "scratch")));
+  try {
+    await settleWork(record.id);
+    return [];
+  } catch (error) {
+    return [
+      `Tandem could not work out what the job changed, so files may have changed that are not listed: ${messageOf(error)}`,
+    ];
+  }
+}
+
+async function endProcesses({ trees, tasks }: JobRecord): Promise<void> {
+  await Promise.allSettled([...trees.map((tree) => endTree(tree)), ...tasks.map(cancelJob)]);
+}
