@@ -1,0 +1,96 @@
+import type { Request } from "../../contract/request.ts";
+import { resolveTarget } from "../../git/target.ts";
+import { usage } from "../../system/errors.ts";
+import { readRecord } from "../../system/files.ts";
+import { jobPath } from "../../system/paths.ts";
+import { count } from "../../system/text.ts";
+import { readUserFile } from "../../system/user-files.ts";
+import { requireInstalled } from "../../workers/session.ts";
+import { admit, type Brief, summaryOf } from "../brief.ts";
+import type { Plan, Workbench } from "../flow.ts";
+import { compose } from "../prompt.ts";
+import { requestFor } from "../request.ts";
+import { loadUserSchema } from "../task/user-schema.ts";
+import { runBatch, type Step, type StoredBatch } from "./schedule.ts";
+import { aboutTask, ancestorsOf, parseBatchFile, readTasks, type Task } from "./tasks.ts";
+
+/** Admits every task as if it had been given alone, so that nothing starts unless all could. */
+export async function planBatch(brief: Brief, { id }: Workbench): Promise<Plan> {
+  const { request, earlier } = brief;
+  const previous = earlier && readRecord<StoredBatch>(jobPath(earlier.id, "batch.json"));
+  const { file, tasks: inline } = request.input;
+  const given = file ? await parseBatchFile(readUserFile(file), file) : (inline ?? previous?.tasks);
+  if (!given) throw usage("The file is missing. Usage: tandem batch FILE [GOAL]");
+  const { prompt, with: worker, model, effort, agent } = request.input;
+  const shared = { ...previous?.shared, ...JSON.parse(JSON.stringify({ prompt, with: worker, model, effort, agent })) };
+
+  const tasks = readTasks(given);
+  const ancestors = ancestorsOf(tasks);
+  const briefs = new Map<Task, Brief>();
+  for (const task of tasks) {
+    try {
+      briefs.set(task, await admitTask(task, requestOf(task, shared, request), brief, id !== undefined));
+    } catch (error) {
+      throw aboutTask(`"${task.id}"`, error);
+    }
+  }
+
+  const writers = tasks.filter((task) => briefs.get(task)?.access !== "read");
+  const isOrdered = (a: Task, b: Task): boolean =>
+    a === b || [ancestors.get(a.id)?.includes(b.id), ancestors.get(b.id)?.includes(a.id)].includes(true);
+  const steps = tasks.map((task): Step => {
+    const { request: own, workspace } = briefs.get(task) as Brief;
+    const isParallel =
+      writers.includes(task) &&
+      writers.some((other) => !isOrdered(task, other) && briefs.get(other)?.workspace === workspace);
+    const input = {
+      ...own.input,
+      from: task.input.from,
+      fork: task.input.fork,
+      worktree: own.input.worktree || isParallel || undefined,
+    };
+    return { task, workspace, ancestors: ancestors.get(task.id) ?? [], request: { ...own, input } };
+  });
+
+  const previews = steps.map(({ task, request: own }) => {
+    const { worker: name, access } = summaryOf(briefs.get(task) as Brief);
+    return {
+      id: task.id,
+      command: task.command,
+      needs: task.needs,
+      worker: name,
+      access,
+      worktree: own.input.worktree === true,
+    };
+  });
+  brief.access =
+    (["full", "write"] as const).find((access) => previews.some((task) => task.access === access)) ?? "read";
+  return {
+    preview: { target: count(tasks.length, "task"), parts: tasks.length, characters: 0, tasks: previews },
+    run: (job) => runBatch(job, steps, { tasks: given, shared }, previous),
+  };
+}
+
+/** The batch's own worker, model, effort and agent are its tasks' defaults, and its text is a goal that all of them get. */
+function requestOf(
+  { id, command, input }: Task,
+  { prompt: goal, agent, ...seat }: StoredBatch["shared"],
+  { caller, cwd }: Request,
+): Request {
+  // A model is meant for a worker, so a task that names its own worker takes neither.
+  const defaults = { label: id, agent, ...(input.with || input.from || input.resume ? {} : seat) };
+  const request = { ...requestFor(command, { ...defaults, ...input }, { ...caller, workspace: cwd }), caller };
+  if (goal) request.input.prompt = compose(request.input.prompt, `The goal of the whole batch:\n${goal}`);
+  return request;
+}
+
+async function admitTask(task: Task, request: Request, { settings }: Brief, willRun: boolean): Promise<Brief> {
+  // A task that it continues has no job yet.
+  const continuesTask = task.needs.includes(task.input.from ?? "");
+  const input = continuesTask ? { ...request.input, from: undefined, fork: undefined } : request.input;
+  const brief = await admit({ ...request, input }, settings);
+  if (brief.repository && task.command.endsWith("review")) await resolveTarget(brief.repository, input);
+  if (input.schema) await loadUserSchema(input.schema);
+  if (willRun && !continuesTask) for (const { worker } of brief.seats) requireInstalled(worker);
+  return brief;
+}

@@ -1,0 +1,37 @@
+import type { Access, JobKind } from "../contract/job.ts";
+import type { Coverage } from "../contract/review.ts";
+import type { RunningJob } from "../jobs/running.ts";
+import type { Brief } from "./brief.ts";
+
+/** What `--dry-run` shows. */
+export interface Preview {
+  dry_run: true;
+  kind: JobKind;
+  target: string;
+  worker: string | null;
+  model: string | null;
+  agent: string | null;
+  access: Access;
+  /** Prompts for each worker, and their total length. */
+  parts: number;
+  characters: number;
+  files?: number;
+  skipped?: Coverage[];
+  tasks?: { id: string; command: string; needs: string[]; worker: string | null; access: Access; worktree: boolean }[];
+}
+
+export interface Plan {
+  preview: Pick<Preview, "target" | "parts" | "characters" | "files" | "skipped" | "tasks">;
+  /** Does the work and keeps its result. Throws if the job fails, after keeping whatever there is. */
+  run(job: RunningJob): Promise<void>;
+}
+
+export interface Workbench {
+  /** Absent in a dry run. */
+  id?: string;
+  /** A private folder, removed when the job ends. */
+  scratch: string;
+}
+
+/** Checks a request and takes its snapshot, and starts nothing. The caller is still waiting, so bad input is its error. */
+export type Flow = (brief: Brief, bench: Workbench) => Promise<Plan>;

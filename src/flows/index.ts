@@ -1,0 +1,42 @@
+import { mkdtempSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { JobKind } from "../contract/job.ts";
+import type { Request } from "../contract/request.ts";
+import { loadSettings } from "../contract/settings.ts";
+import { remove } from "../system/files.ts";
+import { planBatch } from "./batch/batch.ts";
+import { admit, summaryOf } from "./brief.ts";
+import type { Flow, Preview } from "./flow.ts";
+import { planReview } from "./review/review.ts";
+import { planTask } from "./task/task.ts";
+import { planTransfer } from "./transfer/transfer.ts";
+
+export const FLOWS: Record<JobKind, Flow> = {
+  review: planReview,
+  "adversarial-review": planReview,
+  rescue: planTask,
+  ask: planTask,
+  batch: planBatch,
+  transfer: planTransfer,
+};
+
+export async function previewOf(request: Request): Promise<Preview> {
+  const brief = await admit(request, loadSettings());
+  const scratch = mkdtempSync(join(tmpdir(), "tandem-"));
+  try {
+    const { preview } = await FLOWS[request.kind](brief, { scratch });
+    const { worker, model, access } = summaryOf(brief);
+    return {
+      dry_run: true,
+      kind: request.kind,
+      worker,
+      model,
+      access,
+      agent: request.kind === "batch" ? null : brief.agent.name,
+      ...preview,
+    };
+  } finally {
+    remove(scratch);
+  }
+}

@@ -1,0 +1,67 @@
+import { readFileSync } from "node:fs";
+import type { Request } from "../../contract/request.ts";
+import type { Seat } from "../../jobs/conversation.ts";
+import { viewOf } from "../../jobs/view.ts";
+import { renderJob } from "../../report/job.ts";
+import { attempt } from "../../system/errors.ts";
+import { jobPath } from "../../system/paths.ts";
+import { isCredentialFile } from "../../system/secrets.ts";
+import { readWork, unapplied } from "../../work/record.ts";
+import type { RunSpec } from "../../workers/worker.ts";
+import type { Brief } from "../brief.ts";
+
+/** What a job takes over from the one that it continues. */
+export interface Continuation {
+  resume?: RunSpec["resume"];
+  context: NonNullable<Request["context"]>;
+  /** Jobs whose changes are still only in their private copies. */
+  seeds: string[];
+  notes: string[];
+}
+
+/** The same worker goes on in its own conversation. Any other is handed the task, the result and the changes. */
+export function continuationOf({ earlier, seats, request, workspace, settings }: Brief): Continuation {
+  if (!earlier) return { context: [], seeds: [], notes: [] };
+  const { worker } = seats[0] as Seat;
+  const fork = request.input.fork === true;
+  const session = earlier.runs.findLast((run) => run.worker === worker.name && run.agent !== "verifier")?.session;
+  const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : undefined;
+
+  const work = readWork(earlier.id);
+  const seeds =
+    work?.copy && work.root === workspace && work.state !== "undone" ? unapplied([...work.needs, earlier.id]) : [];
+  const stored = (name: string): string => attempt(() => readFileSync(jobPath(earlier.id, name), "utf8")) ?? "";
+  const context = [
+    { title: `The request in the earlier job ${earlier.id}`, text: resume ? "" : stored("task.txt") },
+    // Even the reviewer needs the report: the findings' numbers are Tandem's.
+    {
+      title: "That job's result, as the user saw it",
+      text: resume && !earlier.kind.endsWith("review") ? "" : renderJob(viewOf(earlier), { forWorker: true }),
+    },
+    {
+      title: "The changes that it made",
+      text: resume ? "" : shareablePatch(stored("changes.patch"), settings.limits.prompt_characters / 2),
+    },
+    {
+      title: "What has happened since",
+      text: work?.state === "undone" ? "The user has undone the changes of the earlier job." : "",
+    },
+  ].filter(({ text }) => text);
+  const how = resume
+    ? `${fork ? "Branched from" : "Continued"} the conversation of`
+    : "Started a new conversation with the task, result and changes of";
+  return { resume, context, seeds, notes: [`${how} ${earlier.id}.`] };
+}
+
+/** Each file's part of a patch, or only its heading where the file holds credentials or there is no room. */
+function shareablePatch(patch: string, budget: number): string {
+  let room = budget;
+  const sections = patch.split(/^(?=diff --git )/m).map((section) => {
+    const [heading = ""] = section.split("\n", 1);
+    if (isCredentialFile(heading.replace(/^.* "?b\/|"$/g, "")) || section.length > room)
+      return `${heading}\n(left out here)\n`;
+    room -= section.length;
+    return section;
+  });
+  return patch && sections.join("");
+}

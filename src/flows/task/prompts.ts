@@ -1,0 +1,42 @@
+import { relative } from "node:path";
+import type { Access } from "../../contract/job.ts";
+import type { Brief } from "../brief.ts";
+import { block, compose, contextSection, instructionFiles, instructionsSection, readProjectFile } from "../prompt.ts";
+import type { Continuation } from "./continuation.ts";
+import type { UserSchema } from "./user-schema.ts";
+
+const RIGHTS: Record<Access, string> = {
+  read: "This job is read-only. Change nothing; where a change is needed, describe it.",
+  write:
+    "You may edit files in your working folder. Git's own folder is read-only, so do not stage or commit. Expect no network.",
+  full: "You have no sandbox in this job. Keep to the task, and do not stage or commit unless it says to.",
+};
+
+interface Extras {
+  continuation: Continuation;
+  schema?: UserSchema;
+  inCopy: boolean;
+}
+
+export function taskPrompt(brief: Brief, { continuation, schema, inCopy }: Extras): string {
+  const { agent, access, request, workspace, folder } = brief;
+  const { check, prompt = "" } = request.input;
+  const subfolder = relative(folder, request.cwd);
+  // A conversation that goes on has had the role and the project's instructions already, unless the role has changed.
+  const isBriefed = continuation.resume && brief.earlier?.runs.some((run) => run.agent === agent.name);
+  return compose(
+    !isBriefed && agent.instructions,
+    !isBriefed && instructionsSection(instructionFiles(brief), (file) => readProjectFile(workspace, file)),
+    contextSection({ context: [...continuation.context, ...(request.context ?? [])] }),
+    RIGHTS[access],
+    inCopy &&
+      "Your working folder is a fresh private copy of the user's files, without the ignored ones. Use no path from earlier in the conversation.",
+    subfolder && `The user is working in the subfolder ${JSON.stringify(subfolder)}.`,
+    check &&
+      access !== "read" &&
+      `When you are done, this command will be run to check your work:\n${block("check", check)}`,
+    `The user's request:\n${block("request", prompt)}`,
+    schema &&
+      `Answer with JSON that is valid against this schema, and with nothing else:\n${block("schema", schema.text)}`,
+  );
+}
