@@ -1,0 +1,30 @@
+import { isFinal } from "../contract/job.ts";
+import { logReader } from "../jobs/log.ts";
+import { watchJob } from "../jobs/watch.ts";
+import { parseDuration } from "../system/time.ts";
+import type { Call, Outcome } from "./call.ts";
+import { namedJob } from "./naming.ts";
+
+export async function log(call: Call): Promise<Outcome> {
+  const { input, signal, patienceMs = Number.POSITIVE_INFINITY } = call;
+  const { id } = await namedJob(call);
+  const read = logReader(id);
+  const stream = input.follow && !input.json ? call.stream : undefined;
+  const record = await watchJob(id, {
+    signal,
+    timeoutMs: input.follow ? Math.min(patienceMs, input.timeout ? parseDuration(input.timeout) : patienceMs) : 0,
+    until({ state }) {
+      stream?.(read());
+      return isFinal(state);
+    },
+  });
+  const text = read().trimEnd();
+  const code = !input.follow || isFinal(record.state) ? 0 : signal.aborted ? 130 : 124;
+  return {
+    text,
+    json: { id, state: record.state, log: text.split("\n").filter(Boolean) },
+    code,
+    fromWorker: true,
+    job: id,
+  };
+}

@@ -1,0 +1,60 @@
+import type { JobKind } from "../contract/job.ts";
+import type { Preview } from "../flows/flow.ts";
+import { requestFor } from "../flows/request.ts";
+import { launch } from "../jobs/launch.ts";
+import { table } from "../report/markdown.ts";
+import { coverageLines } from "../report/review.ts";
+import { count, oneLine } from "../system/text.ts";
+import type { Call, Outcome } from "./call.ts";
+import { backgrounded, foreground } from "./follow.ts";
+import { present } from "./present.ts";
+
+/** Every command that makes a job. */
+export async function start(call: Call): Promise<Outcome> {
+  const request = requestFor(call.name as JobKind, call.input, call.caller);
+  if (call.input.dry_run) {
+    const preview = await (await import("../flows/index.ts")).previewOf(request);
+    return { text: renderPreview(preview), json: preview, code: 0 };
+  }
+  const record = await launch(request, call.progress);
+  if (!call.input.background || call.signal.aborted) return foreground(record.id, call);
+  // A job that had no need of a worker, or could not have one, is over already.
+  return record.ended_at && record.runs.length === 0 && record.tasks.length === 0
+    ? present(record, call)
+    : backgrounded(record, record.state === "queued" ? "is queued" : "runs");
+}
+
+function renderPreview({
+  kind,
+  target,
+  worker,
+  model,
+  agent,
+  access,
+  parts,
+  characters,
+  files,
+  skipped = [],
+  tasks,
+}: Preview): string {
+  const rows = tasks?.map((task) => [
+    task.id,
+    task.command,
+    task.worker ?? "",
+    task.access + (task.worktree ? ", in a private copy" : ""),
+    task.needs.length > 0 ? `after ${task.needs.join(", ")}` : "",
+  ]) ?? [
+    ["Target:", oneLine(target)],
+    ["Worker:", `${worker}${model ? ` (${oneLine(model)})` : ""}, as ${agent}`],
+    ["Access:", access === "read" ? "read-only" : access],
+    [
+      "Size:",
+      [
+        ...(files === undefined ? [] : [count(files, "file")]),
+        count(parts, "part"),
+        count(characters, "character"),
+      ].join(", "),
+    ],
+  ];
+  return [`Dry run of ${kind}: nothing was started.`, ...table(rows), ...coverageLines(skipped)].join("\n");
+}

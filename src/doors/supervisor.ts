@@ -1,0 +1,108 @@
+import { readFileSync } from "node:fs";
+import { loadSettings } from "../contract/settings.ts";
+import { admit, summaryOf } from "../flows/brief.ts";
+import type { Plan } from "../flows/flow.ts";
+import { FLOWS } from "../flows/index.ts";
+import { tellCodex } from "../jobs/codex-notice.ts";
+import type { Order, Reply } from "../jobs/launch.ts";
+import { appendLog, logLine } from "../jobs/log.ts";
+import { oweNotice } from "../jobs/notices.ts";
+import { prune } from "../jobs/prune.ts";
+import { cleanUp } from "../jobs/reap.ts";
+import { blankRecord, type Ending, endJob } from "../jobs/record.ts";
+import { RunningJob } from "../jobs/running.ts";
+import { attempt, type Failure, failureOf, TandemError } from "../system/errors.ts";
+import { onFetch } from "../system/fetch-notice.ts";
+import { makeFolder, remove } from "../system/files.ts";
+import { self } from "../system/identity.ts";
+import { jobPath } from "../system/paths.ts";
+import { rememberKeys } from "../system/secrets.ts";
+import { parseDuration } from "../system/time.ts";
+
+/** The whole life of one job. Its caller may go away at any moment, and nothing here depends on it. */
+export async function supervise(): Promise<void> {
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+  rememberKeys(process.env);
+  const { id, request } = JSON.parse(readFileSync(0, "utf8")) as Order;
+  const { input, caller, cwd, parent = null } = request;
+
+  let job: RunningJob;
+  try {
+    const origin = {
+      label: input.label ?? null,
+      workspace: cwd,
+      background: input.background === true,
+      host: caller.host,
+      session: caller.session,
+      parent,
+    };
+    job = new RunningJob({ ...blankRecord(id, self()), ...origin }, request, loadSettings());
+  } catch (error) {
+    return reject(id, failureOf(error));
+  }
+  process.on("SIGINT", () => job.abort(new TandemError("cancelled", "The job was cancelled.")));
+  for (const signal of ["SIGTERM", "SIGHUP"])
+    process.on(signal, () => job.abort(new TandemError("crashed", `The job's supervisor was stopped by ${signal}.`)));
+  process.on("uncaughtException", (error) => job.abort(new TandemError("crashed", failureOf(error).message)));
+  onFetch((message) => {
+    reply({ progress: message });
+    job.note(message);
+  });
+
+  let plan: Plan | undefined;
+  let failure: Failure | undefined;
+  try {
+    plan = await prepare(job);
+    // By then the flow has either taken its place or joined the queue, so the caller hears a true state.
+    setImmediate(() => reply({ ready: true }));
+    await plan.run(job);
+  } catch (error) {
+    failure = failureOf(error);
+  }
+  job.stop();
+  if (!plan && (failure?.kind === "usage" || failure?.kind === "refused")) return reject(id, failure);
+  await finish(job, failure);
+  process.exit(0);
+}
+
+async function prepare(job: RunningJob): Promise<Plan> {
+  const { request, settings, record } = job;
+  const brief = await admit(request, settings);
+  Object.assign(record, summaryOf(brief), { folder: brief.folder });
+  const plan = await FLOWS[request.kind](brief, { id: job.id, scratch: makeFolder(jobPath(job.id, "scratch")) });
+  job.update({ ...summaryOf(brief), notes: [...record.notes, ...brief.notes] });
+
+  const owe = (): void => (record.background && settings.notices ? oweNotice(record) : undefined);
+  owe();
+  job.onWaiting = (waiting) => (waiting ? void tellCodex(record, settings) : owe());
+  return plan;
+}
+
+async function finish(job: RunningJob, failure?: Failure): Promise<void> {
+  const { record, settings } = job;
+  if (job.mailbox.hasUnsaid)
+    record.notes.push("A message that was sent to this job did not reach the worker. The log has it.");
+  record.notes.push(...(await cleanUp(record)));
+  const error = failure && { kind: failure.kind, message: logLine(failure.message, 1000) };
+  const ending: Ending = !error
+    ? { state: "completed", error: null }
+    : error.kind === "cancelled"
+      ? { state: "cancelled", error: null }
+      : { state: "failed", error };
+  appendLog(job.id, [ending.state, ending.error?.message].filter(Boolean).join(": "));
+  // If even this cannot be written, the next reader finds the supervisor dead and says so.
+  const final = attempt(() => endJob(record, ending));
+  reply({ ready: true });
+  if (final) await tellCodex(final, settings);
+  attempt(() => prune(parseDuration(settings.limits.keep)));
+}
+
+/** A request that is turned down leaves no job. */
+function reject(id: string, failure: Failure): void {
+  attempt(() => remove(jobPath(id)));
+  reply({ rejected: failure });
+}
+
+function reply(message: Reply): void {
+  process.stdout.write(`${JSON.stringify(message)}\n`);
+}

@@ -1,0 +1,45 @@
+import { isFinal } from "../contract/job.ts";
+import { claimNotice, noticeFor, owedNotices } from "../jobs/notices.ts";
+import { enterQueue } from "../jobs/queue.ts";
+import { currentJob } from "../jobs/store.ts";
+import { identify, isAlive } from "../system/identity.ts";
+import { sessionPath } from "../system/paths.ts";
+import { sleep } from "../system/time.ts";
+import { sessionOfParent } from "./host-session.ts";
+
+const POLL_MS = 500;
+
+/** Claims the notices of the conversation's jobs that have ended or are waiting. */
+export async function dueNotices(session: string): Promise<string[]> {
+  const notices: string[] = [];
+  for (const id of owedNotices(session)) {
+    const record = await currentJob(id);
+    if (record && !isFinal(record.state) && record.state !== "waiting") continue;
+    if (claimNotice({ id, session }) && record) notices.push(noticeFor(record));
+  }
+  return notices;
+}
+
+/** Claude Code runs this in the background after a turn, and wakes the conversation if it exits with 2. */
+export async function wakeOnNotice(session: string): Promise<undefined> {
+  // Every turn starts one of these, and one is enough.
+  const crowded = new AbortController();
+  const leave = await enterQueue(sessionPath(session, "wakers"), {
+    limit: 1,
+    signal: crowded.signal,
+    onWait: () => crowded.abort(),
+  }).catch(() => undefined);
+  const host = identify(process.ppid);
+  const isListening = (): boolean => host !== undefined && isAlive(host) && (sessionOfParent() ?? session) === session;
+
+  while (leave && owedNotices(session).length > 0 && isListening()) {
+    const notices = await dueNotices(session);
+    if (notices.length > 0) {
+      process.stderr.write(`${notices.join("\n")}\n`);
+      process.exitCode = 2;
+      break;
+    }
+    await sleep(POLL_MS);
+  }
+  leave?.();
+}
