@@ -1,0 +1,41 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { attempt } from "../../src/system/errors.ts";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url)).replace(/[\\/]$/, "");
+export const ENTRY = join(ROOT, "dist", "tandem.mjs");
+
+/** The folders under tests/ that pin real CLIs. */
+export type Kit = "hosts" | "acp";
+
+export function binOf(kit: Kit): string {
+  return join(ROOT, "tests", kit, "node_modules", ".bin");
+}
+
+/** Installs a kit's CLIs, unless its lockfile has been installed already. */
+export function installKit(kit: Kit): void {
+  const cwd = join(ROOT, "tests", kit);
+  const [lock, stamp] = [readFileSync(join(cwd, "package-lock.json"), "utf8"), join(cwd, "node_modules", ".installed")];
+  if (attempt(() => readFileSync(stamp, "utf8")) === lock) return;
+  console.error(`Installing the real CLIs in tests/${kit}…`);
+  execFileSync("npm", ["ci", "--no-audit", "--no-fund", "--loglevel=error"], { cwd, stdio: ["ignore", 2, 2] });
+  writeFileSync(stamp, lock);
+}
+
+/** Runs this script again in a network namespace that has only loopback, where the system allows one, and exits with it. */
+export function isolateNetwork(): void {
+  if (process.env.TANDEM_LAB_ISOLATED) return;
+  const wrap = ["sh", "-c", 'ip link set lo up && exec "$@"', "sh"];
+  const ways = [["--net"], ["--net", "--map-root-user"]];
+  const flags = ways.find((way) => spawnSync("unshare", [...way, ...wrap, "true"]).status === 0);
+  if (!flags)
+    return void console.error("No network namespace is available here, so only their settings keep the CLIs offline.");
+  const command = [process.execPath, ...process.execArgv, ...process.argv.slice(1)];
+  const { status } = spawnSync("unshare", [...flags, ...wrap, ...command], {
+    stdio: "inherit",
+    env: { ...process.env, TANDEM_LAB_ISOLATED: "1" },
+  });
+  process.exit(status ?? 1);
+}

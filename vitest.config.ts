@@ -1,0 +1,19 @@
+import { defineConfig } from "vitest/config";
+
+const SLOW = ["tests/acp/*.test.ts", "tests/terminal/*.test.ts"];
+const INSTALL = ["tests/install/*.test.ts"];
+const suite = (name: string, include: string[], exclude: string[] = []) => ({
+  test: { name, include, exclude: ["**/node_modules/**", ...exclude], testTimeout: 180_000, hookTimeout: 180_000 },
+});
+
+export default defineConfig({
+  test: {
+    // Much of a test's time goes on waiting for a real CLI.
+    maxWorkers: 3,
+    projects: [
+      suite("quick", ["tests/**/*.test.ts"], [...SLOW, ...INSTALL]),
+      suite("slow", SLOW),
+      suite("install", INSTALL),
+    ],
+  },
+});
