@@ -994,6 +994,38 @@ var init_snapshot = __esm({
   }
 });
 
+// src/work/placeholders.ts
+function candidatesIn(cwd) {
+  const folders = AGENT_FOLDERS.filter((name) => attempt(() => (0, import_node_fs11.lstatSync)((0, import_node_path9.join)(cwd, name)).isDirectory()));
+  return [
+    ...folders.flatMap((folder) => listFolder((0, import_node_path9.join)(cwd, folder)).map((name) => `${folder}/${name}`)),
+    ...listFolder(cwd)
+  ];
+}
+function removePlaceholders(cwd, earlier) {
+  const known2 = new Set(earlier);
+  for (const name of candidatesIn(cwd).filter((candidate) => !known2.has(candidate))) {
+    attempt(() => {
+      const path = (0, import_node_path9.join)(cwd, name);
+      const stats = (0, import_node_fs11.lstatSync)(path);
+      if (stats.isFile() && stats.size === 0 && (stats.mode & 146) === 0) (0, import_node_fs11.unlinkSync)(path);
+      else if (AGENT_FOLDERS.includes(name.split("/")[0])) (0, import_node_fs11.rmdirSync)(path);
+    });
+  }
+}
+var import_node_fs11, import_node_path9, AGENT_FOLDERS;
+var init_placeholders = __esm({
+  "src/work/placeholders.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs11 = require("node:fs");
+    import_node_path9 = require("node:path");
+    init_errors();
+    init_files();
+    AGENT_FOLDERS = [".claude", ".codex", ".agents"];
+  }
+});
+
 // src/system/ids.ts
 function randomId(length) {
   return Array.from({ length }, () => (0, import_node_crypto.randomInt)(36).toString(36)).join("");
@@ -1033,14 +1065,14 @@ function storeBlob(id, content) {
   return name;
 }
 function loadBlob(id, name) {
-  return (0, import_node_fs11.readFileSync)(jobPath(id, "blobs", name));
+  return (0, import_node_fs12.readFileSync)(jobPath(id, "blobs", name));
 }
-var import_node_fs11;
+var import_node_fs12;
 var init_record2 = __esm({
   "src/work/record.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs11 = require("node:fs");
+    import_node_fs12 = require("node:fs");
     init_files();
     init_ids();
     init_paths();
@@ -1066,11 +1098,11 @@ async function survey(repository, earlier) {
   const found = { files: [], folders: [], uncovered: [] };
   const at = (name) => onDisk(repository.root, name);
   function visit(folder) {
-    for (const entry of attempt(() => (0, import_node_fs12.readdirSync)(at(folder), { encoding: "buffer" })) ?? []) {
+    for (const entry of attempt(() => (0, import_node_fs13.readdirSync)(at(folder), { encoding: "buffer" })) ?? []) {
       const name = folder + nameOf(entry);
-      const stats = entry.toString() === ".git" ? void 0 : attempt(() => (0, import_node_fs12.lstatSync)(at(name)));
+      const stats = entry.toString() === ".git" ? void 0 : attempt(() => (0, import_node_fs13.lstatSync)(at(name)));
       if (!stats) continue;
-      const isLeftOut = !known2.has(name) && (left.has(name) || stats.isDirectory() && (0, import_node_fs12.existsSync)(at(`${name}/.git`)));
+      const isLeftOut = !known2.has(name) && (left.has(name) || stats.isDirectory() && (0, import_node_fs13.existsSync)(at(`${name}/.git`)));
       if (isLeftOut || !(stats.isSymbolicLink() || isReadable(at(name)))) found.uncovered.push(name);
       else if (stats.isFile() || stats.isSymbolicLink()) found.files.push([name, stats.mode]);
       else if (stats.isDirectory()) {
@@ -1082,12 +1114,12 @@ async function survey(repository, earlier) {
   visit("");
   return found;
 }
-var import_node_fs12;
+var import_node_fs13;
 var init_survey = __esm({
   "src/work/survey.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs12 = require("node:fs");
+    import_node_fs13 = require("node:fs");
     init_names();
     init_repository();
     init_snapshot();
@@ -1103,30 +1135,39 @@ async function beginWork(id, site) {
     found.files.map(([name]) => name),
     []
   );
-  const absentPlaceholders = PLACEHOLDERS.map((name) => (0, import_node_path9.join)(site.cwd, name)).filter(
-    (path) => !attempt(() => (0, import_node_fs13.lstatSync)(path))
-  );
-  writeRecord(jobPath(id, "before.json"), { ...site, tree, survey: found, absentPlaceholders }, {
+  const present2 = candidatesIn(site.cwd);
+  writeRecord(jobPath(id, "before.json"), { ...site, tree, survey: found, present: present2 }, {
     durable: true
   });
 }
+async function hasWritten(id) {
+  const before = readRecord(jobPath(id, "before.json"));
+  return before !== void 0 && (await snapshotAfter(id, before)).tree !== before.tree;
+}
 async function settleWork(id) {
   const before = readRecord(jobPath(id, "before.json"));
-  if (before && !(0, import_node_fs13.existsSync)(jobPath(id, "work.json"))) await recordDifference(id, before);
+  if (before && !(0, import_node_fs14.existsSync)(jobPath(id, "work.json"))) await recordDifference(id, before);
   for (const name of ["before.json", "shadow", "copy"]) remove(jobPath(id, name));
 }
+async function snapshotAfter(id, before) {
+  removePlaceholders(before.cwd, before.present);
+  remove(jobPath(id, "shadow", "index.lock"));
+  const now = await survey(before.repository, before.survey);
+  const present2 = new Set(now.files.map(([name]) => name));
+  const isLost = lossIn(now);
+  const gone = before.survey.files.map(([name]) => name).filter((name) => !present2.has(name) && isLost(name));
+  return { tree: await updateTree(shadowOf(id, before.repository), [...present2], gone), survey: now };
+}
+function lossIn({ uncovered }) {
+  const hidden = new Set(uncovered);
+  return (name) => ![name, ...foldersOf(name)].some((path) => hidden.has(path));
+}
 async function recordDifference(id, before) {
-  for (const path of before.absentPlaceholders)
-    attempt(() => ((0, import_node_fs13.lstatSync)(path).isFile() && (0, import_node_fs13.lstatSync)(path).size === 0 ? import_node_fs13.unlinkSync : import_node_fs13.rmdirSync)(path));
   const { repository, root, needs } = before;
   const shadow = shadowOf(id, repository);
-  remove(jobPath(id, "shadow", "index.lock"));
-  const now = await survey(repository, before.survey);
+  const { tree, survey: now } = await snapshotAfter(id, before);
   const [oldModes, newModes] = [new Map(before.survey.files), new Map(now.files)];
-  const hidden = new Set(now.uncovered);
-  const isHidden = (name) => [name, ...foldersOf(name)].some((path) => hidden.has(path));
-  const gone = [...oldModes.keys()].filter((name) => !newModes.has(name) && !isHidden(name));
-  const trees = [before.tree, await updateTree(shadow, [...newModes.keys()], gone)];
+  const trees = [before.tree, tree];
   const counts = /* @__PURE__ */ new Map();
   for (const line of splitNames(await git(shadow, ["diff-tree", "-r", "-z", "--numstat", ...trees]))) {
     const [added, removed, ...name] = line.split("	");
@@ -1153,7 +1194,7 @@ async function recordDifference(id, before) {
   const own2 = {
     steps: files.map((file) => ({ file, before: olds?.get(file) ?? null, after: news?.get(file) ?? null })),
     madeFolders: now.folders.filter((folder) => !oldFolders.has(folder)),
-    removedFolders: before.survey.folders.filter((folder) => !newFolders.has(folder) && !isHidden(folder))
+    removedFolders: before.survey.folders.filter((folder) => !newFolders.has(folder)).filter(lossIn(now))
   };
   const copy = repository.root !== root;
   writeAtomic(jobPath(id, "changes.patch"), await git(shadow, ["diff-tree", "-r", "-p", ...trees]));
@@ -1184,13 +1225,13 @@ objectformat = ${repository.objectFormat}
 `;
   const settings = ["autocrlf", "ignorecase", "protectNTFS", "protectHFS", "ignoreStat", "sparseCheckout", "quotePath"].map((name) => `${name} = false
 `).join("");
-  writeAtomic((0, import_node_path9.join)(folder, "config"), `[core]
+  writeAtomic((0, import_node_path10.join)(folder, "config"), `[core]
 ${settings}compression = 0
 ${format}`);
-  writeAtomic((0, import_node_path9.join)(folder, "HEAD"), "ref: refs/heads/none\n");
-  writeAtomic((0, import_node_path9.join)(folder, "info", "attributes"), "* -text -filter -ident !eol !working-tree-encoding !diff\n");
-  makeFolder((0, import_node_path9.join)(folder, "refs"));
-  borrowObjects((0, import_node_path9.join)(folder, "objects"), repository);
+  writeAtomic((0, import_node_path10.join)(folder, "HEAD"), "ref: refs/heads/none\n");
+  writeAtomic((0, import_node_path10.join)(folder, "info", "attributes"), "* -text -filter -ident !eol !working-tree-encoding !diff\n");
+  makeFolder((0, import_node_path10.join)(folder, "refs"));
+  borrowObjects((0, import_node_path10.join)(folder, "objects"), repository);
   return shadowOf(id, repository);
 }
 function shadowOf(id, { root }) {
@@ -1199,25 +1240,22 @@ function shadowOf(id, { root }) {
     env: { GIT_DIR: jobPath(id, "shadow"), GIT_WORK_TREE: root, GIT_INDEX_FILE: jobPath(id, "shadow", "index") }
   };
 }
-var import_node_fs13, import_node_path9, PLACEHOLDERS;
+var import_node_fs14, import_node_path10;
 var init_tracking = __esm({
   "src/work/tracking.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs13 = require("node:fs");
-    import_node_path9 = require("node:path");
+    import_node_fs14 = require("node:fs");
+    import_node_path10 = require("node:path");
     init_names();
     init_objects();
     init_repository();
     init_snapshot();
-    init_errors();
     init_files();
     init_paths();
+    init_placeholders();
     init_record2();
     init_survey();
-    PLACEHOLDERS = `.bashrc .bash_profile .zshrc .zprofile .profile .gitconfig .gitmodules .ripgreprc .mcp.json .vscode .idea
-  .claude/commands .claude/agents .claude/skills .claude/hooks .claude/settings.json .claude/settings.local.json .claude
-  .codex .agents .aws .git HEAD objects refs hooks config`.split(/\s+/);
   }
 });
 
@@ -1227,7 +1265,7 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
   let wake = () => {
   };
   const watcher = attempt(
-    () => (0, import_node_fs14.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
+    () => (0, import_node_fs15.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
     })
   );
   const stopListening = onAbort(signal, () => wake());
@@ -1244,12 +1282,12 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
     stopListening();
   }
 }
-var import_node_fs14, POLL_MS;
+var import_node_fs15, POLL_MS;
 var init_watch = __esm({
   "src/jobs/watch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs14 = require("node:fs");
+    import_node_fs15 = require("node:fs");
     init_errors();
     init_paths();
     init_time();
@@ -1574,20 +1612,20 @@ function installedEntry() {
   return process.env.TANDEM_ENTRY ?? realPath(process.argv[1]);
 }
 function holdSource() {
-  source ??= (0, import_node_fs15.readFileSync)(process.argv[1]);
+  source ??= (0, import_node_fs16.readFileSync)(process.argv[1]);
   return source;
 }
 function runtimeCopy() {
-  const path = statePath("runtime", `tandem-${VERSION}-${"753833b63197"}.mjs`);
-  if (!(0, import_node_fs15.existsSync)(path)) writeAtomic(path, holdSource(), { durable: true });
+  const path = statePath("runtime", `tandem-${VERSION}-${"2d09dd81eee4"}.mjs`);
+  if (!(0, import_node_fs16.existsSync)(path)) writeAtomic(path, holdSource(), { durable: true });
   return path;
 }
-var import_node_fs15, VERSION, source;
+var import_node_fs16, VERSION, source;
 var init_runtime = __esm({
   "src/system/runtime.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs15 = require("node:fs");
+    import_node_fs16 = require("node:fs");
     init_package();
     init_files();
     init_paths();
@@ -1650,24 +1688,24 @@ var init_secrets = __esm({
 async function loadPackage(specifier) {
   const name = specifier.split("/")[0];
   const own2 = statePath("packages", SPECS.join("+"));
-  const home = ancestry((0, import_node_path10.dirname)(installedEntry())).find((folder) => hasPinned(folder, name));
+  const home = ancestry((0, import_node_path11.dirname)(installedEntry())).find((folder) => hasPinned(folder, name));
   if (!home && !hasPinned(own2, name)) {
     fetching ??= fetchPackages(own2).finally(() => {
       fetching = void 0;
     });
     await fetching;
   }
-  return (0, import_node_module2.createRequire)((0, import_node_path10.join)(home ?? own2, "package.json"))(specifier);
+  return (0, import_node_module2.createRequire)((0, import_node_path11.join)(home ?? own2, "package.json"))(specifier);
 }
 function hasPinned(folder, name) {
-  const path = (0, import_node_path10.join)(folder, "node_modules", name, "package.json");
-  return attempt(() => JSON.parse((0, import_node_fs16.readFileSync)(path, "utf8")).version) === PINNED[name];
+  const path = (0, import_node_path11.join)(folder, "node_modules", name, "package.json");
+  return attempt(() => JSON.parse((0, import_node_fs17.readFileSync)(path, "utf8")).version) === PINNED[name];
 }
 async function fetchPackages(folder) {
   announceFetch(`Fetching the parsers ${SPECS.join(", ")} from npm into Tandem's folder. This happens once.`);
   const draft = `${folder}.${process.pid}.tmp`;
   try {
-    writeAtomic((0, import_node_path10.join)(draft, "package.json"), JSON.stringify({ private: true, dependencies: PINNED }));
+    writeAtomic((0, import_node_path11.join)(draft, "package.json"), JSON.stringify({ private: true, dependencies: PINNED }));
     const flags = ["--ignore-scripts", "--no-audit", "--no-fund", "--fetch-retries=0", "--fetch-timeout=30000"];
     const { code: code2, stderr } = await runProgram(["npm", "install", "--prefix", draft, ...flags], {
       cwd: draft,
@@ -1680,19 +1718,19 @@ async function fetchPackages(folder) {
         `Could not fetch the YAML, TOML and JSON Schema parsers. ${advice} (${oneLine(redact(stderr), 160)})`
       );
     }
-    if (!(0, import_node_fs16.existsSync)(folder)) attempt(() => (0, import_node_fs16.renameSync)(draft, folder));
+    if (!(0, import_node_fs17.existsSync)(folder)) attempt(() => (0, import_node_fs17.renameSync)(draft, folder));
   } finally {
     remove(draft);
   }
 }
-var import_node_fs16, import_node_module2, import_node_path10, PINNED, SPECS, fetching;
+var import_node_fs17, import_node_module2, import_node_path11, PINNED, SPECS, fetching;
 var init_packages = __esm({
   "src/system/packages.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs16 = require("node:fs");
+    import_node_fs17 = require("node:fs");
     import_node_module2 = require("node:module");
-    import_node_path10 = require("node:path");
+    import_node_path11 = require("node:path");
     init_package();
     init_errors();
     init_fetch_notice();
@@ -1765,10 +1803,10 @@ __export(user_files_exports, {
 });
 function readUserFile(path, limit = MAX_INPUT_BYTES) {
   try {
-    const stats = (0, import_node_fs17.statSync)(path);
+    const stats = (0, import_node_fs18.statSync)(path);
     if (!stats.isFile()) throw usage(`${path} is not a regular file.`);
     if (stats.size > limit) throw usage(`${path} is larger than the limit of ${limit / 1e6} MB.`);
-    return decodeInput((0, import_node_fs17.readFileSync)(path), path).replace(/\r*\n|\r/g, "\n");
+    return decodeInput((0, import_node_fs18.readFileSync)(path), path).replace(/\r*\n|\r/g, "\n");
   } catch (error) {
     if (error instanceof TandemError) throw error;
     throw usage(`Cannot read ${path}: ${hasCode(error, "ENOENT") ? "there is no such file" : messageOf(error)}.`);
@@ -1807,12 +1845,12 @@ function faultOffset(text3) {
   }
   return low;
 }
-var import_node_fs17, MAX_INPUT_BYTES, FileError;
+var import_node_fs18, MAX_INPUT_BYTES, FileError;
 var init_user_files = __esm({
   "src/system/user-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs17 = require("node:fs");
+    import_node_fs18 = require("node:fs");
     init_encoding();
     init_errors();
     MAX_INPUT_BYTES = 4e6;
@@ -1937,7 +1975,7 @@ var init_schema = __esm({
 // src/contract/settings.ts
 function loadSettings() {
   const file = settingsPath();
-  const source2 = (0, import_node_fs18.existsSync)(file) ? readUserFile(file) : "";
+  const source2 = (0, import_node_fs19.existsSync)(file) ? readUserFile(file) : "";
   const fault = (path, reason) => new FileError(file, lineOfKey(source2, path), reason);
   const given = source2.trim() ? parseJson(source2, file) : {};
   const [violation] = violations(SETTINGS_SCHEMA, given);
@@ -1970,12 +2008,12 @@ function withDefaults(schema, given) {
     entries.map(([key, rule2]) => [key, withDefaults(rule2, value[key])])
   );
 }
-var import_node_fs18, BUILT_IN_WORKERS, text, toggle, amount, duration, SETTINGS_SCHEMA;
+var import_node_fs19, BUILT_IN_WORKERS, text, toggle, amount, duration, SETTINGS_SCHEMA;
 var init_settings = __esm({
   "src/contract/settings.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs18 = require("node:fs");
+    import_node_fs19 = require("node:fs");
     init_parsers();
     init_paths();
     init_schema();
@@ -2110,7 +2148,7 @@ var init_lines = __esm({
 // src/jobs/launch.ts
 function newJobId(kind) {
   const id = `${kind}-${randomId(6)}`;
-  return (0, import_node_fs19.existsSync)(jobPath(id)) ? newJobId(kind) : id;
+  return (0, import_node_fs20.existsSync)(jobPath(id)) ? newJobId(kind) : id;
 }
 async function launch(request, onProgress, id = newJobId(request.kind)) {
   const env = { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() };
@@ -2144,12 +2182,12 @@ async function launch(request, onProgress, id = newJobId(request.kind)) {
     );
   return record;
 }
-var import_node_fs19, NODE_FLAGS;
+var import_node_fs20, NODE_FLAGS;
 var init_launch = __esm({
   "src/jobs/launch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs19 = require("node:fs");
+    import_node_fs20 = require("node:fs");
     init_errors();
     init_files();
     init_ids();
@@ -2165,16 +2203,16 @@ var init_launch = __esm({
 
 // src/work/entries.ts
 function isLink(mode) {
-  return (mode & import_node_fs20.constants.S_IFMT) === import_node_fs20.constants.S_IFLNK;
+  return (mode & import_node_fs21.constants.S_IFMT) === import_node_fs21.constants.S_IFLNK;
 }
 function isSame(a, b) {
   return a && b ? a.mode === b.mode && a.content.equals(b.content) : a === b;
 }
 function readEntry(root, file) {
   const path = onDisk(root, file);
-  const stats = nonFolderAbove(root, file) ? void 0 : attempt(() => (0, import_node_fs20.lstatSync)(path));
-  if (stats?.isSymbolicLink()) return { mode: stats.mode, content: (0, import_node_fs20.readlinkSync)(path, "buffer") };
-  return stats?.isFile() ? { mode: stats.mode, content: (0, import_node_fs20.readFileSync)(path) } : null;
+  const stats = nonFolderAbove(root, file) ? void 0 : attempt(() => (0, import_node_fs21.lstatSync)(path));
+  if (stats?.isSymbolicLink()) return { mode: stats.mode, content: (0, import_node_fs21.readlinkSync)(path, "buffer") };
+  return stats?.isFile() ? { mode: stats.mode, content: (0, import_node_fs21.readFileSync)(path) } : null;
 }
 function obstacles(root, { files }) {
   const inTheWay = [...files].flatMap(([file, entry]) => {
@@ -2185,38 +2223,38 @@ function obstacles(root, { files }) {
   return [...new Set(inTheWay)].filter((file) => files.get(file) !== null);
 }
 function carryOut(root, { files, makeFolders, removeFolders }) {
-  const draftOf = (file) => onDisk(root, (0, import_node_path11.join)((0, import_node_path11.dirname)(file), ".tandem-draft"));
+  const draftOf = (file) => onDisk(root, (0, import_node_path12.join)((0, import_node_path12.dirname)(file), ".tandem-draft"));
   for (const [file, entry] of files) {
     if (nonFolderAbove(root, file)) continue;
-    (0, import_node_fs20.rmSync)(draftOf(file), { force: true });
-    if (!entry && !isFolder(root, file)) (0, import_node_fs20.rmSync)(onDisk(root, file), { force: true });
+    (0, import_node_fs21.rmSync)(draftOf(file), { force: true });
+    if (!entry && !isFolder(root, file)) (0, import_node_fs21.rmSync)(onDisk(root, file), { force: true });
   }
   const reachable = (folder) => !nonFolderAbove(root, folder);
-  for (const folder of removeFolders.filter(reachable).sort().reverse()) attempt(() => (0, import_node_fs20.rmdirSync)(onDisk(root, folder)));
+  for (const folder of removeFolders.filter(reachable).sort().reverse()) attempt(() => (0, import_node_fs21.rmdirSync)(onDisk(root, folder)));
   for (const [file, entry] of files) {
     if (!entry || isSame(readEntry(root, file), entry)) continue;
     const [path, draft] = [onDisk(root, file), draftOf(file)];
-    (0, import_node_fs20.mkdirSync)(onDisk(root, (0, import_node_path11.dirname)(file)), { recursive: true });
+    (0, import_node_fs21.mkdirSync)(onDisk(root, (0, import_node_path12.dirname)(file)), { recursive: true });
     if (isFolder(root, file)) removeEmpty(root, file);
     if (isLink(entry.mode)) {
-      (0, import_node_fs20.symlinkSync)(entry.content, draft);
+      (0, import_node_fs21.symlinkSync)(entry.content, draft);
     } else {
-      (0, import_node_fs20.writeFileSync)(draft, entry.content, { mode: 384, flush: true });
-      (0, import_node_fs20.chmodSync)(draft, entry.mode & 4095);
+      (0, import_node_fs21.writeFileSync)(draft, entry.content, { mode: 384, flush: true });
+      (0, import_node_fs21.chmodSync)(draft, entry.mode & 4095);
     }
-    (0, import_node_fs20.renameSync)(draft, path);
+    (0, import_node_fs21.renameSync)(draft, path);
   }
   for (const folder of makeFolders.filter(reachable))
-    attempt(() => (0, import_node_fs20.mkdirSync)(onDisk(root, folder), { recursive: true }));
+    attempt(() => (0, import_node_fs21.mkdirSync)(onDisk(root, folder), { recursive: true }));
 }
 function nonFolderAbove(root, file) {
-  return foldersOf(file).find((folder) => attempt(() => !(0, import_node_fs20.lstatSync)(onDisk(root, folder)).isDirectory()));
+  return foldersOf(file).find((folder) => attempt(() => !(0, import_node_fs21.lstatSync)(onDisk(root, folder)).isDirectory()));
 }
 function isFolder(root, file) {
-  return attempt(() => (0, import_node_fs20.lstatSync)(onDisk(root, file)).isDirectory()) ?? false;
+  return attempt(() => (0, import_node_fs21.lstatSync)(onDisk(root, file)).isDirectory()) ?? false;
 }
 function childrenOf(root, folder) {
-  return (0, import_node_fs20.readdirSync)(onDisk(root, folder), { encoding: "buffer" }).map((name) => `${folder}/${nameOf(name)}`);
+  return (0, import_node_fs21.readdirSync)(onDisk(root, folder), { encoding: "buffer" }).map((name) => `${folder}/${nameOf(name)}`);
 }
 function filesUnder(root, folder) {
   if (!isFolder(root, folder)) return [];
@@ -2225,15 +2263,15 @@ function filesUnder(root, folder) {
 }
 function removeEmpty(root, folder) {
   for (const name of childrenOf(root, folder)) removeEmpty(root, name);
-  (0, import_node_fs20.rmdirSync)(onDisk(root, folder));
+  (0, import_node_fs21.rmdirSync)(onDisk(root, folder));
 }
-var import_node_fs20, import_node_path11;
+var import_node_fs21, import_node_path12;
 var init_entries = __esm({
   "src/work/entries.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs20 = require("node:fs");
-    import_node_path11 = require("node:path");
+    import_node_fs21 = require("node:fs");
+    import_node_path12 = require("node:path");
     init_names();
     init_errors();
   }
@@ -2250,6 +2288,7 @@ function viewOf(record) {
   const { supervisor, folder, background, host, session, parent, trees, tasks, ...shown } = record;
   const job = {
     ...shown,
+    ...whoWorked(record),
     pid: isFinal(record.state) ? null : supervisor.pid,
     unread: isUnread(record),
     usage: totalUsage(record.runs)
@@ -2289,8 +2328,13 @@ function resultOf({ id, kind, state, workspace }) {
     return { tasks, ...work && { work: stateOf(work) } };
   }
   if (!work) return stored?.result ?? null;
-  const patch = work.copy ? attempt(() => (0, import_node_fs21.readFileSync)(jobPath(id, "changes.patch"), "utf8")) : void 0;
+  const patch = work.copy ? attempt(() => (0, import_node_fs22.readFileSync)(jobPath(id, "changes.patch"), "utf8")) : void 0;
   return { text: "", ...stored?.result, changes: work.changes, work: stateOf(work), patch };
+}
+function whoWorked({ state, runs }) {
+  const working = runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
+  const joined = (key) => [...new Set(working.flatMap((run) => run[key] ?? []))].join(",") || null;
+  return isFinal(state) && working.length > 0 ? { worker: joined("worker"), model: joined("model") } : {};
 }
 function totalUsage(runs) {
   const known2 = runs.flatMap(({ usage: usage2 }) => usage2 ?? []);
@@ -2299,12 +2343,12 @@ function totalUsage(runs) {
   const cost_usd = known2.every((usage2) => usage2.cost_usd !== null) ? sum("cost_usd") : null;
   return { input_tokens: sum("input_tokens"), output_tokens: sum("output_tokens"), cost_usd };
 }
-var import_node_fs21;
+var import_node_fs22;
 var init_view = __esm({
   "src/jobs/view.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs21 = require("node:fs");
+    import_node_fs22 = require("node:fs");
     init_job();
     init_encoding();
     init_errors();
@@ -2478,7 +2522,7 @@ var init_review2 = __esm({
 
 // src/flows/gate/switch.ts
 function isGateOn(repository) {
-  return (0, import_node_fs22.existsSync)(switchOf(repository));
+  return (0, import_node_fs23.existsSync)(switchOf(repository));
 }
 function setGate(repository, on) {
   if (on) writeRecord(switchOf(repository), { repository: repository.commonDir });
@@ -2487,12 +2531,12 @@ function setGate(repository, on) {
 function switchOf({ commonDir }) {
   return statePath("gates", `${digest(commonDir)}.json`);
 }
-var import_node_fs22;
+var import_node_fs23;
 var init_switch = __esm({
   "src/flows/gate/switch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs22 = require("node:fs");
+    import_node_fs23 = require("node:fs");
     init_files();
     init_ids();
     init_paths();
@@ -2513,7 +2557,7 @@ async function beginTurn(caller) {
 async function endTurn(caller, signal) {
   const repository = await gatedRepository(caller);
   if (!repository) return {};
-  const turn = attempt(() => readRecord((0, import_node_path12.join)(folderOf(caller), "turn.json")));
+  const turn = attempt(() => readRecord((0, import_node_path13.join)(folderOf(caller), "turn.json")));
   const now = { root: repository.root, tree: await snapshot(repository, caller), blocks: 0 };
   saveTurn(caller, now);
   if (turn?.root !== now.root)
@@ -2530,7 +2574,7 @@ async function endTurn(caller, signal) {
 async function review(caller, turn, signal) {
   const { severity, verify: verify2, timeout } = loadSettings().gate;
   const timeoutMs = Math.min(parseDuration(timeout), MAX_WAIT_MS);
-  const since = { tree: turn.tree, objects: (0, import_node_path12.join)(folderOf(caller), "objects") };
+  const since = { tree: turn.tree, objects: (0, import_node_path13.join)(folderOf(caller), "objects") };
   const { id } = await launch({
     kind: "review",
     caller,
@@ -2573,17 +2617,17 @@ async function snapshot(repository, caller) {
   return (await snapshotWorkingTree(repository, privateStore(repository, folderOf(caller)))).tree;
 }
 function saveTurn(caller, turn) {
-  writeRecord((0, import_node_path12.join)(folderOf(caller), "turn.json"), turn);
+  writeRecord((0, import_node_path13.join)(folderOf(caller), "turn.json"), turn);
 }
 function folderOf({ session }) {
   return sessionPath(session ?? "unknown", "gate");
 }
-var import_node_path12, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS, OFF_SWITCH;
+var import_node_path13, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS, OFF_SWITCH;
 var init_gate = __esm({
   "src/flows/gate/gate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path12 = require("node:path");
+    import_node_path13 = require("node:path");
     init_job();
     init_review();
     init_settings();
@@ -2683,8 +2727,8 @@ function requestFor(kind, given, caller) {
   return { kind, input, caller, cwd: folderOf2(given, caller) };
 }
 function folderOf2({ cwd = "." }, { workspace }) {
-  const folder = (0, import_node_path13.resolve)(workspace, cwd);
-  if (!attempt(() => (0, import_node_fs23.statSync)(folder).isDirectory())) throw usage(`${folder} is not a folder.`);
+  const folder = (0, import_node_path14.resolve)(workspace, cwd);
+  if (!attempt(() => (0, import_node_fs24.statSync)(folder).isDirectory())) throw usage(`${folder} is not a folder.`);
   return realPath(folder);
 }
 function promptOf(input, caller) {
@@ -2695,16 +2739,16 @@ function promptOf(input, caller) {
   return prompt?.trim() ? prompt : void 0;
 }
 function pathOf(file, { cwd = "." }, { workspace }) {
-  const near = (0, import_node_path13.resolve)(workspace, file);
-  return (0, import_node_fs23.existsSync)(near) ? near : (0, import_node_path13.resolve)(workspace, cwd, file);
+  const near = (0, import_node_path14.resolve)(workspace, file);
+  return (0, import_node_fs24.existsSync)(near) ? near : (0, import_node_path14.resolve)(workspace, cwd, file);
 }
-var import_node_fs23, import_node_path13;
+var import_node_fs24, import_node_path14;
 var init_request = __esm({
   "src/flows/request.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs23 = require("node:fs");
-    import_node_path13 = require("node:path");
+    import_node_fs24 = require("node:fs");
+    import_node_path14 = require("node:path");
     init_errors();
     init_paths();
     init_user_files();
@@ -2787,7 +2831,7 @@ function headlineOf(job) {
   return "verdict" in result2 ? reviewHeadline(result2) : taskHeadline(job, result2);
 }
 function workersOf({ runs, worker, state }) {
-  const working = runs.filter(({ agent }) => agent !== "verifier");
+  const working = runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
   const names = working.map((run) => run.model ? `${run.worker} (${inline(run.model)})` : run.worker);
   if (names.length === 0) return state === "completed" ? "no worker started" : worker ?? "";
   return [...new Set(names)].filter((name) => !names.some((other) => other.startsWith(`${name} (`))).join(", ");
@@ -3083,9 +3127,10 @@ function startChild(command, options) {
   });
   const closed2 = new Promise((resolve6) => child.on("close", resolve6));
   const exited = gone.then((outcome) => within(500, closed2).then(() => outcome));
-  async function stop(graceMs, interrupt) {
+  async function stop(graceMs, farewell) {
     const known2 = membersOf(tree, [], true);
-    interrupt?.();
+    if (farewell) await within(graceMs, Promise.race([farewell(), gone])).catch(() => {
+    });
     child.stdin.end();
     await within(graceMs, gone);
     await endTree(tree, known2, true);
@@ -3124,13 +3169,13 @@ function workerEnvironment() {
   const inherited = Object.entries(process.env).filter(([name]) => !SESSION_VARIABLE.test(name));
   return { ...Object.fromEntries(inherited), TANDEM_DEPTH: "1" };
 }
-var import_node_fs24, import_node_path14, Session;
+var import_node_fs25, import_node_path15, Session;
 var init_session = __esm({
   "src/workers/session.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs24 = require("node:fs");
-    import_node_path14 = require("node:path");
+    import_node_fs25 = require("node:fs");
+    import_node_path15 = require("node:path");
     init_environment();
     init_child();
     init_errors();
@@ -3157,7 +3202,7 @@ var init_session = __esm({
         this.link = {
           command: requireInstalled(worker),
           env: { ...workerEnvironment(), ...worker.env },
-          scratch: (0, import_node_fs24.mkdtempSync)((0, import_node_path14.join)(makeFolder(folder), "run-")),
+          scratch: (0, import_node_fs25.mkdtempSync)((0, import_node_path15.join)(makeFolder(folder), "run-")),
           start: (args, options) => {
             const child = this.#start(args, options);
             onStart?.(child.tree);
@@ -3199,12 +3244,19 @@ var init_session = __esm({
         });
         return Promise.race([work, failed]);
       }
+      /** Ends every process. Returns whether the conversation was released first. */
       async close() {
         this.#closed = true;
         this.#stopListening();
-        const interrupt = this.#inTurn ? () => this.#driver?.interrupt() : void 0;
-        await Promise.all(this.#children.map((child) => child.stop(1500, interrupt)));
+        let released = false;
+        const farewell = async () => {
+          if (this.#inTurn) this.#driver?.interrupt();
+          await this.#driver?.release?.();
+          released = true;
+        };
+        await Promise.all(this.#children.map((child) => child.stop(1500, farewell)));
         attempt(() => remove(this.link.scratch));
+        return released;
       }
       async #send(spec, prompt) {
         this.#driver ??= await this.#worker.open(spec, this.link);
@@ -3304,7 +3356,7 @@ async function readAgents(workspace) {
   return [...await Promise.all(agentFiles(workspace).map(read)), ...builtInAgents()];
 }
 async function findAgent(name, workspace) {
-  const stemOf = (path) => (0, import_node_path15.basename)(path).replace(/\.\w+$/, "");
+  const stemOf = (path) => (0, import_node_path16.basename)(path).replace(/\.\w+$/, "");
   const places = agentFiles(workspace);
   for (const place of places) {
     const isNamedSo = stemOf(place.path) === name;
@@ -3331,9 +3383,9 @@ async function read({ source: source2, path }) {
 }
 function agentFiles(workspace) {
   const user = [claudeHome(), codexHome()];
-  const repository = [(0, import_node_path15.join)(workspace, ".claude"), (0, import_node_path15.join)(workspace, ".codex")].filter((folder) => !user.includes(folder));
+  const repository = [(0, import_node_path16.join)(workspace, ".claude"), (0, import_node_path16.join)(workspace, ".codex")].filter((folder) => !user.includes(folder));
   return [...repository, ...user].flatMap(
-    (folder) => filesIn((0, import_node_path15.join)(folder, "agents"), 4).map(
+    (folder) => filesIn((0, import_node_path16.join)(folder, "agents"), 4).map(
       (path) => ({ source: user.includes(folder) ? "user" : "repository", path })
     )
   );
@@ -3341,18 +3393,18 @@ function agentFiles(workspace) {
 function filesIn(folder, depth) {
   const names = depth > 0 ? listFolder(folder).filter((name) => !/^(\.|readme\.md$)/i.test(name)) : [];
   return names.sort().flatMap((name) => {
-    const path = (0, import_node_path15.join)(folder, name);
-    if (attempt(() => (0, import_node_fs25.statSync)(path).isDirectory())) return filesIn(path, depth - 1);
+    const path = (0, import_node_path16.join)(folder, name);
+    if (attempt(() => (0, import_node_fs26.statSync)(path).isDirectory())) return filesIn(path, depth - 1);
     return /\.(md|toml)$/i.test(name) ? [path] : [];
   });
 }
-var import_node_fs25, import_node_path15;
+var import_node_fs26, import_node_path16;
 var init_catalog = __esm({
   "src/agents/catalog.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs25 = require("node:fs");
-    import_node_path15 = require("node:path");
+    import_node_fs26 = require("node:fs");
+    import_node_path16 = require("node:path");
     init_errors();
     init_files();
     init_paths();
@@ -3566,8 +3618,8 @@ function acpEvents(spec, link) {
     const kind = call.kind ?? "other";
     if (spec.access === "full" || READING.includes(kind) || kind === "fetch" && spec.search) return true;
     if (spec.access === "read") return false;
-    const paths = pathsOf(call).map((path) => realPath((0, import_node_path16.resolve)(spec.cwd, path)));
-    const guarded = [(0, import_node_path16.join)(spec.cwd, ".git"), ...spec.guarded ?? []];
+    const paths = pathsOf(call).map((path) => realPath((0, import_node_path17.resolve)(spec.cwd, path)));
+    const guarded = [(0, import_node_path17.join)(spec.cwd, ".git"), ...spec.guarded ?? []];
     const isInside = (path) => isWithin(spec.cwd, path) && !guarded.some((folder) => isWithin(folder, path));
     if (EDITING.includes(kind) && paths.length > 0 && paths.every(isInside)) return true;
     const text4 = EDITING.includes(kind) ? `edit ${paths.join(", ")}` : call.rawInput?.command ?? call.title ?? kind;
@@ -3602,12 +3654,12 @@ function pathsOf({ locations, content }) {
   const diffs = (content ?? []).filter((part) => part.type === "diff");
   return [...new Set([...locations ?? [], ...diffs].map(({ path }) => path))];
 }
-var import_node_path16, READING, EDITING, MAX_MESSAGE_CHARACTERS;
+var import_node_path17, READING, EDITING, MAX_MESSAGE_CHARACTERS;
 var init_events = __esm({
   "src/workers/acp/events.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path16 = require("node:path");
+    import_node_path17 = require("node:path");
     init_paths();
     READING = ["read", "search", "think"];
     EDITING = ["edit", "delete", "move"];
@@ -3730,12 +3782,12 @@ function customAgent(name, command) {
   };
   return acpWorker(agent);
 }
-var import_node_path17, hasShell, gemini, opencode;
+var import_node_path18, hasShell, gemini, opencode;
 var init_agents = __esm({
   "src/workers/acp/agents.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path17 = require("node:path");
+    import_node_path18 = require("node:path");
     init_files();
     init_ids();
     init_text();
@@ -3766,7 +3818,7 @@ priority = ${priority}
           ...spec.access === "read" ? [] : ["write_file", "replace"],
           ...hasShell(spec) ? ["run_shell_command"] : []
         ];
-        const policy = (0, import_node_path17.join)(scratch, "policy.toml");
+        const policy = (0, import_node_path18.join)(scratch, "policy.toml");
         writeAtomic(policy, rule2(["*"], "deny", 998) + rule2(reading, "allow") + rule2(asking, "ask_user"));
         return {
           args: [
@@ -3795,7 +3847,7 @@ priority = ${priority}
           read: "allow",
           grep: "allow",
           glob: "allow",
-          external_directory: spec.access === "full" ? "allow" : { "*": spec.approvals ? "ask" : "deny", ...spec.readable && { [(0, import_node_path17.join)(spec.readable, "*")]: "allow" } },
+          external_directory: spec.access === "full" ? "allow" : { "*": spec.approvals ? "ask" : "deny", ...spec.readable && { [(0, import_node_path18.join)(spec.readable, "*")]: "allow" } },
           ...spec.search && { webfetch: "allow", websearch: "allow" },
           ...spec.access !== "read" && { edit: "ask" },
           ...hasShell(spec) && { bash: "ask" }
@@ -3836,7 +3888,7 @@ async function launchOptions(spec, link) {
   if (spec.access !== "read") tools.push("Edit", "Write");
   if (spec.search) tools.push("WebSearch", "WebFetch");
   if (spec.attended) tools.push("AskUserQuestion");
-  const user = attempt(() => JSON.parse(readUserFile((0, import_node_path18.join)(claudeHome(), "settings.json")))) ?? {};
+  const user = attempt(() => JSON.parse(readUserFile((0, import_node_path19.join)(claudeHome(), "settings.json")))) ?? {};
   const guarded = spec.guarded ?? [];
   const settings = {
     ...Object.fromEntries(KEPT_SETTINGS.map((key) => [key, user[key]])),
@@ -3852,7 +3904,7 @@ async function launchOptions(spec, link) {
       }
     }
   };
-  const settingsFile = (0, import_node_path18.join)(link.scratch, "settings.json");
+  const settingsFile = (0, import_node_path19.join)(link.scratch, "settings.json");
   writeAtomic(settingsFile, JSON.stringify(settings));
   const options = {
     tools: tools.join(","),
@@ -3903,12 +3955,12 @@ async function sandboxDiagnosis() {
     return broken(oneLine(stderr, 120), "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)");
   return { topic: "sandbox", ok: true, detail: "starts" };
 }
-var import_node_path18, KEPT_SETTINGS, STREAMING, ISOLATION;
+var import_node_path19, KEPT_SETTINGS, STREAMING, ISOLATION;
 var init_confinement = __esm({
   "src/workers/claude/confinement.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path18 = require("node:path");
+    import_node_path19 = require("node:path");
     init_errors();
     init_files();
     init_paths();
@@ -4111,7 +4163,7 @@ var init_claude = __esm({
 // src/workers/codex/confinement.ts
 function threadParams(spec, userConfig, scratch) {
   const each = (keys, value) => Object.fromEntries(keys.map((key) => [key, value]));
-  const temporary = makeFolder((0, import_node_path19.join)(scratch, "tmp"));
+  const temporary = makeFolder((0, import_node_path20.join)(scratch, "tmp"));
   const writable = {
     ":slash_tmp": "read",
     ":tmpdir": "read",
@@ -4121,7 +4173,7 @@ function threadParams(spec, userConfig, scratch) {
   const profile = {
     extends: spec.access === "read" ? ":read-only" : ":workspace",
     // Codex runs a command that matches a saved allow rule outside the sandbox, unless the profile denies some read.
-    filesystem: { [makeFolder((0, import_node_path19.join)(scratch, "denied"))]: "deny", ...spec.access === "write" && writable },
+    filesystem: { [makeFolder((0, import_node_path20.join)(scratch, "denied"))]: "deny", ...spec.access === "write" && writable },
     network: { enabled: spec.access === "write" && userConfig.sandbox_workspace_write?.network_access === true }
   };
   return {
@@ -4130,7 +4182,7 @@ function threadParams(spec, userConfig, scratch) {
     // A request that goes beyond the sandbox then comes to Tandem, which lists it and declines it unless told otherwise.
     approvalPolicy: spec.access === "write" ? "on-request" : "never",
     approvalsReviewer: "user",
-    ...spec.access === "full" && { sandbox: "danger-full-access" },
+    ...spec.access === "full" ? { sandbox: "danger-full-access" } : { permissions: PROFILE },
     config: {
       ...spec.access !== "full" && { default_permissions: PROFILE, permissions: { [PROFILE]: profile } },
       ...spec.access === "write" && { "shell_environment_policy.set.TMPDIR": temporary },
@@ -4144,8 +4196,12 @@ function threadParams(spec, userConfig, scratch) {
     }
   };
 }
-function confirmConfinement(spec, thread) {
+function settingsForUser({ access }) {
+  return { approvalPolicy: "on-request", permissions: access === "read" ? ":read-only" : ":workspace" };
+}
+function confirmConfinement(spec, thread, trial) {
   if (spec.access === "full") return;
+  if (!trial.ok) throw new TandemError("sandbox", `Codex's sandbox ${trial.detail}. Fix: ${trial.fix}.`);
   const readOnly = thread.sandbox?.type === "readOnly";
   if (thread.activePermissionProfile?.id === PROFILE && (readOnly || spec.access === "write")) return;
   throw new TandemError(
@@ -4153,15 +4209,26 @@ function confirmConfinement(spec, thread) {
     "Codex did not accept Tandem's sandbox profile, so nothing was run. Run `npm install -g @openai/codex@latest`."
   );
 }
-var import_node_path19, PROFILE, SERVER_FLAGS;
+async function trySandbox(peer) {
+  const params = {
+    command: [process.execPath, "--version"],
+    sandboxPolicy: { type: "readOnly", networkAccess: false }
+  };
+  const { exitCode, stderr } = await peer.request("command/exec", params).catch((error) => ({ exitCode: 1, stderr: messageOf(error) }));
+  if (exitCode === 0) return { topic: "sandbox", ok: true, detail: "starts" };
+  const fix = "install bubblewrap and allow it user namespaces; `codex doctor` says more";
+  return { topic: "sandbox", ok: false, detail: `cannot start: ${oneLine(stderr, 160)}`, fix };
+}
+var import_node_path20, PROFILE, SERVER_FLAGS;
 var init_confinement2 = __esm({
   "src/workers/codex/confinement.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path19 = require("node:path");
+    import_node_path20 = require("node:path");
     init_errors();
     init_files();
     init_paths();
+    init_text();
     PROFILE = "tandem-worker";
     SERVER_FLAGS = ["plugins", "hooks", "apps", "shell_snapshot", "unbounded_connection_retries"].flatMap(
       (feature) => ["-c", `features.${feature}=false`]
@@ -4176,7 +4243,7 @@ async function startServer(link, flags, handlers) {
   await peer.request("initialize", {
     clientInfo: { name: "tandem", version: VERSION },
     capabilities: {
-      experimentalApi: false,
+      experimentalApi: true,
       optOutNotificationMethods: ["item/commandExecution/outputDelta", "turn/diff/updated"]
     }
   });
@@ -4317,12 +4384,13 @@ async function openCodex(spec, link) {
   if (!signedIn) throw new TandemError("auth", "Codex is not signed in. Run `codex login`, or use --with claude.");
   const params = threadParams(spec, config, link.scratch);
   const { resume } = spec;
+  const trial = trySandbox(peer);
   const started = resume ? await peer.request(resume.fork ? "thread/fork" : "thread/resume", {
     ...params,
     threadId: resume.session,
     excludeTurns: true
   }) : await peer.request("thread/start", params);
-  confirmConfinement(spec, started);
+  confirmConfinement(spec, started, await trial);
   const threadId = started.thread.id;
   link.emit({ type: "session", id: threadId, model: started.model });
   let turnId;
@@ -4342,6 +4410,7 @@ async function openCodex(spec, link) {
         () => false
       );
     },
+    release: () => peer.request("thread/settings/update", { threadId, ...settingsForUser(spec) }),
     interrupt() {
       if (turnId) peer.request("turn/interrupt", { threadId, turnId }).catch(() => {
       });
@@ -4382,16 +4451,6 @@ function signIn2({ config, account, signedIn }, env) {
   if (!signedIn) return { topic, ok: false, detail: "not signed in", fix: "codex login" };
   return { topic, ok: true, detail: account?.type ?? `provider ${config.model_provider}` };
 }
-async function trySandbox(peer) {
-  const params = {
-    command: [process.execPath, "--version"],
-    sandboxPolicy: { type: "readOnly", networkAccess: false }
-  };
-  const { exitCode, stderr } = await peer.request("command/exec", params).catch((error) => ({ exitCode: 1, stderr: messageOf(error) }));
-  if (exitCode === 0) return { topic: "sandbox", ok: true, detail: "starts" };
-  const fix = "install bubblewrap and allow it user namespaces; `codex doctor` says more";
-  return { topic: "sandbox", ok: false, detail: `cannot start: ${oneLine(stderr, 160)}`, fix };
-}
 async function hookTrust(peer, cwd) {
   const { data } = await peer.request("hooks/list", { cwds: [cwd] }).catch(() => ({ data: [] }));
   const ours = data.flatMap((entry) => entry.hooks).filter((hook) => hook.pluginId?.startsWith("tandem@"));
@@ -4413,8 +4472,7 @@ var init_inspect = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_environment();
-    init_errors();
-    init_text();
+    init_confinement2();
     init_server();
   }
 });
@@ -4435,7 +4493,8 @@ var init_codex = __esm({
       install: "Run `npm install -g @openai/codex`.",
       can: { resume: true, fork: true },
       open: openCodex,
-      reopen: (session) => `codex resume ${shellWord(session)}`,
+      // Until it is released, a thread names Tandem's sandbox profile, which Codex cannot load by itself.
+      reopen: (session, released) => `codex resume ${shellWord(session)}${released ? "" : " --sandbox read-only"}`,
       inspect: inspectCodex
     };
   }
@@ -4618,7 +4677,7 @@ async function admit(request, settings) {
     if (worker.name === caller.host)
       notes.push(`${worker.title} is also the host, so this is not a second model's view.`);
   }
-  const guarded = [.../* @__PURE__ */ new Set([(0, import_node_path20.join)(workspace, ".git"), ...guardedIn(folder, caller)])];
+  const guarded = [.../* @__PURE__ */ new Set([(0, import_node_path21.join)(workspace, ".git"), ...guardedIn(folder, caller)])];
   return { request, settings, repository, workspace, folder, guarded, access, agent, seats, earlier, notes };
 }
 function summaryOf({ workspace, access, seats }) {
@@ -4657,12 +4716,12 @@ async function earlierJob({ kind, input }, workspace) {
     throw refusal(`${earlier.id} has not ended. Wait for it, or steer it with \`tandem send ${earlier.id} TEXT\`.`);
   return earlier;
 }
-var import_node_path20, ROLES;
+var import_node_path21, ROLES;
 var init_brief = __esm({
   "src/flows/brief.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path20 = require("node:path");
+    import_node_path21 = require("node:path");
     init_catalog();
     init_job();
     init_repository();
@@ -4705,7 +4764,7 @@ ${block("context", maskTokens(text3).text)}`
   );
 }
 function instructionFiles({ workspace, request }) {
-  const folders = foldersOf(`${(0, import_node_path21.relative)(workspace, request.cwd).replaceAll("\\", "/")}/.`).filter(Boolean);
+  const folders = foldersOf(`${(0, import_node_path22.relative)(workspace, request.cwd).replaceAll("\\", "/")}/.`).filter(Boolean);
   return ["", ...folders.map((folder) => `${folder}/`)].flatMap(
     (folder) => ["AGENTS.md", "CLAUDE.md", ".claude/CLAUDE.md"].map((name) => folder + name)
   );
@@ -4722,17 +4781,17 @@ ${block("project", maskTokens(text3).text)}`)
   );
 }
 function readProjectFile(root, file) {
-  const path = realPath((0, import_node_path21.join)(root, file));
-  const name = (0, import_node_path21.relative)(root, path).replaceAll("\\", "/");
+  const path = realPath((0, import_node_path22.join)(root, file));
+  const name = (0, import_node_path22.relative)(root, path).replaceAll("\\", "/");
   const entry = isWithin(root, path) && !isCredentialFile(name) && !name.startsWith(".git/") ? attempt(() => readEntry(root, name)) : void 0;
   return entry ? decode(entry.content)?.text : void 0;
 }
-var import_node_path21;
+var import_node_path22;
 var init_prompt = __esm({
   "src/flows/prompt.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path21 = require("node:path");
+    import_node_path22 = require("node:path");
     init_names();
     init_encoding();
     init_errors();
@@ -5494,6 +5553,8 @@ async function converse(job, assignment, use) {
         const { seat, fallback, spec } = current;
         const canTakeOver = fallback && !talk.mayHaveWritten && (!spec.resume || fallback.worker.name === seat.worker.name);
         if (!canTakeOver || !(error instanceof TandemError) || error.kind !== "quota") throw error;
+        if (await hasWritten(job.id)) throw error;
+        talk.run.replaced = true;
         job.note(`${nameOf2(seat)} hit a usage or rate limit, so the fallback ${nameOf2(fallback)} took over.`);
         current = { ...current, seat: fallback, fallback: void 0 };
       } finally {
@@ -5515,6 +5576,7 @@ var init_conversation = __esm({
     init_errors();
     init_paths();
     init_time();
+    init_tracking();
     init_session();
     init_places();
     init_vigil();
@@ -5564,7 +5626,8 @@ var init_conversation = __esm({
       }
       async close() {
         this.#over.abort();
-        await this.#session.close();
+        const released = await this.#session.close();
+        if (this.run.session) this.run.reopen = this.#assignment.seat.worker.reopen(this.run.session, released);
         for (const cleanUp2 of this.#cleanUps) cleanUp2();
         if (this.#vigil.lackedNetwork)
           this.#job.note("A command failed because the worker's sandbox has no network. Whatever needed it was not done.");
@@ -5678,17 +5741,17 @@ async function mergeEntries(base, ours, theirs, scratch) {
   const mode = theirs.mode === base.mode ? ours.mode : theirs.mode;
   if (ours.content.equals(base.content)) return { mode, content: theirs.content };
   if (theirs.content.equals(base.content)) return { mode, content: ours.content };
-  for (const [name, { content }] of Object.entries({ ours, base, theirs })) writeAtomic((0, import_node_path22.join)(scratch, name), content);
+  for (const [name, { content }] of Object.entries({ ours, base, theirs })) writeAtomic((0, import_node_path23.join)(scratch, name), content);
   const { code: code2, stdout } = await runProgram(["git", "merge-file", "-p", "ours", "base", "theirs"], { cwd: scratch });
   remove(scratch);
   return code2 === 0 ? { mode, content: stdout } : void 0;
 }
-var import_node_path22;
+var import_node_path23;
 var init_merge = __esm({
   "src/work/merge.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path22 = require("node:path");
+    import_node_path23 = require("node:path");
     init_files();
     init_programs();
     init_entries();
@@ -5763,8 +5826,8 @@ var init_moves = __esm({
 // src/work/copy.ts
 async function makeCopy(id, source2, seeds) {
   const root = realPath(makeFolder(jobPath(id, "copy")));
-  const gitDir = (0, import_node_path23.join)(root, ".git");
-  const index = (0, import_node_path23.join)(gitDir, "index");
+  const gitDir = (0, import_node_path24.join)(root, ".git");
+  const index = (0, import_node_path24.join)(gitDir, "index");
   const copy = {
     ...source2,
     root,
@@ -5777,15 +5840,15 @@ async function makeCopy(id, source2, seeds) {
     git(source2, ["for-each-ref", "--format=%(objectname) %(refname)"]),
     git(copy, ["init", "--quiet", "--template=", `--object-format=${source2.objectFormat}`])
   ]);
-  borrowObjects((0, import_node_path23.join)(gitDir, "objects"), source2);
-  writeAtomic((0, import_node_path23.join)(gitDir, "packed-refs"), refs);
-  makeFolder((0, import_node_path23.join)(gitDir, "info"));
+  borrowObjects((0, import_node_path24.join)(gitDir, "objects"), source2);
+  writeAtomic((0, import_node_path24.join)(gitDir, "packed-refs"), refs);
+  makeFolder((0, import_node_path24.join)(gitDir, "info"));
   for (const name of ["shallow", "info/exclude"])
-    attempt(() => (0, import_node_fs26.copyFileSync)((0, import_node_path23.join)(source2.commonDir, name), (0, import_node_path23.join)(gitDir, name)));
-  for (const folder of found.folders) (0, import_node_fs26.mkdirSync)(onDisk(root, folder));
+    attempt(() => (0, import_node_fs27.copyFileSync)((0, import_node_path24.join)(source2.commonDir, name), (0, import_node_path24.join)(gitDir, name)));
+  for (const folder of found.folders) (0, import_node_fs27.mkdirSync)(onDisk(root, folder));
   for (const [file, mode] of found.files) copyEntry(onDisk(source2.root, file), onDisk(root, file), mode);
   if (head) {
-    writeAtomic((0, import_node_path23.join)(gitDir, "HEAD"), `${head}
+    writeAtomic((0, import_node_path24.join)(gitDir, "HEAD"), `${head}
 `);
     await git(copy, ["read-tree", head]);
   }
@@ -5800,19 +5863,19 @@ async function makeCopy(id, source2, seeds) {
 }
 function copyEntry(from, to, mode) {
   try {
-    if (isLink(mode)) (0, import_node_fs26.symlinkSync)((0, import_node_fs26.readlinkSync)(from, "buffer"), to);
-    else (0, import_node_fs26.copyFileSync)(from, to, import_node_fs26.constants.COPYFILE_FICLONE);
+    if (isLink(mode)) (0, import_node_fs27.symlinkSync)((0, import_node_fs27.readlinkSync)(from, "buffer"), to);
+    else (0, import_node_fs27.copyFileSync)(from, to, import_node_fs27.constants.COPYFILE_FICLONE);
   } catch (error) {
     if (!hasCode(error, "ENOENT")) throw error;
   }
 }
-var import_node_fs26, import_node_path23;
+var import_node_fs27, import_node_path24;
 var init_copy = __esm({
   "src/work/copy.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs26 = require("node:fs");
-    import_node_path23 = require("node:path");
+    import_node_fs27 = require("node:fs");
+    import_node_path24 = require("node:path");
     init_names();
     init_repository();
     init_target();
@@ -5861,7 +5924,7 @@ var init_answer = __esm({
 
 // src/flows/review/change.ts
 async function captureChange(repository, { input, cwd, since }, scratch) {
-  const store = privateStore(repository, (0, import_node_path24.join)(scratch, "snapshot"), ...since ? [since.objects] : []);
+  const store = privateStore(repository, (0, import_node_path25.join)(scratch, "snapshot"), ...since ? [since.objects] : []);
   const paths = input.path ?? [];
   async function capture(target) {
     const take = target.head === "index" ? snapshotIndex : target.head === "working-tree" ? snapshotWorkingTree : void 0;
@@ -5896,12 +5959,12 @@ async function captureChange(repository, { input, cwd, since }, scratch) {
   }
   return change;
 }
-var import_node_path24;
+var import_node_path25;
 var init_change = __esm({
   "src/flows/review/change.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path24 = require("node:path");
+    import_node_path25 = require("node:path");
     init_names();
     init_objects();
     init_repository();
@@ -6024,18 +6087,18 @@ function coverageOfOmitted(root, { path, reason }, generated) {
 }
 function isBinary(root, path) {
   return attempt(() => {
-    const [descriptor, sample] = [(0, import_node_fs27.openSync)(onDisk(root, path), "r"), Buffer.alloc(SAMPLE_BYTES)];
-    (0, import_node_fs27.readSync)(descriptor, sample);
-    (0, import_node_fs27.closeSync)(descriptor);
+    const [descriptor, sample] = [(0, import_node_fs28.openSync)(onDisk(root, path), "r"), Buffer.alloc(SAMPLE_BYTES)];
+    (0, import_node_fs28.readSync)(descriptor, sample);
+    (0, import_node_fs28.closeSync)(descriptor);
     return decode(sample) === void 0;
   });
 }
-var import_node_fs27, LOCKFILE, BUILT, TOO_LARGE;
+var import_node_fs28, LOCKFILE, BUILT, TOO_LARGE;
 var init_skipping = __esm({
   "src/flows/review/skipping.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs27 = require("node:fs");
+    import_node_fs28 = require("node:fs");
     init_names();
     init_objects();
     init_snapshot();
@@ -6100,12 +6163,12 @@ async function ground(claim2, worker, library) {
     status: "new"
   };
 }
-var import_node_path25, Library;
+var import_node_path26, Library;
 var init_grounding = __esm({
   "src/flows/review/grounding.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path25 = require("node:path");
+    import_node_path26 = require("node:path");
     init_objects();
     init_snapshot();
     init_ids();
@@ -6152,11 +6215,11 @@ var init_grounding = __esm({
       #namesFor(given) {
         const slashed = given.replace(/^"(.*)"$/, "$1").replace(/^file:\/\/|(:\d+)+(-\d+)?$/g, "").replaceAll("\\", "/");
         const root = this.#roots.find((folder) => slashed.startsWith(folder)) ?? "";
-        const name = import_node_path25.posix.normalize(slashed.slice(root.length));
+        const name = import_node_path26.posix.normalize(slashed.slice(root.length));
         const { differences: differences2 } = this.#change;
         const changed = (test) => differences2.filter(({ before, after: after2 }) => [before, after2].some((version) => version && test(version.path))).map(pathOf2);
         const byEnding = changed(
-          (path) => path.endsWith(`/${name}`) || import_node_path25.posix.isAbsolute(name) && name.endsWith(`/${path}`)
+          (path) => path.endsWith(`/${name}`) || import_node_path26.posix.isAbsolute(name) && name.endsWith(`/${path}`)
         );
         const names = [
           ...changed((path) => path === given || path === name),
@@ -6285,7 +6348,7 @@ async function generatedPaths(store, tree, paths, scratch) {
     ".gitattributes",
     ...new Set(paths.flatMap(foldersOf).map((folder) => `${folder}/.gitattributes`))
   ].filter((file) => !file.split("/").includes(".."));
-  const root = (0, import_node_path26.join)(scratch, "attributes");
+  const root = (0, import_node_path27.join)(scratch, "attributes");
   let found = false;
   await eachBlob(
     store,
@@ -6294,13 +6357,13 @@ async function generatedPaths(store, tree, paths, scratch) {
     (blob, index) => {
       if (!blob?.bytes.includes("generated")) return;
       const file = files[index];
-      (0, import_node_fs28.mkdirSync)(onDisk(root, (0, import_node_path26.dirname)(file)), { recursive: true });
-      (0, import_node_fs28.writeFileSync)(onDisk(root, file), blob.bytes);
+      (0, import_node_fs29.mkdirSync)(onDisk(root, (0, import_node_path27.dirname)(file)), { recursive: true });
+      (0, import_node_fs29.writeFileSync)(onDisk(root, file), blob.bytes);
       found = true;
     }
   );
   if (!found) return /* @__PURE__ */ new Set();
-  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path26.join)(scratch, "no-index") } };
+  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path27.join)(scratch, "no-index") } };
   const fields = splitNames(
     await git(place, ["check-attr", "-z", "--stdin", "linguist-generated", "gitlab-generated"], {
       input: joinNames(paths)
@@ -6308,13 +6371,13 @@ async function generatedPaths(store, tree, paths, scratch) {
   );
   return new Set(fields.filter((_, index) => index % 3 === 0 && ["set", "true"].includes(fields[index + 2])));
 }
-var import_node_fs28, import_node_path26;
+var import_node_fs29, import_node_path27;
 var init_attributes = __esm({
   "src/git/attributes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs28 = require("node:fs");
-    import_node_path26 = require("node:path");
+    import_node_fs29 = require("node:fs");
+    import_node_path27 = require("node:path");
     init_names();
     init_objects();
     init_repository();
@@ -6467,9 +6530,9 @@ async function gatherMaterial(change, scratch, onSize) {
     const print2 = after2 ? fingerprint(after2.text) : null;
     material.fingerprints.push([file, print2]);
     if (after2 && target.head !== "working-tree" && print2 !== workingFingerprint(store.root, file) && !file.split("/").includes("..")) {
-      material.exported = (0, import_node_path27.join)(scratch, "reviewed");
-      (0, import_node_fs29.mkdirSync)(onDisk(material.exported, (0, import_node_path27.dirname)(file)), { recursive: true });
-      (0, import_node_fs29.writeFileSync)(onDisk(material.exported, file), `${after2.shown.join("\n")}
+      material.exported = (0, import_node_path28.join)(scratch, "reviewed");
+      (0, import_node_fs30.mkdirSync)(onDisk(material.exported, (0, import_node_path28.dirname)(file)), { recursive: true });
+      (0, import_node_fs30.writeFileSync)(onDisk(material.exported, file), `${after2.shown.join("\n")}
 `);
     }
   }
@@ -6506,13 +6569,13 @@ function headerOf(difference, before, after2) {
   if (after2?.encoding === "unknown") facts.push("not UTF-8, so characters beyond ASCII may be shown wrongly");
   return `=== ${JSON.stringify(pathOf2(difference))} (${facts.join("; ")})`;
 }
-var import_node_fs29, import_node_path27;
+var import_node_fs30, import_node_path28;
 var init_material = __esm({
   "src/flows/review/material.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs29 = require("node:fs");
-    import_node_path27 = require("node:path");
+    import_node_fs30 = require("node:fs");
+    import_node_path28 = require("node:path");
     init_attributes();
     init_line_diff();
     init_names();
@@ -6627,8 +6690,8 @@ function pack(items, sizeOf, budget) {
 function relatedGroups(diffs) {
   const groups = /* @__PURE__ */ new Map();
   for (const diff of [...diffs].sort((a, b) => a.file < b.file ? -1 : 1)) {
-    const stem = import_node_path28.posix.basename(diff.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
-    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path28.posix.dirname(diff.file)}/${stem}`;
+    const stem = import_node_path29.posix.basename(diff.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
+    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path29.posix.dirname(diff.file)}/${stem}`;
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)?.push(diff);
   }
@@ -6658,12 +6721,12 @@ function cutRow(row, room) {
   }
   return slices;
 }
-var import_node_path28, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS;
+var import_node_path29, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS;
 var init_split = __esm({
   "src/flows/review/split.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path28 = require("node:path");
+    import_node_path29 = require("node:path");
     CONTINUED = "(the line goes on) ";
     HUNK_BREAK = "\n...\n";
     PIECE_LABEL = " [one of several pieces]";
@@ -6897,7 +6960,7 @@ async function planReview(brief, { id, scratch }) {
   const repository = id && request.seeds?.length ? await makeCopy(id, own2, request.seeds) : own2;
   const change = await captureChange(
     repository,
-    { ...request, cwd: (0, import_node_path29.join)(repository.root, (0, import_node_path29.relative)(workspace, request.cwd)) },
+    { ...request, cwd: (0, import_node_path30.join)(repository.root, (0, import_node_path30.relative)(workspace, request.cwd)) },
     scratch
   );
   const { parts: maxParts, prompt_characters: limit } = settings.limits;
@@ -6979,12 +7042,12 @@ async function read3({ brief, change, material, preamble, parts }, part, seat, j
     return { part, worker: seat.worker.name, failure: failureOf(error) };
   }
 }
-var import_node_path29, MIN_BUDGET;
+var import_node_path30, MIN_BUDGET;
 var init_review3 = __esm({
   "src/flows/review/review.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path29 = require("node:path");
+    import_node_path30 = require("node:path");
     init_conversation();
     init_errors();
     init_text();
@@ -7066,7 +7129,7 @@ function continuationOf({ earlier, seats, request, workspace, settings }) {
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : void 0;
   const work = readWork(earlier.id);
   const seeds = work?.copy && work.root === workspace && work.state !== "undone" ? unapplied([...work.needs, earlier.id]) : [];
-  const stored = (name) => attempt(() => (0, import_node_fs30.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
+  const stored = (name) => attempt(() => (0, import_node_fs31.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
   const context = [
     { title: `The request in the earlier job ${earlier.id}`, text: resume ? "" : stored("task.txt") },
     // Even the reviewer needs the report: the findings' numbers are Tandem's.
@@ -7099,12 +7162,12 @@ function shareablePatch(patch, budget) {
   });
   return patch && sections.join("");
 }
-var import_node_fs30;
+var import_node_fs31;
 var init_continuation = __esm({
   "src/flows/task/continuation.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs30 = require("node:fs");
+    import_node_fs31 = require("node:fs");
     init_view();
     init_job2();
     init_errors();
@@ -7118,7 +7181,7 @@ var init_continuation = __esm({
 function taskPrompt(brief, { continuation, schema, inCopy }) {
   const { agent, access, request, workspace, folder } = brief;
   const { check, prompt = "" } = request.input;
-  const subfolder = (0, import_node_path30.relative)(folder, request.cwd);
+  const subfolder = (0, import_node_path31.relative)(folder, request.cwd);
   const isBriefed = continuation.resume && brief.earlier?.runs.some((run) => run.agent === agent.name);
   return compose(
     !isBriefed && agent.instructions,
@@ -7135,12 +7198,12 @@ ${block("request", prompt)}`,
 ${block("schema", schema.text)}`
   );
 }
-var import_node_path30, RIGHTS;
+var import_node_path31, RIGHTS;
 var init_prompts2 = __esm({
   "src/flows/task/prompts.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path30 = require("node:path");
+    import_node_path31 = require("node:path");
     init_prompt();
     RIGHTS = {
       read: "This job is read-only. Change nothing; where a change is needed, describe it.",
@@ -7162,11 +7225,11 @@ async function planTask(brief, { id }) {
   let site;
   if (id) {
     requireInstalled(brief.seats[0].worker);
-    (0, import_node_fs31.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
+    (0, import_node_fs32.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
     const place = inCopy ? await makeCopy(id, repository, needs) : repository;
     site = place && {
       repository: place,
-      cwd: (0, import_node_path31.join)(place.root, (0, import_node_path31.relative)(workspace, brief.folder)),
+      cwd: (0, import_node_path32.join)(place.root, (0, import_node_path32.relative)(workspace, brief.folder)),
       root: workspace,
       needs
     };
@@ -7183,7 +7246,7 @@ async function planTask(brief, { id }) {
 async function runTask(task, job) {
   const { brief, site, continuation } = task;
   const { search, approvals } = brief.request.input;
-  const onSite = (path) => site ? (0, import_node_path31.join)(site.repository.root, (0, import_node_path31.relative)(brief.workspace, path)) : path;
+  const onSite = (path) => site ? (0, import_node_path32.join)(site.repository.root, (0, import_node_path32.relative)(brief.workspace, path)) : path;
   const spec = {
     cwd: onSite(brief.folder),
     guarded: brief.guarded.map(onSite),
@@ -7239,13 +7302,13 @@ async function talkItThrough({ brief, prompt, schema }, talk, job, cwd) {
     keep(result2.text);
   }
 }
-var import_node_fs31, import_node_path31;
+var import_node_fs32, import_node_path32;
 var init_task2 = __esm({
   "src/flows/task/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs31 = require("node:fs");
-    import_node_path31 = require("node:path");
+    import_node_fs32 = require("node:fs");
+    import_node_path32 = require("node:path");
     init_conversation();
     init_places();
     init_errors();
@@ -7270,18 +7333,18 @@ function findTranscript({ host, session }) {
     throw usage(
       "There is no current conversation here. Run this from Codex or Claude Code, or give --transcript FILE."
     );
-  const folder = host === "codex" ? (0, import_node_path32.join)(codexHome(), "sessions") : (0, import_node_path32.join)(claudeHome(), "projects");
-  const name = attempt(() => (0, import_node_fs32.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
+  const folder = host === "codex" ? (0, import_node_path33.join)(codexHome(), "sessions") : (0, import_node_path33.join)(claudeHome(), "projects");
+  const name = attempt(() => (0, import_node_fs33.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
     (file) => file.endsWith(`${session}.jsonl`)
   );
   if (!name) throw usage(`The transcript of this conversation is not under ${folder}. Give it with --transcript FILE.`);
-  return (0, import_node_path32.join)(folder, name);
+  return (0, import_node_path33.join)(folder, name);
 }
 async function readTranscript(path) {
   const codex2 = [];
   const claude2 = /* @__PURE__ */ new Map();
   let last;
-  const stream = (0, import_node_fs32.createReadStream)(path);
+  const stream = (0, import_node_fs33.createReadStream)(path);
   onLines(stream, (line) => {
     const record = attempt(() => JSON.parse(line.trimStart())) ?? {};
     if (record.type === "response_item") codex2.push(...codexEntries(record.payload ?? {}));
@@ -7328,13 +7391,13 @@ ${text3.length > TOOL_CHARACTERS ? `${text3.slice(0, TOOL_CHARACTERS)} (shortene
 function textOf2(content) {
   return Array.isArray(content) ? content.map((part) => part.text ?? "").join("\n") : String(content ?? "");
 }
-var import_node_fs32, import_node_path32, import_promises, TOOL_CHARACTERS, INJECTED;
+var import_node_fs33, import_node_path33, import_promises, TOOL_CHARACTERS, INJECTED;
 var init_transcript = __esm({
   "src/flows/transfer/transcript.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs32 = require("node:fs");
-    import_node_path32 = require("node:path");
+    import_node_fs33 = require("node:fs");
+    import_node_path33 = require("node:path");
     import_promises = require("node:stream/promises");
     init_errors();
     init_lines();
@@ -7406,7 +7469,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const brief = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs33.mkdtempSync)((0, import_node_path33.join)((0, import_node_os2.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs34.mkdtempSync)((0, import_node_path34.join)((0, import_node_os2.tmpdir)(), "tandem-"));
   try {
     const { preview } = await FLOWS[request.kind](brief, { scratch });
     const { worker, model, access } = summaryOf(brief);
@@ -7423,14 +7486,14 @@ async function previewOf(request) {
     remove(scratch);
   }
 }
-var import_node_fs33, import_node_os2, import_node_path33, FLOWS;
+var import_node_fs34, import_node_os2, import_node_path34, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs33 = require("node:fs");
+    import_node_fs34 = require("node:fs");
     import_node_os2 = require("node:os");
-    import_node_path33 = require("node:path");
+    import_node_path34 = require("node:path");
     init_settings();
     init_files();
     init_batch();
@@ -7540,18 +7603,18 @@ var init_status = __esm({
 // src/commands/naming.ts
 function workspaceOf({ input, caller }) {
   const cwd = folderOf2(input, caller);
-  return ancestry(cwd).find((folder) => (0, import_node_fs34.existsSync)((0, import_node_path34.join)(folder, ".git"))) ?? cwd;
+  return ancestry(cwd).find((folder) => (0, import_node_fs35.existsSync)((0, import_node_path35.join)(folder, ".git"))) ?? cwd;
 }
 function namedJob(call, name = call.input.job) {
   return findJob(name, workspaceOf(call));
 }
-var import_node_fs34, import_node_path34;
+var import_node_fs35, import_node_path35;
 var init_naming = __esm({
   "src/commands/naming.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs34 = require("node:fs");
-    import_node_path34 = require("node:path");
+    import_node_fs35 = require("node:fs");
+    import_node_path35 = require("node:path");
     init_request();
     init_store();
     init_paths();
@@ -7660,16 +7723,16 @@ function logLine(text3, limit) {
 function appendLog(id, text3) {
   const path = jobPath(id, "log");
   attempt(() => {
-    (0, import_node_fs35.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
+    (0, import_node_fs36.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
 `, { mode: 384 });
-    if ((0, import_node_fs35.statSync)(path).size > HALF_BYTES) (0, import_node_fs35.renameSync)(path, `${path}.old`);
+    if ((0, import_node_fs36.statSync)(path).size > HALF_BYTES) (0, import_node_fs36.renameSync)(path, `${path}.old`);
   });
 }
 function logReader(id) {
   let seen = "";
   return () => {
     const [older = "", newer = ""] = ["log.old", "log"].map(
-      (name) => attempt(() => (0, import_node_fs35.readFileSync)(jobPath(id, name), "utf8"))
+      (name) => attempt(() => (0, import_node_fs36.readFileSync)(jobPath(id, name), "utf8"))
     );
     const whole = older + newer;
     const tail = seen.slice(-2e3);
@@ -7678,12 +7741,12 @@ function logReader(id) {
     return at < 0 ? whole : whole.slice(at + tail.length);
   };
 }
-var import_node_fs35, HALF_BYTES;
+var import_node_fs36, HALF_BYTES;
 var init_log = __esm({
   "src/jobs/log.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs35 = require("node:fs");
+    import_node_fs36 = require("node:fs");
     init_errors();
     init_paths();
     init_secrets();
@@ -7876,7 +7939,7 @@ async function move(call, act) {
     throw signal.aborted ? refusal("A rescue is writing in this working tree. Wait for it, or cancel it.") : error;
   });
   try {
-    const text3 = await act(id, readWork(id), (files) => check(files.map((file) => (0, import_node_path35.join)(workspace, file))));
+    const text3 = await act(id, readWork(id), (files) => check(files.map((file) => (0, import_node_path36.join)(workspace, file))));
     markRead(id);
     return { text: text3, json: viewOf(record), code: 0 };
   } finally {
@@ -7888,12 +7951,12 @@ function report(verb, files, next) {
     "\n"
   );
 }
-var import_node_path35, LOCK_PATIENCE_MS;
+var import_node_path36, LOCK_PATIENCE_MS;
 var init_changes = __esm({
   "src/commands/changes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path35 = require("node:path");
+    import_node_path36 = require("node:path");
     init_job();
     init_rights();
     init_places();
@@ -8028,10 +8091,10 @@ var init_toml = __esm({
 function installAgents() {
   return builtInAgents().map((agent) => {
     const name = `tandem-${agent.name}`;
-    const path = (0, import_node_path36.join)(codexHome(), "agents", `${name}.toml`);
+    const path = (0, import_node_path37.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
-    const stats = attempt(() => (0, import_node_fs36.lstatSync)(path));
-    const existing = stats?.isFile() ? (0, import_node_fs36.readFileSync)(path, "utf8") : "";
+    const stats = attempt(() => (0, import_node_fs37.lstatSync)(path));
+    const existing = stats?.isFile() ? (0, import_node_fs37.readFileSync)(path, "utf8") : "";
     if (existing === content) return { path, outcome: "current" };
     if (stats && existing !== signed(existing.slice(existing.indexOf("\n") + 1))) return { path, outcome: "kept" };
     writeAtomic(path, content);
@@ -8042,13 +8105,13 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs36, import_node_path36;
+var import_node_fs37, import_node_path37;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs36 = require("node:fs");
-    import_node_path36 = require("node:path");
+    import_node_fs37 = require("node:fs");
+    import_node_path37 = require("node:path");
     init_errors();
     init_files();
     init_ids();
@@ -8262,18 +8325,18 @@ function sandboxOf(profile, workspace) {
   };
   return (profile?.file_system?.entries ?? []).flatMap(({ path, access }) => {
     const base = path?.type === "path" ? pathOf3(path.path) : special[path?.value?.kind];
-    return base ? [{ path: realPath((0, import_node_path37.resolve)(base, path.value?.subpath ?? "")), write: access === "write" }] : [];
+    return base ? [{ path: realPath((0, import_node_path38.resolve)(base, path.value?.subpath ?? "")), write: access === "write" }] : [];
   });
 }
 function pathOf3(location2) {
   return location2.startsWith("file:") ? (0, import_node_url.fileURLToPath)(location2) : location2;
 }
-var import_node_path37, import_node_url, LONGEST_CALL_MS;
+var import_node_path38, import_node_url, LONGEST_CALL_MS;
 var init_caller = __esm({
   "src/doors/mcp/caller.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path37 = require("node:path");
+    import_node_path38 = require("node:path");
     import_node_url = require("node:url");
     init_settings();
     init_errors();
@@ -8473,7 +8536,7 @@ var init_codex_notice = __esm({
 
 // src/jobs/prune.ts
 function prune(keepMs) {
-  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs37.statSync)(path).mtimeMs) ?? 0);
+  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs38.statSync)(path).mtimeMs) ?? 0);
   if (ageOf(statePath("pruned")) < Math.min(INTERVAL_MS, keepMs)) return;
   writeAtomic(statePath("pruned"), "");
   for (const id of listFolder(statePath("jobs"))) {
@@ -8495,12 +8558,12 @@ function isSpent(record) {
   const holdsWork = work ? stateOf(work) !== "applied" : listFolder(jobPath(record.id)).includes("before.json");
   return !isUnread(record) && !holdsWork && (!parent || isFinal(parent.state) && !isUnread(parent));
 }
-var import_node_fs37, INTERVAL_MS;
+var import_node_fs38, INTERVAL_MS;
 var init_prune = __esm({
   "src/jobs/prune.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs37 = require("node:fs");
+    import_node_fs38 = require("node:fs");
     init_job();
     init_errors();
     init_files();
@@ -8605,12 +8668,12 @@ ${text3}`);
 });
 
 // src/jobs/running.ts
-var import_node_fs38, TICK_MS, RunningJob;
+var import_node_fs39, TICK_MS, RunningJob;
 var init_running = __esm({
   "src/jobs/running.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs38 = require("node:fs");
+    import_node_fs39 = require("node:fs");
     init_errors();
     init_files();
     init_identity();
@@ -8704,13 +8767,13 @@ var init_running = __esm({
       }
       #tick() {
         if (isCancelRequested(this.id)) this.abort(new TandemError("cancelled", "The job was cancelled."));
-        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs38.existsSync)(path));
+        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs39.existsSync)(path));
         if (lost) this.abort(new TandemError("crashed", `The folder ${lost} was removed while the job ran.`));
         else if (this.#isDirty) this.update();
         this.mailbox.check();
         if (Date.now() - this.#lastBeat > HEARTBEAT_MS) {
           this.#lastBeat = Date.now();
-          attempt(() => (0, import_node_fs38.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
+          attempt(() => (0, import_node_fs39.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
         }
       }
     };
@@ -8726,7 +8789,7 @@ async function supervise() {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {
   });
   rememberKeys(process.env);
-  const { id, request } = JSON.parse((0, import_node_fs39.readFileSync)(0, "utf8"));
+  const { id, request } = JSON.parse((0, import_node_fs40.readFileSync)(0, "utf8"));
   const { input, caller, cwd, parent = null } = request;
   let job;
   try {
@@ -8796,12 +8859,12 @@ function reply(message) {
   process.stdout.write(`${JSON.stringify(message)}
 `);
 }
-var import_node_fs39;
+var import_node_fs40;
 var init_supervisor = __esm({
   "src/doors/supervisor.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs39 = require("node:fs");
+    import_node_fs40 = require("node:fs");
     init_settings();
     init_brief();
     init_flows();

@@ -33,6 +33,8 @@ export class Lab {
   readonly state: string;
   readonly model: ScriptedModel;
   readonly env: NodeJS.ProcessEnv;
+  /** Stops what is meant to be still running at the end, such as a host. */
+  readonly beforeClose: (() => unknown)[] = [];
 
   static async open(script: Script): Promise<Lab> {
     return new Lab(await startModel(script));
@@ -139,6 +141,7 @@ export class Lab {
 
   /** Removes the lab, and throws if a process has been left behind in it. */
   async close(): Promise<void> {
+    for (const stop of this.beforeClose) await stop();
     for (let waited = 0; waited < 8000 && this.processes().length > 0; waited += 50) await sleep(50);
     const leaked = this.processes();
     for (const { pid } of leaked) attempt(() => process.kill(pid, "SIGKILL"));

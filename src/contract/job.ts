@@ -52,6 +52,8 @@ export interface Run {
   /** The worker's own command that opens the conversation. */
   reopen: string | null;
   usage: Usage | null;
+  /** True when the fallback took over from it. */
+  replaced?: boolean;
 }
 
 export interface Usage {

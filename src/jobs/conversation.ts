@@ -2,6 +2,7 @@ import type { Run } from "../contract/job.ts";
 import { TandemError } from "../system/errors.ts";
 import { jobPath } from "../system/paths.ts";
 import { onAbort } from "../system/time.ts";
+import { hasWritten } from "../work/tracking.ts";
 import { Session } from "../workers/session.ts";
 import type { RunSpec, Worker, WorkerEvent } from "../workers/worker.ts";
 import { takeWorkerSlot } from "./places.ts";
@@ -48,6 +49,9 @@ export async function converse<T>(
         const canTakeOver =
           fallback && !talk.mayHaveWritten && (!spec.resume || fallback.worker.name === seat.worker.name);
         if (!canTakeOver || !(error instanceof TandemError) || error.kind !== "quota") throw error;
+        // Codex reports nothing of a command that its sandbox cut short, so the files have the last word.
+        if (await hasWritten(job.id)) throw error;
+        talk.run.replaced = true;
         job.note(`${nameOf(seat)} hit a usage or rate limit, so the fallback ${nameOf(fallback)} took over.`);
         current = { ...current, seat: fallback, fallback: undefined };
       } finally {
@@ -108,7 +112,8 @@ export class Conversation {
 
   async close(): Promise<void> {
     this.#over.abort();
-    await this.#session.close();
+    const released = await this.#session.close();
+    if (this.run.session) this.run.reopen = this.#assignment.seat.worker.reopen(this.run.session, released);
     for (const cleanUp of this.#cleanUps) cleanUp();
     if (this.#vigil.lackedNetwork)
       this.#job.note("A command failed because the worker's sandbox has no network. Whatever needed it was not done.");

@@ -30,6 +30,7 @@ export function viewOf(record: JobRecord): Job {
   const { supervisor, folder, background, host, session, parent, trees, tasks, ...shown } = record;
   const job = {
     ...shown,
+    ...whoWorked(record),
     pid: isFinal(record.state) ? null : supervisor.pid,
     unread: isUnread(record),
     usage: totalUsage(record.runs),
@@ -77,6 +78,14 @@ function resultOf({ id, kind, state, workspace }: JobRecord): JobResult | null {
   if (!work) return stored?.result ?? null;
   const patch = work.copy ? attempt(() => readFileSync(jobPath(id, "changes.patch"), "utf8")) : undefined;
   return { text: "", ...(stored?.result as TaskResult | undefined), changes: work.changes, work: stateOf(work), patch };
+}
+
+/** Until the end, the workers and models that were asked for. Then, those that really did the work. */
+function whoWorked({ state, runs }: JobRecord): Partial<Pick<Job, "worker" | "model">> {
+  const working = runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
+  const joined = (key: "worker" | "model"): string | null =>
+    [...new Set(working.flatMap((run) => run[key] ?? []))].join(",") || null;
+  return isFinal(state) && working.length > 0 ? { worker: joined("worker"), model: joined("model") } : {};
 }
 
 function totalUsage(runs: Run[]): Usage | null {

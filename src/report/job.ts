@@ -56,7 +56,7 @@ export function headlineOf(job: Job): string {
 }
 
 function workersOf({ runs, worker, state }: Job): string {
-  const working = runs.filter(({ agent }) => agent !== "verifier");
+  const working = runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
   const names = working.map((run) => (run.model ? `${run.worker} (${inline(run.model)})` : run.worker));
   if (names.length === 0) return state === "completed" ? "no worker started" : (worker ?? "");
   // A run that failed before it could name its model adds nothing to one that did.

@@ -11,8 +11,8 @@ export interface Child {
   tree: Tree;
   /** The exit code, the signal's name, or why the program could not start. */
   exited: Promise<number | string>;
-  /** Asks it to stop, closes its input, gives it a moment, and then ends the whole tree. */
-  stop(graceMs: number, interrupt?: () => void): Promise<void>;
+  /** Lets `farewell` have a last word with it, closes its input, gives it a moment, and then ends the whole tree. */
+  stop(graceMs: number, farewell?: () => Promise<void>): Promise<void>;
 }
 
 export function startChild(command: CommandLine, options: SpawnOptionsWithoutStdio): Child {
@@ -30,9 +30,9 @@ export function startChild(command: CommandLine, options: SpawnOptionsWithoutStd
   // Output may still be on its way at exit, but a grandchild can hold the pipes open for ever.
   const exited = gone.then((outcome) => within(500, closed).then(() => outcome));
 
-  async function stop(graceMs: number, interrupt?: () => void): Promise<void> {
+  async function stop(graceMs: number, farewell?: () => Promise<void>): Promise<void> {
     const known = membersOf(tree, [], true);
-    interrupt?.();
+    if (farewell) await within(graceMs, Promise.race([farewell(), gone])).catch(() => {});
     child.stdin.end();
     await within(graceMs, gone);
     await endTree(tree, known, true);

@@ -1,13 +1,13 @@
-import { existsSync, lstatSync, rmdirSync, unlinkSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Change } from "../contract/job.ts";
 import { foldersOf, splitNames } from "../git/names.ts";
 import { eachBlob } from "../git/objects.ts";
 import { borrowObjects, type Git, git, type Repository } from "../git/repository.ts";
 import { updateTree } from "../git/snapshot.ts";
-import { attempt } from "../system/errors.ts";
 import { makeFolder, readRecord, remove, writeAtomic, writeRecord } from "../system/files.ts";
 import { jobPath } from "../system/paths.ts";
+import { candidatesIn, removePlaceholders } from "./placeholders.ts";
 import { type Move, type Stored, storeBlob, writeWork } from "./record.ts";
 import { type Survey, survey } from "./survey.ts";
 
@@ -25,14 +25,9 @@ export interface Site {
 interface Before extends Site {
   tree: string;
   survey: Survey;
-  absentPlaceholders: string[];
+  /** What was there already, and so is no placeholder. */
+  present: string[];
 }
-
-/** The sandboxes mount empty files over these while a command runs, and a kill leaves them behind. Inner ones first. */
-const PLACEHOLDERS =
-  `.bashrc .bash_profile .zshrc .zprofile .profile .gitconfig .gitmodules .ripgreprc .mcp.json .vscode .idea
-  .claude/commands .claude/agents .claude/skills .claude/hooks .claude/settings.json .claude/settings.local.json .claude
-  .codex .agents .aws .git HEAD objects refs hooks config`.split(/\s+/);
 
 /** Takes the snapshot from before the job. It is on disk, so that the next reader can settle a job that crashed. */
 export async function beginWork(id: string, site: Site): Promise<void> {
@@ -42,12 +37,16 @@ export async function beginWork(id: string, site: Site): Promise<void> {
     found.files.map(([name]) => name),
     [],
   );
-  const absentPlaceholders = PLACEHOLDERS.map((name) => join(site.cwd, name)).filter(
-    (path) => !attempt(() => lstatSync(path)),
-  );
-  writeRecord(jobPath(id, "before.json"), { ...site, tree, survey: found, absentPlaceholders } satisfies Before, {
+  const present = candidatesIn(site.cwd);
+  writeRecord(jobPath(id, "before.json"), { ...site, tree, survey: found, present } satisfies Before, {
     durable: true,
   });
+}
+
+/** Whether any file differs from the snapshot that `beginWork` took. */
+export async function hasWritten(id: string): Promise<boolean> {
+  const before = readRecord<Before>(jobPath(id, "before.json"));
+  return before !== undefined && (await snapshotAfter(id, before)).tree !== before.tree;
 }
 
 /** Takes the snapshot from after the job, and keeps the difference. Does nothing for a job that never began to write. */
@@ -57,19 +56,28 @@ export async function settleWork(id: string): Promise<void> {
   for (const name of ["before.json", "shadow", "copy"]) remove(jobPath(id, name));
 }
 
+async function snapshotAfter(id: string, before: Before): Promise<{ tree: string; survey: Survey }> {
+  removePlaceholders(before.cwd, before.present);
+  remove(jobPath(id, "shadow", "index.lock"));
+  const now = await survey(before.repository, before.survey);
+  const present = new Set(now.files.map(([name]) => name));
+  const isLost = lossIn(now);
+  const gone = before.survey.files.map(([name]) => name).filter((name) => !present.has(name) && isLost(name));
+  return { tree: await updateTree(shadowOf(id, before.repository), [...present], gone), survey: now };
+}
+
+/** Tells whether a path that the survey lacks is really gone. What can no longer be read has not been deleted. */
+function lossIn({ uncovered }: Survey): (name: string) => boolean {
+  const hidden = new Set(uncovered);
+  return (name) => ![name, ...foldersOf(name)].some((path) => hidden.has(path));
+}
+
 async function recordDifference(id: string, before: Before): Promise<void> {
-  for (const path of before.absentPlaceholders)
-    attempt(() => (lstatSync(path).isFile() && lstatSync(path).size === 0 ? unlinkSync : rmdirSync)(path));
   const { repository, root, needs } = before;
   const shadow = shadowOf(id, repository);
-  remove(jobPath(id, "shadow", "index.lock"));
-  const now = await survey(repository, before.survey);
+  const { tree, survey: now } = await snapshotAfter(id, before);
   const [oldModes, newModes] = [new Map(before.survey.files), new Map(now.files)];
-  // What can no longer be read has not been deleted.
-  const hidden = new Set(now.uncovered);
-  const isHidden = (name: string): boolean => [name, ...foldersOf(name)].some((path) => hidden.has(path));
-  const gone = [...oldModes.keys()].filter((name) => !newModes.has(name) && !isHidden(name));
-  const trees = [before.tree, await updateTree(shadow, [...newModes.keys()], gone)];
+  const trees = [before.tree, tree];
 
   const counts = new Map<string, (number | null)[]>();
   for (const line of splitNames(await git(shadow, ["diff-tree", "-r", "-z", "--numstat", ...trees]))) {
@@ -98,7 +106,7 @@ async function recordDifference(id: string, before: Before): Promise<void> {
   const own: Move = {
     steps: files.map((file) => ({ file, before: olds?.get(file) ?? null, after: news?.get(file) ?? null })),
     madeFolders: now.folders.filter((folder) => !oldFolders.has(folder)),
-    removedFolders: before.survey.folders.filter((folder) => !newFolders.has(folder) && !isHidden(folder)),
+    removedFolders: before.survey.folders.filter((folder) => !newFolders.has(folder)).filter(lossIn(now)),
   };
   const copy = repository.root !== root;
   writeAtomic(jobPath(id, "changes.patch"), await git(shadow, ["diff-tree", "-r", "-p", ...trees]));

@@ -107,12 +107,19 @@ export class Session {
     return Promise.race([work, failed]);
   }
 
-  async close(): Promise<void> {
+  /** Ends every process. Returns whether the conversation was released first. */
+  async close(): Promise<boolean> {
     this.#closed = true;
     this.#stopListening();
-    const interrupt = this.#inTurn ? () => this.#driver?.interrupt() : undefined;
-    await Promise.all(this.#children.map((child) => child.stop(1500, interrupt)));
+    let released = false;
+    const farewell = async (): Promise<void> => {
+      if (this.#inTurn) this.#driver?.interrupt();
+      await this.#driver?.release?.();
+      released = true;
+    };
+    await Promise.all(this.#children.map((child) => child.stop(1500, farewell)));
     attempt(() => remove(this.link.scratch));
+    return released;
   }
 
   async #send(spec: RunSpec, prompt: string): Promise<void> {

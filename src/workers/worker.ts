@@ -19,8 +19,8 @@ export interface Worker {
   /** Whether a later process can continue a conversation, and branch it. */
   can: { resume: boolean; fork: boolean };
   open(spec: RunSpec, link: Link): Promise<Driver>;
-  /** The worker's own command that opens a conversation. */
-  reopen(session: string): string | null;
+  /** The worker's own command that opens a conversation, before and after the driver's `release`. */
+  reopen(session: string, released?: boolean): string | null;
   /** Sign-in and sandbox, asked of the worker itself without spending tokens. */
   inspect(link: Link): Promise<Diagnosis[]>;
 }
@@ -63,6 +63,8 @@ export interface Driver {
   /** Adds text to the running turn. False when that cannot be done. */
   steer(text: string): Promise<boolean>;
   interrupt(): void;
+  /** Leaves the conversation fit for the user to open. Not called when the worker or its supervisor is killed. */
+  release?(): Promise<void>;
 }
 
 export type WorkerEvent =

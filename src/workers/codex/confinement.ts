@@ -1,9 +1,10 @@
 import { join } from "node:path";
-import { TandemError } from "../../system/errors.ts";
+import { messageOf, TandemError } from "../../system/errors.ts";
 import { makeFolder } from "../../system/files.ts";
-import type { Wire } from "../../system/json-rpc.ts";
+import type { Peer, Wire } from "../../system/json-rpc.ts";
 import { ancestry } from "../../system/paths.ts";
-import type { RunSpec } from "../worker.ts";
+import { oneLine } from "../../system/text.ts";
+import type { Diagnosis, RunSpec } from "../worker.ts";
 
 const PROFILE = "tandem-worker";
 
@@ -34,7 +35,7 @@ export function threadParams(spec: RunSpec, userConfig: Wire, scratch: string): 
     // A request that goes beyond the sandbox then comes to Tandem, which lists it and declines it unless told otherwise.
     approvalPolicy: spec.access === "write" ? "on-request" : "never",
     approvalsReviewer: "user",
-    ...(spec.access === "full" && { sandbox: "danger-full-access" }),
+    ...(spec.access === "full" ? { sandbox: "danger-full-access" } : { permissions: PROFILE }),
     config: {
       ...(spec.access !== "full" && { default_permissions: PROFILE, permissions: { [PROFILE]: profile } }),
       ...(spec.access === "write" && { "shell_environment_policy.set.TMPDIR": temporary }),
@@ -49,13 +50,33 @@ export function threadParams(spec: RunSpec, userConfig: Wire, scratch: string): 
   };
 }
 
+/** A thread remembers its last settings. These are the ones that the user finds on opening it in Codex. */
+export function settingsForUser({ access }: RunSpec): object {
+  return { approvalPolicy: "on-request", permissions: access === "read" ? ":read-only" : ":workspace" };
+}
+
 /** Codex reports the sandbox that it really chose. A managed setting, or another version, could choose differently. */
-export function confirmConfinement(spec: RunSpec, thread: Wire): void {
+export function confirmConfinement(spec: RunSpec, thread: Wire, trial: Diagnosis): void {
   if (spec.access === "full") return;
+  if (!trial.ok) throw new TandemError("sandbox", `Codex's sandbox ${trial.detail}. Fix: ${trial.fix}.`);
   const readOnly = thread.sandbox?.type === "readOnly";
   if (thread.activePermissionProfile?.id === PROFILE && (readOnly || spec.access === "write")) return;
   throw new TandemError(
     "sandbox",
     "Codex did not accept Tandem's sandbox profile, so nothing was run. Run `npm install -g @openai/codex@latest`.",
   );
+}
+
+/** Codex reports no event for a command that its sandbox could not start, so the only way to know is to try one. */
+export async function trySandbox(peer: Peer): Promise<Diagnosis> {
+  const params = {
+    command: [process.execPath, "--version"],
+    sandboxPolicy: { type: "readOnly", networkAccess: false },
+  };
+  const { exitCode, stderr } = await peer
+    .request("command/exec", params)
+    .catch((error) => ({ exitCode: 1, stderr: messageOf(error) }));
+  if (exitCode === 0) return { topic: "sandbox", ok: true, detail: "starts" };
+  const fix = "install bubblewrap and allow it user namespaces; `codex doctor` says more";
+  return { topic: "sandbox", ok: false, detail: `cannot start: ${oneLine(stderr, 160)}`, fix };
 }

@@ -2,7 +2,7 @@ import { TandemError } from "../../system/errors.ts";
 import type { Wire } from "../../system/json-rpc.ts";
 import { explain } from "../failures.ts";
 import type { Driver, Link, RunSpec } from "../worker.ts";
-import { confirmConfinement, SERVER_FLAGS, threadParams } from "./confinement.ts";
+import { confirmConfinement, SERVER_FLAGS, settingsForUser, threadParams, trySandbox } from "./confinement.ts";
 import { codexEvents } from "./events.ts";
 import { CODEX, startServer } from "./server.ts";
 
@@ -12,6 +12,7 @@ export async function openCodex(spec: RunSpec, link: Link): Promise<Driver> {
 
   const params = threadParams(spec, config, link.scratch);
   const { resume } = spec;
+  const trial = trySandbox(peer);
   const started: Wire = resume
     ? await peer.request(resume.fork ? "thread/fork" : "thread/resume", {
         ...params,
@@ -19,7 +20,7 @@ export async function openCodex(spec: RunSpec, link: Link): Promise<Driver> {
         excludeTurns: true,
       })
     : await peer.request("thread/start", params);
-  confirmConfinement(spec, started);
+  confirmConfinement(spec, started, await trial);
   const threadId: string = started.thread.id;
   link.emit({ type: "session", id: threadId, model: started.model });
 
@@ -42,6 +43,7 @@ export async function openCodex(spec: RunSpec, link: Link): Promise<Driver> {
         () => false,
       );
     },
+    release: () => peer.request("thread/settings/update", { threadId, ...settingsForUser(spec) }),
     interrupt() {
       if (turnId) peer.request("turn/interrupt", { threadId, turnId }).catch(() => {});
     },

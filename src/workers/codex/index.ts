@@ -10,6 +10,7 @@ export const codex: Worker = {
   install: "Run `npm install -g @openai/codex`.",
   can: { resume: true, fork: true },
   open: openCodex,
-  reopen: (session) => `codex resume ${shellWord(session)}`,
+  // Until it is released, a thread names Tandem's sandbox profile, which Codex cannot load by itself.
+  reopen: (session, released) => `codex resume ${shellWord(session)}${released ? "" : " --sandbox read-only"}`,
   inspect: inspectCodex,
 };

@@ -1,8 +1,7 @@
 import { FORWARDED_VARIABLES } from "../../contract/environment.ts";
-import { messageOf } from "../../system/errors.ts";
 import type { Peer, Wire } from "../../system/json-rpc.ts";
-import { oneLine } from "../../system/text.ts";
 import type { Diagnosis, Link } from "../worker.ts";
+import { trySandbox } from "./confinement.ts";
 import { type Server, startServer } from "./server.ts";
 
 export async function inspectCodex(link: Link): Promise<Diagnosis[]> {
@@ -28,19 +27,6 @@ function signIn({ config, account, signedIn }: Server, env: NodeJS.ProcessEnv): 
   }
   if (!signedIn) return { topic, ok: false, detail: "not signed in", fix: "codex login" };
   return { topic, ok: true, detail: account?.type ?? `provider ${config.model_provider}` };
-}
-
-async function trySandbox(peer: Peer): Promise<Diagnosis> {
-  const params = {
-    command: [process.execPath, "--version"],
-    sandboxPolicy: { type: "readOnly", networkAccess: false },
-  };
-  const { exitCode, stderr } = await peer
-    .request("command/exec", params)
-    .catch((error) => ({ exitCode: 1, stderr: messageOf(error) }));
-  if (exitCode === 0) return { topic: "sandbox", ok: true, detail: "starts" };
-  const fix = "install bubblewrap and allow it user namespaces; `codex doctor` says more";
-  return { topic: "sandbox", ok: false, detail: `cannot start: ${oneLine(stderr, 160)}`, fix };
 }
 
 async function hookTrust(peer: Peer, cwd: string): Promise<Diagnosis[]> {

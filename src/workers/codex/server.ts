@@ -30,7 +30,7 @@ export async function startServer(link: Link, flags: string[], handlers: Handler
   await peer.request("initialize", {
     clientInfo: { name: "tandem", version: VERSION },
     capabilities: {
-      experimentalApi: false,
+      experimentalApi: true,
       optOutNotificationMethods: ["item/commandExecution/outputDelta", "turn/diff/updated"],
     },
   });

@@ -1,0 +1,125 @@
+import { chmodSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect } from "vitest";
+import { never, otherThan, steps, test, until, WORKERS } from "../support/index.ts";
+
+const QUOTA = {
+  status: 429,
+  headers: { "retry-after": "3600" },
+  error: { type: "usage_limit_reached", message: "You have hit your usage limit" },
+};
+const DONE = { text: "done" };
+
+describe.for(WORKERS)("the real %s", (worker) => {
+  const ask = (lab, ...flags) => lab.json(["ask", "--with", worker, ...flags, "q"]);
+
+  // Left alone, a worker makes eleven requests over three minutes for some of these.
+  test.for([
+    ["auth", { status: 401, error: { type: "authentication_error", message: "invalid x-api-key" } }],
+    ["quota", { status: 429, error: { type: "rate_limit_error", message: "slow down" } }],
+    [
+      "model",
+      {
+        status: 404,
+        error: { type: "not_found_error", code: "model_not_found", message: "The model `x` does not exist" },
+      },
+    ],
+    [
+      "too_large",
+      {
+        status: 400,
+        error: {
+          type: "invalid_request_error",
+          code: "context_length_exceeded",
+          message: "prompt is too long: 300000 tokens > 200000 maximum",
+        },
+      },
+    ],
+  ])("fails with %s after a few requests", async ([kind, reply], { lab }) => {
+    lab.model.script = () => reply;
+    expect(await ask(lab)).toMatchObject({ code: 3, state: "failed", error: { kind } });
+    expect(lab.model.requests.length).toBeLessThanOrEqual(6);
+  });
+
+  test("fails with network when its service is unreachable", async ({ lab }) => {
+    await lab.model.close();
+    lab.settings({ limits: { start: "10s" } });
+    expect((await ask(lab)).error).toMatchObject({
+      kind: "network",
+      message: expect.stringContaining("cannot reach its service"),
+    });
+  });
+
+  test("is stopped by the idle deadline, but not while a command runs", async ({ lab }) => {
+    lab.settings({ limits: { idle: "2s" } });
+    lab.model.script = ({ outputs }) => (outputs.length === 0 ? { shell: "sleep 3; echo tests passed" } : never());
+    const job = await lab.json(["rescue", "--with", worker, "work"]);
+    expect(job).toMatchObject({
+      code: 124,
+      error: { kind: "timeout", message: expect.stringContaining("limits.idle") },
+    });
+    expect(lab.model.requests.at(-1).outputs[0]).toContain("tests passed");
+  });
+
+  test("fails when it is killed", async ({ lab }) => {
+    lab.model.script = never;
+    const { id } = await ask(lab, "--background");
+    await until(() => lab.model.requests.length > 0);
+    process.kill(lab.processes().findLast(({ command }) => new RegExp(`^\\S*${worker} `).test(command)).pid, "SIGKILL");
+    expect((await lab.json(["wait", id])).error).toMatchObject({
+      kind: "worker",
+      message: expect.stringContaining("ended before it had answered"),
+    });
+  });
+
+  test("hands over to the fallback on quota, but never after a write", async ({ lab }) => {
+    lab.settings({ fallback: { worker: otherThan(worker) } });
+    lab.model.script = ({ agent }) => (agent === worker ? QUOTA : DONE);
+    const { stdout } = await lab.tandem(["rescue", "--with", worker, "work"]);
+    expect(stdout).toContain(`so the fallback ${otherThan(worker)} took over`);
+
+    lab.model.script = steps({ shell: "touch begun ../denied" }, QUOTA);
+    expect(await lab.json(["rescue", "--with", worker, "work"])).toMatchObject({
+      error: { kind: "quota" },
+      runs: [{ worker }],
+      result: { changes: [{ file: "begun" }] },
+    });
+  });
+});
+
+test("a fallback model takes over on the same worker", async ({ lab }) => {
+  lab.settings({ default_worker: "claude", workers: { claude: { model: "big" } }, fallback: { model: "small" } });
+  lab.model.script = ({ model }) => (model === "big" ? QUOTA : DONE);
+  expect(await lab.json(["ask", "q"])).toMatchObject({
+    code: 0,
+    worker: "claude",
+    model: "small",
+    runs: [{ model: "big" }, { model: "small" }],
+  });
+});
+
+test("a service that accepts and sends nothing meets the start deadline, or the total one", async ({ lab }) => {
+  lab.model.script = never;
+  const failure = async (limits, ...flags) => {
+    lab.settings({ limits });
+    const { code, error } = await lab.json(["ask", "--with", "claude", ...flags, "q"]);
+    return `${code} ${error.kind} ${/limits\.\w+|--timeout/.exec(error.message)}`;
+  };
+  expect(await failure({ start: "1s" })).toBe("124 timeout limits.start");
+  expect(await failure({ total: "500ms" })).toBe("124 timeout limits.total");
+  expect(await failure({}, "--timeout", "500ms")).toBe("124 timeout --timeout");
+});
+
+test.for([
+  ["codex", "*--unshare*"],
+  ["claude", "*cart.js*"],
+])("an answer from %s is not a success when its sandbox can run no command", async ([worker, failing], { lab }) => {
+  const shim = `#!/bin/sh\ncase "$*" in ${failing}) echo 'bwrap: loopback: Failed RTM_NEWADDR' >&2; exit 1;; esac\nexec /usr/bin/bwrap "$@"\n`;
+  lab.write({ "bin/bwrap": shim }, lab.root);
+  chmodSync(join(lab.root, "bin/bwrap"), 0o755);
+  lab.model.script = steps({ shell: "node cart.js" }, DONE);
+  const job = await lab.json(["rescue", "--with", worker, "work"], {
+    env: { PATH: `${lab.root}/bin:${lab.env.PATH}` },
+  });
+  expect(job).toMatchObject({ code: 3, error: { kind: "sandbox", message: expect.stringContaining("RTM_NEWADDR") } });
+});
