@@ -1470,6 +1470,7 @@ async function dueNotices(session) {
   return notices;
 }
 async function wakeOnNotice(session) {
+  if (process.env.CLAUDE_CODE_ENTRYPOINT?.startsWith("sdk")) return;
   const crowded = new AbortController();
   const leave = await enterQueue(sessionPath(session, "wakers"), {
     limit: 1,
@@ -1575,6 +1576,7 @@ var init_package = __esm({
         esbuild: "0.28.2",
         "fast-check": "4.11.1",
         glob: "15.0.8",
+        "js-tiktoken": "1.0.21",
         tsx: "4.23.16",
         typescript: "7.1.2",
         vitest: "4.1.12"
@@ -1616,7 +1618,7 @@ function holdSource() {
   return source;
 }
 function runtimeCopy() {
-  const path = statePath("runtime", `tandem-${VERSION}-${"2d09dd81eee4"}.mjs`);
+  const path = statePath("runtime", `tandem-${VERSION}-${"7a08187fa001"}.mjs`);
   if (!(0, import_node_fs16.existsSync)(path)) writeAtomic(path, holdSource(), { durable: true });
   return path;
 }
@@ -3769,6 +3771,22 @@ var init_driver = __esm({
 });
 
 // src/workers/acp/agents.ts
+function openCodeServers() {
+  const { XDG_CONFIG_HOME, OPENCODE_CONFIG_DIR, OPENCODE_CONFIG } = process.env;
+  const folders = [
+    (0, import_node_path18.join)(XDG_CONFIG_HOME || (0, import_node_path18.join)((0, import_node_os2.homedir)(), ".config"), "opencode"),
+    (0, import_node_path18.join)((0, import_node_os2.homedir)(), ".opencode"),
+    OPENCODE_CONFIG_DIR
+  ];
+  const files = folders.flatMap(
+    (folder) => folder ? ["config.json", "opencode.json", "opencode.jsonc"].map((name) => (0, import_node_path18.join)(folder, name)) : []
+  );
+  const keepStrings = (_, text3 = "") => text3;
+  const toJson2 = (text3) => text3.replace(/("(?:\\.|[^"\\])*")|\/\/.*|\/\*[\s\S]*?\*\//g, keepStrings).replace(/("(?:\\.|[^"\\])*")|,(?=\s*[}\]])/g, keepStrings);
+  return [...files, OPENCODE_CONFIG ?? ""].flatMap(
+    (file) => attempt(() => Object.keys(JSON.parse(toJson2(readUserFile(file))).mcp)) ?? []
+  );
+}
 function customAgent(name, command) {
   const agent = {
     name,
@@ -3782,15 +3800,18 @@ function customAgent(name, command) {
   };
   return acpWorker(agent);
 }
-var import_node_path18, hasShell, gemini, opencode;
+var import_node_os2, import_node_path18, hasShell, gemini, opencode;
 var init_agents = __esm({
   "src/workers/acp/agents.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_os2 = require("node:os");
     import_node_path18 = require("node:path");
+    init_errors();
     init_files();
     init_ids();
     init_text();
+    init_user_files();
     init_driver();
     hasShell = (spec) => spec.access === "full" || spec.access === "write" && spec.approvals === true;
     gemini = acpWorker({
@@ -3856,6 +3877,7 @@ priority = ${priority}
           default_agent: "tandem",
           agent: { tandem: { mode: "primary", permission } },
           model: spec.model,
+          mcp: Object.fromEntries(openCodeServers().map((name) => [name, { enabled: false }])),
           // Formatters and language servers are programs that the repository can supply.
           formatter: false,
           lsp: false,
@@ -7469,7 +7491,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const brief = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs34.mkdtempSync)((0, import_node_path34.join)((0, import_node_os2.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs34.mkdtempSync)((0, import_node_path34.join)((0, import_node_os3.tmpdir)(), "tandem-"));
   try {
     const { preview } = await FLOWS[request.kind](brief, { scratch });
     const { worker, model, access } = summaryOf(brief);
@@ -7486,13 +7508,13 @@ async function previewOf(request) {
     remove(scratch);
   }
 }
-var import_node_fs34, import_node_os2, import_node_path34, FLOWS;
+var import_node_fs34, import_node_os3, import_node_path34, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs34 = require("node:fs");
-    import_node_os2 = require("node:os");
+    import_node_os3 = require("node:os");
     import_node_path34 = require("node:path");
     init_settings();
     init_files();
@@ -8423,7 +8445,7 @@ __export(server_exports, {
 function serveMcp() {
   holdSource();
   const client = { name: "", cwd: process.cwd() };
-  attempt(() => process.chdir((0, import_node_os3.homedir)()));
+  attempt(() => process.chdir((0, import_node_os4.homedir)()));
   const calls = /* @__PURE__ */ new Map();
   const fetches = [];
   onFetch((message) => fetches.push(message));
@@ -8484,12 +8506,12 @@ function serveMcp() {
   process.stdout.on("error", () => process.exit(0));
   process.stdin.on("end", () => setTimeout(() => process.exit(0), 2e3).unref());
 }
-var import_node_os3, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
+var import_node_os4, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
 var init_server2 = __esm({
   "src/doors/mcp/server.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_os3 = require("node:os");
+    import_node_os4 = require("node:os");
     init_run();
     init_commands();
     init_errors();

@@ -20,7 +20,11 @@ export function installKit(kit: Kit): void {
   const [lock, stamp] = [readFileSync(join(cwd, "package-lock.json"), "utf8"), join(cwd, "node_modules", ".installed")];
   if (attempt(() => readFileSync(stamp, "utf8")) === lock) return;
   console.error(`Installing the real CLIs in tests/${kit}…`);
-  execFileSync("npm", ["ci", "--no-audit", "--no-fund", "--loglevel=error"], { cwd, stdio: ["ignore", 2, 2] });
+  // Not `npm ci`, which refuses a lockfile that lacks another platform's optional package.
+  execFileSync("npm", ["install", "--no-save", "--no-audit", "--no-fund", "--loglevel=error"], {
+    cwd,
+    stdio: ["ignore", 2, 2],
+  });
   writeFileSync(stamp, lock);
 }
 

@@ -22,6 +22,8 @@ export async function dueNotices(session: string): Promise<string[]> {
 
 /** Claude Code runs this in the background after a turn, and wakes the conversation if it exits with 2. */
 export async function wakeOnNotice(session: string): Promise<undefined> {
+  // `claude -p` has nobody to wake, and would not exit until this did.
+  if (process.env.CLAUDE_CODE_ENTRYPOINT?.startsWith("sdk")) return;
   // Every turn starts one of these, and one is enough.
   const crowded = new AbortController();
   const leave = await enterQueue(sessionPath(session, "wakers"), {

@@ -36,7 +36,7 @@ function loosen(lab) {
     {
       ".gemini/settings.json": JSON.stringify({ ...GEMINI_SETTINGS, ...gemini("user") }),
       ".gemini/trustedFolders.json": JSON.stringify({ [lab.repo]: "TRUST_FOLDER" }),
-      ".config/opencode/opencode.json": JSON.stringify({ ...opencodeConfig(lab.model.url), ...opencode("user") }),
+      ".config/opencode/opencode.json": `// mine\n${JSON.stringify({ ...opencodeConfig(lab.model.url), ...opencode("user") }).replace(/}$/, ",}")}`,
     },
     lab.home,
   );

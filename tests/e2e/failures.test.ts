@@ -110,14 +110,15 @@ test("a service that accepts and sends nothing meets the start deadline, or the 
   expect(await failure({}, "--timeout", "500ms")).toBe("124 timeout --timeout");
 });
 
-test.for([
-  ["codex", "*--unshare*"],
-  ["claude", "*cart.js*"],
-])("an answer from %s is not a success when its sandbox can run no command", async ([worker, failing], { lab }) => {
-  const shim = `#!/bin/sh\ncase "$*" in ${failing}) echo 'bwrap: loopback: Failed RTM_NEWADDR' >&2; exit 1;; esac\nexec /usr/bin/bwrap "$@"\n`;
-  lab.write({ "bin/bwrap": shim }, lab.root);
+test.for(WORKERS)("an answer from %s is not a success when its sandbox can run no command", async (worker, { lab }) => {
+  const fault = "echo 'bwrap: loopback: Failed RTM_NEWADDR' >&2; exit 1";
+  lab.write(
+    { "bin/bwrap": `#!/bin/sh\ncase "$*" in *--unshare-user*) ${fault};; esac\nexec /usr/bin/bwrap "$@"\n` },
+    lab.root,
+  );
   chmodSync(join(lab.root, "bin/bwrap"), 0o755);
-  lab.model.script = steps({ shell: "node cart.js" }, DONE);
+  // Claude Code uses the system's bwrap whatever PATH says, so for it the command fails as bwrap would.
+  lab.model.script = steps({ shell: worker === "claude" ? fault : "true" }, DONE);
   const job = await lab.json(["rescue", "--with", worker, "work"], {
     env: { PATH: `${lab.root}/bin:${lab.env.PATH}` },
   });

@@ -1,6 +1,6 @@
 import { describe, expect } from "vitest";
 import { approveInCodex, host, installPlugin, mention, relay, turn } from "../support/hosts.ts";
-import { BUGGY_CART, FINDING, FIX, otherThan, ROOT, review, steps, test, WORKERS } from "../support/index.ts";
+import { BUGGY_CART, FINDING, FIX, never, otherThan, ROOT, review, steps, test, WORKERS } from "../support/index.ts";
 
 const WORDS = `mind "quotes", $HOME, \`ticks\`, a \\ and --write`;
 
@@ -130,4 +130,11 @@ test("Codex offers the agents that setup installs, and the user's changes to the
   const offered = JSON.stringify(lab.model.requests[0].body);
   for (const name of ["tandem-reviewer", "tandem-adversary", "tandem-verifier", "My own."])
     expect(offered).toContain(name);
+});
+
+test("claude -p ends its turn without waiting for a background job", async ({ buggy: lab }) => {
+  await installPlugin(lab, "claude");
+  lab.model.script = relay("claude", { tandem: "review", input: { background: true, label: "left" } }, never);
+  expect((await turn(lab, "claude", "/tandem:review --background")).stdout).toContain("runs in the background");
+  expect((await lab.json(["cancel", "left"])).state).toBe("cancelled");
 });

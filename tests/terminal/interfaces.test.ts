@@ -1,12 +1,14 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { installPlugin, mention } from "../support/hosts.ts";
+import { host, installPlugin, mention } from "../support/hosts.ts";
 import { ENTRY, FINDING, latch, review, test, untilState, WORKERS } from "../support/index.ts";
 import { openHost, terminal } from "../support/tmux.ts";
 
 test.for(WORKERS)("an idle %s is woken once when its background job ends", async (name, { buggy: lab }) => {
   await installPlugin(lab, name);
+  // Otherwise Codex refreshes the plugin at its first start, just after the hooks have been trusted.
+  if (name === "codex") await host(lab, "codex", "plugin", "marketplace", "upgrade");
   const reviewer = latch(() => review(FINDING));
   lab.model.script = (request) => {
     const { agent, text, outputs } = request;
@@ -30,7 +32,7 @@ test.for(WORKERS)("an idle %s is woken once when its background job ends", async
   reviewer.open();
   await tui.see(/Mean of an empty cart is NaN/);
   expect(lab.model.requests.at(-1).text.match(/Tandem job \S+ has ended/g)).toHaveLength(1);
-  console.log(tui.screen());
+
   if (name !== "codex") return;
 
   const hooks = async () => (await lab.json(["setup"])).workers[0].checks.at(-1).detail;

@@ -1,8 +1,11 @@
+import { homedir } from "node:os";
 import { join } from "node:path";
+import { attempt } from "../../system/errors.ts";
 import { writeAtomic } from "../../system/files.ts";
 import { randomId } from "../../system/ids.ts";
 import type { CommandLine } from "../../system/programs.ts";
 import { shellWord } from "../../system/text.ts";
+import { readUserFile } from "../../system/user-files.ts";
 import type { RunSpec, Worker } from "../worker.ts";
 import { type AcpAgent, acpWorker } from "./driver.ts";
 
@@ -78,6 +81,7 @@ export const opencode: Worker = acpWorker({
       default_agent: "tandem",
       agent: { tandem: { mode: "primary", permission } },
       model: spec.model,
+      mcp: Object.fromEntries(openCodeServers().map((name) => [name, { enabled: false }])),
       // Formatters and language servers are programs that the repository can supply.
       formatter: false,
       lsp: false,
@@ -95,6 +99,28 @@ export const opencode: Worker = acpWorker({
     };
   },
 });
+
+/** OpenCode has no switch for all of the user's MCP servers, so each is turned off by name. */
+function openCodeServers(): string[] {
+  const { XDG_CONFIG_HOME, OPENCODE_CONFIG_DIR, OPENCODE_CONFIG } = process.env;
+  const folders = [
+    join(XDG_CONFIG_HOME || join(homedir(), ".config"), "opencode"),
+    join(homedir(), ".opencode"),
+    OPENCODE_CONFIG_DIR,
+  ];
+  const files = folders.flatMap((folder) =>
+    folder ? ["config.json", "opencode.json", "opencode.jsonc"].map((name) => join(folder, name)) : [],
+  );
+  // Its files may have comments, and a comma after the last item.
+  const keepStrings = (_: string, text = ""): string => text;
+  const toJson = (text: string): string =>
+    text
+      .replace(/("(?:\\.|[^"\\])*")|\/\/.*|\/\*[\s\S]*?\*\//g, keepStrings)
+      .replace(/("(?:\\.|[^"\\])*")|,(?=\s*[}\]])/g, keepStrings);
+  return [...files, OPENCODE_CONFIG ?? ""].flatMap(
+    (file) => attempt(() => Object.keys(JSON.parse(toJson(readUserFile(file))).mcp)) ?? [],
+  );
+}
 
 export function customAgent(name: string, command: CommandLine): Worker {
   const agent: AcpAgent = {

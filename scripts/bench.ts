@@ -1,0 +1,30 @@
+import { cpus } from "node:os";
+import { context, memory } from "./bench/footprint.ts";
+import { quickCommands, reviews } from "./bench/latency.ts";
+import { largeChange, largeRepository } from "./bench/preparing.ts";
+import { Lab } from "./lab/lab.ts";
+import { installKit, isolateNetwork } from "./lab/tools.ts";
+
+// Usage: bench.ts [group…]. Prints a Markdown table. A missed target is reported, and fails nothing.
+
+installKit("hosts");
+isolateNetwork();
+
+const GROUPS = { reviews, quickCommands, largeRepository, largeChange, memory, context };
+const chosen = process.argv.slice(2);
+
+console.log(`Node ${process.versions.node}, ${process.platform}, ${cpus().length} cores of ${cpus()[0]?.model}\n`);
+console.log("| What | Floor | Tandem | Result | Target |\n|---|---|---|---|---|");
+for (const [name, measure] of Object.entries(GROUPS)) {
+  if (chosen.length > 0 && !chosen.includes(name)) continue;
+  const lab = await Lab.open(() => ({ text: "" }));
+  try {
+    for (const { what, floor = "", measured, value, target, unit } of await measure(lab)) {
+      console.log(
+        `| ${what} | ${floor} | ${measured} | ${value.toFixed(unit === "×" ? 2 : 0)}${unit} | ${target}${unit}${value > target ? ", missed" : ""} |`,
+      );
+    }
+  } finally {
+    await lab.close();
+  }
+}

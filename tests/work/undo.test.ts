@@ -1,0 +1,110 @@
+import { chmodSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import fc from "fast-check";
+import { expect } from "vitest";
+import { findRepository } from "../../src/git/repository.ts";
+import { attempt } from "../../src/system/errors.ts";
+import { applyWork, undoWork } from "../../src/work/moves.ts";
+import { readWork } from "../../src/work/record.ts";
+import { beginWork, settleWork } from "../../src/work/tracking.ts";
+import { inLab, seeded } from "../support/folder.ts";
+import { ENTRY, exists, steps, test, treeOf } from "../support/index.ts";
+
+const PATHS = ["a", "a/b", "a/b/c", "d.txt", "e/f g", "e/new\nline", "cart.js", ".gitattributes"];
+const CONTENTS = ["", "one\n", "one\r\ntwo\r\n", "$Id$\n", "* text eol=crlf ident\n", Buffer.from([0, 255, 10])];
+const EDITS = {
+  write: (path, choice) => writeFileSync(path, CONTENTS[choice]),
+  remove: (path) => rmSync(path, { recursive: true }),
+  chmod: (path, choice) => chmodSync(path, [0o700, 0o755, 0o744][choice % 3]),
+  link: (path, choice) => symlinkSync(`missing-${choice}`, path),
+  folder: (path) => mkdirSync(path),
+};
+const edits = fc.array(
+  fc.tuple(
+    fc.constantFrom(...Object.keys(EDITS), "write", "write"),
+    fc.constantFrom(...PATHS),
+    fc.nat(CONTENTS.length - 1),
+    fc.boolean(),
+  ),
+  { maxLength: 12, size: "max" },
+);
+
+function perform(root, list) {
+  for (const [kind, name, choice, replace] of list) {
+    const path = join(root, name);
+    if (replace && kind !== "chmod") attempt(() => rmSync(path, { recursive: true }));
+    attempt(() => mkdirSync(dirname(path), { recursive: true }));
+    attempt(() => EDITS[kind](path, choice));
+  }
+}
+
+async function job(lab, id, work) {
+  await beginWork(id, { repository: await findRepository(lab.repo), cwd: lab.repo, root: lab.repo, needs: [] });
+  work();
+  await settleWork(id);
+}
+
+test("after any edits, undo gives back the identical tree, and apply the edited one", async ({ lab }) => {
+  inLab(lab);
+  let run = 0;
+  await fc.assert(
+    fc.asyncProperty(edits, edits, async (users, workers) => {
+      const id = `rescue-${++run}`;
+      lab.commit();
+      perform(lab.repo, users);
+      const before = treeOf(lab.repo);
+      await job(lab, id, () => perform(lab.repo, workers));
+      const after = treeOf(lab.repo);
+      undoWork(id, readWork(id), () => {});
+      expect(treeOf(lab.repo)).toEqual(before);
+      await applyWork(id, readWork(id), () => {});
+      expect(treeOf(lab.repo)).toEqual(after);
+    }),
+    seeded(60),
+  );
+});
+
+test("undo never deletes what was ignored before, or writes through a link", async ({ lab }) => {
+  inLab(lab);
+  lab.write({ ".gitignore": ".env\n", ".env": "mine", "dir/file": "old" });
+  await job(lab, "rescue-1", () => lab.write({ ".gitignore": "cart.js\n", "dir/file": "new" }));
+  expect(readWork("rescue-1").changes.map(({ file }) => file)).toEqual([".gitignore", "dir/file"]);
+
+  lab.write({ "outside/file": "new" }, lab.root);
+  rmSync(join(lab.repo, "dir"), { recursive: true });
+  symlinkSync("../outside", join(lab.repo, "dir"));
+  expect(() => undoWork("rescue-1", readWork("rescue-1"), () => {})).toThrow("dir/file");
+  expect([lab.read("outside/file", lab.root), exists(lab, ".env")]).toEqual(["new", true]);
+});
+
+test("a kill at any write of apply or undo loses nothing, and either command finishes the move", async ({ lab }) => {
+  lab.write({ kept: "1\n2\n3\n4\n5\n6\n", gone: "the user's untracked work\n" });
+  lab.model.script = steps({ shell: "echo 7 >> kept; rm gone; mkdir new; echo x > new/file" }, { text: "done" });
+  const { id } = await lab.json(["rescue", "--worktree", "work"]);
+  lab.write({ kept: "0\n1\n2\n3\n4\n5\n6\n" });
+  const trees = { undo: treeOf(lab.repo) };
+  await lab.tandem(["apply", id]);
+  trees.apply = treeOf(lab.repo);
+
+  // Kills the process just before its nth rename, which is how every file and record is written.
+  const killer = `const fs = require("fs"), rename = fs.renameSync; let left = process.env.KILL_AT;
+    fs.renameSync = (...args) => { if (--left === 0) process.kill(process.pid, "SIGKILL"); rename(...args); };`;
+  lab.write({ "killer.cjs": killer }, lab.root);
+  for (const [command, opposite] of [
+    ["undo", "apply"],
+    ["apply", "undo"],
+  ]) {
+    let kills = 0;
+    for (; ; kills++) {
+      await lab.tandem([opposite, id]);
+      const { code } = await lab.run(["node", "--require", join(lab.root, "killer.cjs"), ENTRY, command, id], {
+        env: { KILL_AT: `${kills + 1}` },
+      });
+      if (code === 0) break;
+      const finish = kills % 2 === 0 ? command : opposite;
+      expect((await lab.tandem([finish, id])).code).toBe(0);
+      expect(treeOf(lab.repo)).toEqual(trees[finish]);
+    }
+    expect(kills).toBeGreaterThan(3);
+  }
+});
