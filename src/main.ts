@@ -1,8 +1,13 @@
-const [first, ...rest] = process.argv.slice(2);
-const wantsHelp = rest.includes("--help") || rest.includes("-h");
+import { readDuty } from "./doors/hook-event.ts";
+import { loadCompanion } from "./system/loader.ts";
 
-// Each front door is loaded on demand: a hook runs at every turn, and must cost next to nothing.
-if (first === "hook" && !wantsHelp) void import("./doors/hook.ts").then(({ runHook }) => runHook(rest));
-else if (first === "mcp" && rest.length === 0) void import("./doors/mcp/server.ts").then(({ serveMcp }) => serveMcp());
-else if (first === "supervise") void import("./doors/supervisor.ts").then(({ supervise }) => supervise());
-else void import("./doors/cli/cli.ts").then(({ runCli }) => runCli(process.argv.slice(2)));
+// This is built into dist/start.cjs, apart from the rest: a hook runs at every turn, and mostly has nothing to do.
+
+type Companion = typeof import("./companion.ts");
+
+const argv = process.argv.slice(2);
+if (argv[0] === "hook" && !argv.includes("--help")) {
+  void readDuty(argv).then((duty) => duty && loadCompanion<Companion>().hook(duty));
+} else {
+  void loadCompanion<Companion>().run(argv);
+}

@@ -3,30 +3,48 @@ import type { Agent } from "../../src/agents/definition.ts";
 import { digest } from "../../src/system/ids.ts";
 
 const PLACEHOLDER = "BUILD-ID-TO-COME";
+const NOTICE = "// Generated from src/ by `npm run build`. Do not edit.";
 
-// Inside, the bundle is CommonJS: an ES module would load every Node module that any command needs before each hook.
-const BANNER = `#!/usr/bin/env node
-// Generated from src/ by \`npm run build\`. Do not edit.
-import { createRequire as createBundleRequire } from "node:module";
-const require = createBundleRequire(import.meta.url);`;
+// The rest is CommonJS: as ES modules, every Node module that any command needs would load before each hook.
+const ENTRY = `#!/usr/bin/env node
+${NOTICE}
+import { createRequire } from "node:module";
 
-/** One unminified file that holds only this project's code. */
-export async function bundle(root: string, agents: Agent[]): Promise<string> {
+createRequire(import.meta.url)("./start.cjs");
+`;
+
+/** The files of dist/: unminified, and with only this project's code. */
+export async function bundle(root: string, agents: Agent[]): Promise<Record<string, string>> {
+  const define = { BUILT_IN_AGENTS: JSON.stringify(agents), BUILD_ID: JSON.stringify(PLACEHOLDER) };
+  const [start = "", companion = ""] = await Promise.all(
+    ["src/main.ts", "src/companion.ts"].map((entry) => bundleOne(root, entry, define)),
+  );
+  return {
+    "dist/tandem.mjs": ENTRY,
+    "dist/start.cjs": start.replace(PLACEHOLDER, digest(start + companion).slice(0, 12)),
+    "dist/companion.cjs": companion,
+  };
+}
+
+async function bundleOne(root: string, entry: string, define: Record<string, string>): Promise<string | undefined> {
   const { outputFiles, metafile } = await build({
     absWorkingDir: root,
-    entryPoints: ["src/main.ts"],
+    entryPoints: [entry],
     bundle: true,
     write: false,
     metafile: true,
     platform: "node",
     target: "node20",
     format: "cjs",
-    charset: "ascii",
-    banner: { js: BANNER },
-    define: { BUILT_IN_AGENTS: JSON.stringify(agents), BUILD_ID: JSON.stringify(PLACEHOLDER) },
+    supported: { "dynamic-import": false },
+    banner: { js: NOTICE },
+    define,
   });
   const foreign = Object.keys(metafile.inputs).find((input) => input.includes("node_modules"));
   if (foreign) throw new Error(`The bundle may hold no library's code, and would hold ${foreign}.`);
-  const text = outputFiles[0]?.text ?? "";
-  return text.replace(PLACEHOLDER, digest(text).slice(0, 12));
+  // esbuild leaves regular expressions as they are. Pure ASCII loads faster, and the loader counts on it.
+  return outputFiles[0]?.text.replace(
+    /[\u0080-\uffff]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }

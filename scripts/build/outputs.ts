@@ -18,7 +18,7 @@ export async function buildOutputs(root: string): Promise<Record<string, string>
   codexManifest.mcpServers.tandem.env_vars = FORWARDED_VARIABLES;
 
   return {
-    "dist/tandem.mjs": await bundle(root, agents),
+    ...(await bundle(root, agents)),
     ".claude-plugin/marketplace.json": json({ ...marketplace, plugins: withSource("./") }),
     // This form makes Codex copy tracked files only, so a local install leaves node_modules behind.
     ".agents/plugins/marketplace.json": json({

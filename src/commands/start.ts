@@ -1,9 +1,13 @@
 import type { JobKind } from "../contract/job.ts";
+import type { Request } from "../contract/request.ts";
 import type { Preview } from "../flows/flow.ts";
 import { requestFor } from "../flows/request.ts";
+import { type Captured, captureChange } from "../flows/review/change.ts";
+import { findRepository } from "../git/repository.ts";
 import { launch } from "../jobs/launch.ts";
 import { table } from "../report/markdown.ts";
 import { coverageLines } from "../report/review.ts";
+import { jobPath } from "../system/paths.ts";
 import { count, oneLine } from "../system/text.ts";
 import type { Call, Outcome } from "./call.ts";
 import { backgrounded, foreground } from "./follow.ts";
@@ -16,12 +20,20 @@ export async function start(call: Call): Promise<Outcome> {
     const preview = await (await import("../flows/index.ts")).previewOf(request);
     return { text: renderPreview(preview), json: preview, code: 0 };
   }
-  const record = await launch(request, call.progress);
+  const record = await launch(request, {
+    onProgress: call.progress,
+    headStart: call.name.endsWith("review") ? (id) => captureFor(id, request) : undefined,
+  });
   if (!call.input.background || call.signal.aborted) return foreground(record.id, call);
   // A job that had no need of a worker, or could not have one, is over already.
   return record.ended_at && record.runs.length === 0 && record.tasks.length === 0
     ? present(record, call)
     : backgrounded(record, record.state === "queued" ? "is queued" : "runs");
+}
+
+async function captureFor(id: string, request: Request): Promise<Captured | undefined> {
+  const repository = await findRepository(request.cwd);
+  return repository && captureChange(repository, request, jobPath(id, "scratch", "caller"));
 }
 
 function renderPreview({

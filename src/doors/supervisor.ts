@@ -3,6 +3,7 @@ import { loadSettings } from "../contract/settings.ts";
 import { admit, summaryOf } from "../flows/brief.ts";
 import type { Plan } from "../flows/flow.ts";
 import { FLOWS } from "../flows/index.ts";
+import type { Captured } from "../flows/review/change.ts";
 import { tellCodex } from "../jobs/codex-notice.ts";
 import type { Order, Reply } from "../jobs/launch.ts";
 import { appendLog, logLine } from "../jobs/log.ts";
@@ -16,6 +17,7 @@ import { onFetch } from "../system/fetch-notice.ts";
 import { makeFolder, remove } from "../system/files.ts";
 import { self } from "../system/identity.ts";
 import { jobPath } from "../system/paths.ts";
+import { keepHeapSmall, saveCompiled } from "../system/runtime.ts";
 import { rememberKeys } from "../system/secrets.ts";
 import { parseDuration } from "../system/time.ts";
 
@@ -23,7 +25,10 @@ import { parseDuration } from "../system/time.ts";
 export async function supervise(): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
   rememberKeys(process.env);
-  const { id, request } = JSON.parse(readFileSync(0, "utf8")) as Order;
+  const order = attempt(() => JSON.parse(readFileSync(0, "utf8")) as Order<Captured>);
+  // The caller died before it had said what it wanted.
+  if (!order) return;
+  const { id, request, headStart } = order;
   const { input, caller, cwd, parent = null } = request;
 
   let job: RunningJob;
@@ -52,9 +57,10 @@ export async function supervise(): Promise<void> {
   let plan: Plan | undefined;
   let failure: Failure | undefined;
   try {
-    plan = await prepare(job);
+    plan = await prepare(job, headStart);
     // By then the flow has either taken its place or joined the queue, so the caller hears a true state.
     setImmediate(() => reply({ ready: true }));
+    setTimeout(keepHeapSmall, 250);
     await plan.run(job);
   } catch (error) {
     failure = failureOf(error);
@@ -65,11 +71,16 @@ export async function supervise(): Promise<void> {
   process.exit(0);
 }
 
-async function prepare(job: RunningJob): Promise<Plan> {
+async function prepare(job: RunningJob, captured?: Captured): Promise<Plan> {
   const { request, settings, record } = job;
-  const brief = await admit(request, settings);
+  const brief = await admit(request, settings, captured?.repository);
   Object.assign(record, summaryOf(brief), { folder: brief.folder });
-  const plan = await FLOWS[request.kind](brief, { id: job.id, scratch: makeFolder(jobPath(job.id, "scratch")) });
+  const plan = await FLOWS[request.kind](brief, {
+    id: job.id,
+    captured,
+    scratch: makeFolder(jobPath(job.id, "scratch")),
+    atEnd: (action) => job.atEnd(action),
+  });
   job.update({ ...summaryOf(brief), notes: [...record.notes, ...brief.notes] });
 
   const owe = (): void => (record.background && settings.notices ? oweNotice(record) : undefined);
@@ -82,7 +93,13 @@ async function finish(job: RunningJob, failure?: Failure): Promise<void> {
   const { record, settings } = job;
   if (job.mailbox.hasUnsaid)
     record.notes.push("A message that was sent to this job did not reach the worker. The log has it.");
-  record.notes.push(...(await cleanUp(record)));
+  const tidy = async (): Promise<string[]> => {
+    await Promise.all(job.closings);
+    return cleanUp(record);
+  };
+  // A job that only read has its whole result now, and its caller need not wait for the workers to exit.
+  const answersFirst = !failure && record.access === "read";
+  if (!answersFirst) record.notes.push(...(await tidy()));
   const error = failure && { kind: failure.kind, message: logLine(failure.message, 1000) };
   const ending: Ending = !error
     ? { state: "completed", error: null }
@@ -93,8 +110,10 @@ async function finish(job: RunningJob, failure?: Failure): Promise<void> {
   // If even this cannot be written, the next reader finds the supervisor dead and says so.
   const final = attempt(() => endJob(record, ending));
   reply({ ready: true });
+  if (answersFirst) await tidy();
   if (final) await tellCodex(final, settings);
   attempt(() => prune(parseDuration(settings.limits.keep)));
+  if (record.runs.length > 0) await saveCompiled();
 }
 
 /** A request that is turned down leaves no job. */

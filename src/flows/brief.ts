@@ -35,11 +35,11 @@ const ROLES: Partial<Record<JobKind, string>> = {
   rescue: "rescuer",
 };
 
-export async function admit(request: Request, settings: Settings): Promise<Brief> {
+export async function admit(request: Request, settings: Settings, known?: Repository): Promise<Brief> {
   const { kind, input, caller, cwd } = request;
   refuseInsideWorker();
   checkHostRequest(request, settings);
-  const repository = await findRepository(cwd);
+  const repository = known ?? (await findRepository(cwd));
   if (!repository && kind in ROLES) throw notARepository(cwd);
   const workspace = repository?.root ?? cwd;
 

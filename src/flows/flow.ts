@@ -2,6 +2,7 @@ import type { Access, JobKind } from "../contract/job.ts";
 import type { Coverage } from "../contract/review.ts";
 import type { RunningJob } from "../jobs/running.ts";
 import type { Brief } from "./brief.ts";
+import type { Captured } from "./review/change.ts";
 
 /** What `--dry-run` shows. */
 export interface Preview {
@@ -31,6 +32,10 @@ export interface Workbench {
   id?: string;
   /** A private folder, removed when the job ends. */
   scratch: string;
+  /** A review's snapshot, if the caller took it while the supervisor was starting. */
+  captured?: Captured;
+  /** Takes what is to be done when the job ends. */
+  atEnd(action: () => void): void;
 }
 
 /** Checks a request and takes its snapshot, and starts nothing. The caller is still waiting, so bad input is its error. */

@@ -24,8 +24,9 @@ export const FLOWS: Record<JobKind, Flow> = {
 export async function previewOf(request: Request): Promise<Preview> {
   const brief = await admit(request, loadSettings());
   const scratch = mkdtempSync(join(tmpdir(), "tandem-"));
+  const actions = [() => remove(scratch)];
   try {
-    const { preview } = await FLOWS[request.kind](brief, { scratch });
+    const { preview } = await FLOWS[request.kind](brief, { scratch, atEnd: (action) => actions.unshift(action) });
     const { worker, model, access } = summaryOf(brief);
     return {
       dry_run: true,
@@ -37,6 +38,6 @@ export async function previewOf(request: Request): Promise<Preview> {
       ...preview,
     };
   } finally {
-    remove(scratch);
+    for (const action of actions) action();
   }
 }

@@ -1,11 +1,17 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { foldersOf, joinNames, onDisk, splitNames } from "./names.ts";
-import { eachBlob } from "./objects.ts";
+import type { BlobReader } from "./reader.ts";
 import { type Git, git } from "./repository.ts";
 
 /** The paths that `.gitattributes`, as it stands in `tree`, marks as generated. */
-export async function generatedPaths(store: Git, tree: string, paths: string[], scratch: string): Promise<Set<string>> {
+export async function generatedPaths(
+  store: Git,
+  blobs: BlobReader,
+  tree: string,
+  paths: string[],
+  scratch: string,
+): Promise<Set<string>> {
   const files = [
     ".gitattributes",
     ...new Set(paths.flatMap(foldersOf).map((folder) => `${folder}/.gitattributes`)),
@@ -13,8 +19,7 @@ export async function generatedPaths(store: Git, tree: string, paths: string[], 
   // `check-attr --source` needs git 2.40, so the old files are laid out in a folder for any git to read.
   const root = join(scratch, "attributes");
   let found = false;
-  await eachBlob(
-    store,
+  await blobs.each(
     files.map((file) => `${tree}:${file}`),
     1_000_000,
     (blob, index) => {

@@ -1,8 +1,9 @@
+import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { join, resolve } from "node:path";
 import { TandemError, usage } from "../system/errors.ts";
 import { writeAtomic } from "../system/files.ts";
 import { realPath } from "../system/paths.ts";
-import { type Output, type RunOptions, runProgram } from "../system/programs.ts";
+import { type Output, type RunOptions, runProgram, startProgram } from "../system/programs.ts";
 import { oneLine } from "../system/text.ts";
 
 /** A place to run git, and the variables that say which repository, index and objects it uses. */
@@ -61,9 +62,12 @@ export function notARepository(cwd: string): TandemError {
   return usage(`${cwd} is not in a git repository. Run this inside one, or give --cwd.`);
 }
 
-export function tryGit({ root, env }: Git, args: string[], options: RunOptions = {}): Promise<Output> {
-  const environment = { ...process.env, GIT_OPTIONAL_LOCKS: "0", GIT_TERMINAL_PROMPT: "0", LC_ALL: "C", ...env };
-  return runProgram(["git", ...QUIET, ...args], { cwd: root, ...options, env: environment });
+export function startGit(place: Git, args: string[]): ChildProcessWithoutNullStreams {
+  return startProgram(["git", ...QUIET, ...args], optionsFor(place));
+}
+
+export function tryGit(place: Git, args: string[], options?: RunOptions): Promise<Output> {
+  return runProgram(["git", ...QUIET, ...args], { ...optionsFor(place), ...options });
 }
 
 export async function git(place: Git, args: string[], options?: RunOptions): Promise<Buffer> {
@@ -88,4 +92,8 @@ export function borrowObjects(folder: string, repository: Repository, ...others:
 export async function worktreesOf(repository: Repository): Promise<string[]> {
   const lines = (await git(repository, ["worktree", "list", "--porcelain"])).toString().split("\n");
   return lines.filter((line) => line.startsWith("worktree ")).map((line) => realPath(line.slice("worktree ".length)));
+}
+
+function optionsFor({ root, env }: Git): RunOptions {
+  return { cwd: root, env: { ...process.env, GIT_OPTIONAL_LOCKS: "0", GIT_TERMINAL_PROMPT: "0", LC_ALL: "C", ...env } };
 }

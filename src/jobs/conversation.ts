@@ -38,6 +38,7 @@ export async function converse<T>(
   const onWait = (): void =>
     job.record.state === "queued" ? job.progress("waiting for a free worker slot") : undefined;
   const leave = await takeWorkerSlot(job.settings.limits.workers, { job: job.id, signal: job.signal, onWait });
+  let closed: Promise<unknown> = Promise.resolve();
   try {
     job.begin();
     for (let current = assignment; ; ) {
@@ -55,11 +56,13 @@ export async function converse<T>(
         job.note(`${nameOf(seat)} hit a usage or rate limit, so the fallback ${nameOf(fallback)} took over.`);
         current = { ...current, seat: fallback, fallback: undefined };
       } finally {
-        await talk.close();
+        closed = talk.close();
+        // What a writer changed is known only once nothing of it runs.
+        await (current.spec.access === "read" ? talk.released : closed);
       }
     }
   } finally {
-    leave();
+    job.closings.push(closed.finally(leave));
   }
 }
 
@@ -69,6 +72,8 @@ export class Conversation {
   readonly declined: string[] = [];
   /** True once an edit or a shell command has begun with write access. */
   mayHaveWritten = false;
+  /** Settles, after `close` has been called, when `run` is complete. The worker may not have exited yet. */
+  released?: Promise<void>;
   onText?: (text: string) => void;
   readonly #job: RunningJob;
   readonly #assignment: Assignment;
@@ -111,12 +116,18 @@ export class Conversation {
   }
 
   async close(): Promise<void> {
+    const { run } = this;
     this.#over.abort();
-    const released = await this.#session.close();
-    if (this.run.session) this.run.reopen = this.#assignment.seat.worker.reopen(this.run.session, released);
-    for (const cleanUp of this.#cleanUps) cleanUp();
     if (this.#vigil.lackedNetwork)
       this.#job.note("A command failed because the worker's sandbox has no network. Whatever needed it was not done.");
+    let markReleased = (): void => {};
+    this.released = new Promise((resolve) => (markReleased = resolve));
+    await this.#session.close(() => {
+      if (run.session) run.reopen = this.#assignment.seat.worker.reopen(run.session, true);
+      markReleased();
+    });
+    markReleased();
+    for (const cleanUp of this.#cleanUps) cleanUp();
   }
 
   async #turn(prompt: string): Promise<string> {

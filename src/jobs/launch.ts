@@ -12,16 +12,21 @@ import type { JobRecord } from "./record.ts";
 import { currentJob } from "./store.ts";
 
 /** What a supervisor reads on its standard input. */
-export interface Order {
+export interface Order<HeadStart = unknown> {
   id: string;
   request: Request;
+  headStart?: HeadStart;
+}
+
+export interface LaunchOptions {
+  id?: string;
+  onProgress?(text: string): void;
+  /** Work for the caller to do while Node starts. If it fails, the supervisor does it again and reports why. */
+  headStart?(id: string): Promise<unknown>;
 }
 
 /** What it writes back, a line each. */
 export type Reply = { progress: string } | { ready: true } | { rejected: Failure };
-
-/** A small young generation keeps a supervisor's memory flat however much its worker prints. */
-const NODE_FLAGS = ["--max-semi-space-size=1"];
 
 export function newJobId(kind: string): string {
   const id = `${kind}-${randomId(6)}`;
@@ -31,17 +36,19 @@ export function newJobId(kind: string): string {
 /** Starts a job's supervisor, and returns once that has accepted the request and taken its snapshot. */
 export async function launch(
   request: Request,
-  onProgress?: (text: string) => void,
-  id = newJobId(request.kind),
+  { id = newJobId(request.kind), onProgress, headStart }: LaunchOptions = {},
 ): Promise<JobRecord> {
   const env = { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() };
-  const child = startProgram([process.execPath, ...NODE_FLAGS, runtimeCopy(), "supervise"], {
+  const child = startProgram([process.execPath, runtimeCopy(), "supervise"], {
     cwd: makeFolder(statePath()),
     env,
     detached: true,
   });
   const stderr = keepTail(1000, child.stderr);
-  child.stdin.end(JSON.stringify({ id, request } satisfies Order));
+  const send = (done?: unknown): void =>
+    void child.stdin.end(JSON.stringify({ id, request, headStart: done } satisfies Order));
+  if (headStart) headStart(id).then(send, () => send());
+  else send();
 
   const rejected = await new Promise<Failure | undefined>((resolve) => {
     child.on("error", (error) =>

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { isFinal } from "../contract/job.ts";
 import { attempt } from "../system/errors.ts";
 import { listFolder, remove, writeAtomic } from "../system/files.ts";
-import { jobPath, statePath } from "../system/paths.ts";
+import { isWithin, jobPath, statePath } from "../system/paths.ts";
 import { readWork, stateOf } from "../work/record.ts";
 import { owedNotices } from "./notices.ts";
 import { isUnread, type JobRecord, readJob } from "./record.ts";
@@ -24,7 +24,8 @@ export function prune(keepMs: number): void {
   for (const folder of ["sessions", "hosts", "runtime"]) {
     for (const name of listFolder(statePath(folder))) {
       const path = statePath(folder, name);
-      const isInUse = path === process.argv[1] || (folder === "sessions" && owedNotices(name).length > 0);
+      const isInUse =
+        isWithin(path, process.argv[1] as string) || (folder === "sessions" && owedNotices(name).length > 0);
       if (!isInUse && ageOf(path) > Math.max(keepMs, 30 * 24 * INTERVAL_MS)) attempt(() => remove(path));
     }
   }

@@ -22,12 +22,15 @@ export class RunningJob {
   readonly request: Request;
   readonly settings: Settings;
   readonly mailbox: Mailbox;
+  /** Workers that have answered and are on their way out. */
+  readonly closings: Promise<unknown>[] = [];
   /** Aborts, with a `TandemError`, on cancel and at the deadline. */
   readonly signal: AbortSignal;
   /** Called when the job starts to wait for someone, and when it stops. */
   onWaiting = (_waiting: boolean): void => {};
   readonly #controller = new AbortController();
   readonly #ticker: NodeJS.Timeout;
+  readonly #lastActions: (() => void)[] = [];
   #stopDeadline?: () => void;
   #isDirty = false;
   #lastBeat = Date.now();
@@ -99,7 +102,12 @@ export class RunningJob {
     writeRecord(jobPath(this.id, "result.json"), stored);
   }
 
+  atEnd(action: () => void): void {
+    this.#lastActions.push(action);
+  }
+
   stop(): void {
+    for (const action of this.#lastActions) action();
     clearInterval(this.#ticker);
     this.#stopDeadline?.();
   }

@@ -3,7 +3,7 @@ import { identify } from "./identity.ts";
 import { randomId } from "./ids.ts";
 import { endTree, MARKER, membersOf, type Tree } from "./process-tree.ts";
 import { type CommandLine, startProgram } from "./programs.ts";
-import { within } from "./time.ts";
+import { sleep, within } from "./time.ts";
 
 /** A process that Tandem answers for, with everything that it starts. */
 export interface Child {
@@ -31,8 +31,10 @@ export function startChild(command: CommandLine, options: SpawnOptionsWithoutStd
   const exited = gone.then((outcome) => within(500, closed).then(() => outcome));
 
   async function stop(graceMs: number, farewell?: () => Promise<void>): Promise<void> {
-    const known = membersOf(tree, [], true);
     if (farewell) await within(graceMs, Promise.race([farewell(), gone])).catch(() => {});
+    // A moment for the caller to store its result, since the look at all processes blocks.
+    await sleep(10);
+    const known = membersOf(tree, [], true);
     child.stdin.end();
     await within(graceMs, gone);
     await endTree(tree, known, true);

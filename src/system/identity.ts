@@ -47,7 +47,8 @@ export interface ProcessStat {
 }
 
 export function linuxStat(pid: number): ProcessStat | undefined {
-  const stat = attempt(() => readFileSync(`/proc/${pid}/stat`, "latin1"));
+  // As UTF-8, Node reads a file in one native call, which counts when this runs for every process.
+  const stat = attempt(() => readFileSync(`/proc/${pid}/stat`, "utf8"));
   // The name, in brackets, may itself hold spaces and brackets.
   const fields = stat?.slice(stat.lastIndexOf(")") + 2).split(" ");
   if (!fields || fields[0] === "Z" || fields[0] === "X") return undefined;

@@ -48,12 +48,10 @@ export interface Output {
 
 export interface RunOptions extends SpawnOptionsWithoutStdio {
   input?: string | Buffer;
-  /** Takes standard output as it comes, instead of collecting it. */
-  onData?(chunk: Buffer): void;
 }
 
 /** Runs a short program to its end. One that cannot start gives a null code and the reason in `stderr`. */
-export function runProgram(command: CommandLine, { input, onData, ...options }: RunOptions): Promise<Output> {
+export function runProgram(command: CommandLine, { input, ...options }: RunOptions): Promise<Output> {
   return new Promise((resolve) => {
     const child = startProgram(command, { killSignal: "SIGKILL", ...options });
     const stdout: Buffer[] = [];
@@ -65,7 +63,7 @@ export function runProgram(command: CommandLine, { input, onData, ...options }: 
     child.on("exit", () => {
       if (child.killed) for (const stream of [child.stdout, child.stderr]) stream.destroy();
     });
-    child.stdout.on("data", onData ?? ((chunk: Buffer) => stdout.push(chunk)));
+    child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
     child.stderr.on("data", (chunk: Buffer) => {
       stderr = (stderr + chunk).slice(-4000);
     });

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Change } from "../contract/job.ts";
 import { foldersOf, splitNames } from "../git/names.ts";
-import { eachBlob } from "../git/objects.ts";
+import { BlobReader } from "../git/reader.ts";
 import { borrowObjects, type Git, git, type Repository } from "../git/repository.ts";
 import { updateTree } from "../git/snapshot.ts";
 import { makeFolder, readRecord, remove, writeAtomic, writeRecord } from "../system/files.ts";
@@ -127,8 +127,8 @@ async function keepVersions(
     .map((line) => ({ object: line.split(/[ \t]/)[2] as string, file: line.slice(line.indexOf("\t") + 1) }))
     .filter(({ file }) => wanted.has(file));
   const kept = new Map<string, Stored>();
-  await eachBlob(
-    shadow,
+  const blobs = new BlobReader(shadow);
+  await blobs.each(
     entries.map(({ object }) => object),
     Number.POSITIVE_INFINITY,
     (blob, index) => {
@@ -137,6 +137,7 @@ async function keepVersions(
       kept.set(file, { mode: modes.get(file) as number, blob: storeBlob(id, blob.bytes) });
     },
   );
+  blobs.close();
   return kept;
 }
 

@@ -22,7 +22,7 @@ export interface SessionOptions {
 export function locate(worker: Worker): CommandLine | undefined {
   const [name, ...args] = worker.command;
   const [path] = findPrograms(name);
-  return path ? [path, ...args] : undefined;
+  return path ? [worker.shortcut?.(path) ?? path, ...args] : undefined;
 }
 
 export function requireInstalled(worker: Worker): CommandLine {
@@ -107,19 +107,18 @@ export class Session {
     return Promise.race([work, failed]);
   }
 
-  /** Ends every process. Returns whether the conversation was released first. */
-  async close(): Promise<boolean> {
+  /** Ends every process, after releasing the conversation if the worker is still there to do so. */
+  async close(onReleased?: () => void): Promise<void> {
     this.#closed = true;
     this.#stopListening();
-    let released = false;
+
     const farewell = async (): Promise<void> => {
       if (this.#inTurn) this.#driver?.interrupt();
       await this.#driver?.release?.();
-      released = true;
+      onReleased?.();
     };
     await Promise.all(this.#children.map((child) => child.stop(1500, farewell)));
     attempt(() => remove(this.link.scratch));
-    return released;
   }
 
   async #send(spec: RunSpec, prompt: string): Promise<void> {

@@ -10,6 +10,8 @@ export interface Worker {
   title: string;
   /** The program, not yet looked up on PATH, and its leading arguments. */
   command: CommandLine;
+  /** A quicker way to start the program that was found, if there is one. */
+  shortcut?(path: string): string | undefined;
   /** How to get the program. */
   install: string;
   /** What the settings add to its environment. */

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
-import { mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
+import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { globSync } from "glob";
 import { expect, onTestFinished } from "vitest";
 import { DUMMY_KEY } from "../../scripts/lab/homes.ts";
 import {
@@ -220,4 +221,17 @@ test("a worker cannot start a job", async ({ lab }) => {
   await lab.tandem(["rescue", "--access", "full", "work"]);
   expect(lab.model.requests.at(-1).outputs[0]).toContain("from inside one of its own workers");
   expectOneLine(await lab.tandem(["review"], { env: { TANDEM_DEPTH: "1" } }), 3, /inside one of its own workers/);
+});
+
+test("the compiled code that one job leaves is used by the next, and replaced if it is damaged", async ({ lab }) => {
+  const afterJob = async () => {
+    await lab.tandem([...ASK, "q"]);
+    await until(() => lab.processes().length === 0);
+    const [path] = globSync(`${lab.state}/runtime/*/compiled-*`);
+    return { path, written: statSync(path).mtimeMs, size: statSync(path).size };
+  };
+  const first = await afterJob();
+  expect(await afterJob()).toEqual(first);
+  writeFileSync(first.path, "junk");
+  expect((await afterJob()).size).toBeGreaterThan(4);
 });

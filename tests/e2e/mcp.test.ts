@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
-import { ENTRY, exists, FINDING, latch, never, review, steps, test, until, untilState } from "../support/index.ts";
+import { exists, FINDING, latch, never, ROOT, review, steps, test, until, untilState } from "../support/index.ts";
 import { codexMeta, connect } from "../support/mcp.ts";
 
 const DONE = { text: "done" };
@@ -73,7 +73,7 @@ test("a cancellation cancels the job, and a call near its time limit or a closed
 
 test("a server whose folder was deleted finishes its jobs and starts new ones", async ({ lab }) => {
   const plugin = join(lab.root, "old plugin");
-  cpSync(ENTRY, join(plugin, "dist/tandem.mjs"));
+  cpSync(join(ROOT, "dist"), join(plugin, "dist"), { recursive: true });
   const { call } = await connect(lab, { name: "codex-mcp-client", entry: "./dist/tandem.mjs", cwd: plugin });
   const meta = codexMeta(lab.repo);
   lab.model.script = latch(() => DONE);

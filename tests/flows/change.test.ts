@@ -4,6 +4,7 @@ import { expect } from "vitest";
 import { captureChange } from "../../src/flows/review/change.ts";
 import { ground, Library } from "../../src/flows/review/grounding.ts";
 import { gatherMaterial } from "../../src/flows/review/material.ts";
+import { BlobReader } from "../../src/git/reader.ts";
 import { findRepository } from "../../src/git/repository.ts";
 import { folderWith, inLab } from "../support/folder.ts";
 import { BUGGY_CART, FINDING, SAVED_AS, test, treeOf } from "../support/index.ts";
@@ -12,7 +13,9 @@ import { BUGGY_CART, FINDING, SAVED_AS, test, treeOf } from "../support/index.ts
 async function prepare(lab, input = {}, cwd = lab.repo) {
   inLab(lab);
   const scratch = folderWith();
-  const change = await captureChange(await findRepository(cwd), { input, cwd }, scratch);
+  const captured = await captureChange(await findRepository(cwd), { input, cwd }, scratch);
+  const change = { ...captured, blobs: new BlobReader(captured.store) };
+  lab.beforeClose.push(() => change.blobs.close());
   const { diffs, left } = await gatherMaterial(change, scratch, () => {});
   return {
     change,

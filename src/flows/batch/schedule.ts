@@ -102,8 +102,7 @@ export async function runBatch(
         seeds: copiesAmong(ancestors, workspace),
         parent: job.id,
       },
-      undefined,
-      id,
+      { id },
     );
     report(task.id, { state: "running", job: viewOf(started) });
 

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Claim, Finding } from "../../contract/review.ts";
-import { eachBlob } from "../../git/objects.ts";
+
 import { MAX_FILE_BYTES } from "../../git/snapshot.ts";
 import { digest } from "../../system/ids.ts";
 import { isCredentialFile, maskTokens } from "../../system/secrets.ts";
@@ -79,12 +79,12 @@ export class Library {
   }
 
   async #load(file: string): Promise<Versions> {
-    const { store, tree, differences } = this.#change;
+    const { blobs, tree, differences } = this.#change;
     const versions: Versions = {};
     if (isCredentialFile(file) || isCredentialFile(this.formerName(file))) return versions;
     const difference = differences.find((candidate) => pathOf(candidate) === file);
     const names = difference ? [difference.after?.id ?? "", difference.before?.id ?? ""] : [`${tree}:${file}`];
-    await eachBlob(store, names, MAX_FILE_BYTES, (blob, index) => {
+    await blobs.each(names, MAX_FILE_BYTES, (blob, index) => {
       const source = blob && sourceOf(blob);
       if (source) versions[index === 0 ? "new" : "old"] = new Haystack(source.shown);
     });

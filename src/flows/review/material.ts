@@ -2,9 +2,10 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Coverage, ReviewResult } from "../../contract/review.ts";
 import { generatedPaths } from "../../git/attributes.ts";
+import type { Difference } from "../../git/differences.ts";
 import { type DiffLine, diffLines } from "../../git/line-diff.ts";
 import { onDisk } from "../../git/names.ts";
-import { type Blob, type Difference, eachBlob } from "../../git/objects.ts";
+import type { Blob } from "../../git/reader.ts";
 import { MAX_FILE_BYTES } from "../../git/snapshot.ts";
 import { fingerprint, workingFingerprint } from "../../jobs/view.ts";
 import { decode } from "../../system/encoding.ts";
@@ -30,9 +31,10 @@ export async function gatherMaterial(
   scratch: string,
   onSize: (characters: number) => void,
 ): Promise<Material> {
-  const { store, target, omitted } = change;
+  const { store, blobs, target, omitted } = change;
   const generated = await generatedPaths(
     store,
+    blobs,
     target.base,
     [...change.differences.map(pathOf), ...omitted.map(({ path }) => path)],
     scratch,
@@ -96,8 +98,7 @@ export async function gatherMaterial(
 
   // Blobs are handled as they stream in, so only one file's two versions are in memory at a time.
   let oldBlob: Blob | undefined;
-  await eachBlob(
-    store,
+  await blobs.each(
     wanted.flatMap(({ before, after }) => [before?.id ?? "", after?.id ?? ""]),
     MAX_FILE_BYTES,
     (blob, index) => {

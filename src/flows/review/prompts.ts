@@ -1,5 +1,5 @@
 import { type Claim, SEVERITIES } from "../../contract/review.ts";
-import { eachBlob } from "../../git/objects.ts";
+
 import { decode } from "../../system/encoding.ts";
 import { closed, type Schema, violations } from "../../system/schema.ts";
 import { maskTokens } from "../../system/secrets.ts";
@@ -58,11 +58,11 @@ The quote is those lines copied exactly, without numbers or marks. It is looked 
 export const DIFF_LEGEND = `Each row of the diff is a line number, a space, a mark (+ added, - removed, a space for unchanged) and the line. Removed lines have their old numbers. [masked] stands for a secret that was hidden from you.`;
 
 /** What every part's prompt starts with. Files that steer a review come from the base, so that a change cannot excuse itself. */
-export async function preambleFor(brief: Brief, { store, target, tree }: Change): Promise<string> {
+export async function preambleFor(brief: Brief, { store, blobs, target, tree }: Change): Promise<string> {
   const files = instructionFiles(brief);
   const names = [`${target.base}:REVIEW.md`, ...files.flatMap((file) => [`${target.base}:${file}`, `${tree}:${file}`])];
   const texts = new Map<string, string>();
-  await eachBlob(store, names, Number.POSITIVE_INFINITY, (blob, index) => {
+  await blobs.each(names, Number.POSITIVE_INFINITY, (blob, index) => {
     if (blob) texts.set(names[index] as string, decode(blob.bytes)?.text ?? "");
   });
   const [old, reviewed] = [target.base, tree].map((side) => (file: string) => texts.get(`${side}:${file}`));

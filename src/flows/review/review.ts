@@ -1,4 +1,5 @@
 import { join, relative } from "node:path";
+import { BlobReader } from "../../git/reader.ts";
 import type { Repository } from "../../git/repository.ts";
 import { converse, type Seat } from "../../jobs/conversation.ts";
 import type { RunningJob } from "../../jobs/running.ts";
@@ -31,15 +32,14 @@ interface Review {
 /** The least room for the diff that makes a prompt worth sending. */
 const MIN_BUDGET = 1000;
 
-export async function planReview(brief: Brief, { id, scratch }: Workbench): Promise<Plan> {
+export async function planReview(brief: Brief, { id, scratch, atEnd, captured }: Workbench): Promise<Plan> {
   const { request, settings, workspace } = brief;
   const own = brief.repository as Repository;
   const repository = id && request.seeds?.length ? await makeCopy(id, own, request.seeds) : own;
-  const change = await captureChange(
-    repository,
-    { ...request, cwd: join(repository.root, relative(workspace, request.cwd)) },
-    scratch,
-  );
+  const cwd = join(repository.root, relative(workspace, request.cwd));
+  const snapshot = captured ?? (await captureChange(repository, { ...request, cwd }, scratch));
+  const change: Change = { ...snapshot, blobs: new BlobReader(snapshot.store) };
+  atEnd(() => change.blobs.close());
 
   const { parts: maxParts, prompt_characters: limit } = settings.limits;
   const refuse = (needed: string): never => {

@@ -1,7 +1,8 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import type { Coverage } from "../../contract/review.ts";
+import type { Difference } from "../../git/differences.ts";
 import { onDisk } from "../../git/names.ts";
-import { type Difference, SAMPLE_BYTES } from "../../git/objects.ts";
+import { SAMPLE_BYTES } from "../../git/reader.ts";
 import { MAX_FILE_BYTES, type Snapshot } from "../../git/snapshot.ts";
 import { decode } from "../../system/encoding.ts";
 import { attempt } from "../../system/errors.ts";

@@ -1,4 +1,4 @@
-import type { Blob } from "../../git/objects.ts";
+import type { Blob } from "../../git/reader.ts";
 import { type Decoded, decode } from "../../system/encoding.ts";
 import { type Masked, maskTokens } from "../../system/secrets.ts";
 

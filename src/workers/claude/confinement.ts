@@ -73,8 +73,12 @@ export async function launchOptions(spec: RunSpec, link: Link): Promise<{ args: 
     ...Object.entries(options).flatMap(([name, value]) => (value ? [`--${name}=${value}`] : [])),
     ...(spec.resume?.fork ? ["--fork-session"] : []),
   ];
-  // A command in the background would outlive the answer and bring a second one.
-  return { args, env: { ...user.env, CLAUDE_CODE_DISABLE_BACKGROUND_TASKS: "1", TANDEM_DEPTH: "1" } };
+  // A command in the background would outlive the answer and bring a second one. A worker makes no commits and keeps no memory.
+  const off = ["BACKGROUND_TASKS", "GIT_INSTRUCTIONS", "AUTO_MEMORY"].map((feature) => [
+    `CLAUDE_CODE_DISABLE_${feature}`,
+    "1",
+  ]);
+  return { args, env: { ...user.env, ...Object.fromEntries(off), TANDEM_DEPTH: "1" } };
 }
 
 export async function sandboxDiagnosis(): Promise<Diagnosis> {

@@ -56,9 +56,9 @@ export function settingsForUser({ access }: RunSpec): object {
 }
 
 /** Codex reports the sandbox that it really chose. A managed setting, or another version, could choose differently. */
-export function confirmConfinement(spec: RunSpec, thread: Wire, trial: Diagnosis): void {
+export function confirmConfinement(spec: RunSpec, thread: Wire, trial?: Diagnosis): void {
   if (spec.access === "full") return;
-  if (!trial.ok) throw new TandemError("sandbox", `Codex's sandbox ${trial.detail}. Fix: ${trial.fix}.`);
+  if (trial?.ok === false) throw new TandemError("sandbox", `Codex's sandbox ${trial.detail}. Fix: ${trial.fix}.`);
   const readOnly = thread.sandbox?.type === "readOnly";
   if (thread.activePermissionProfile?.id === PROFILE && (readOnly || spec.access === "write")) return;
   throw new TandemError(

@@ -7,12 +7,15 @@ import { codexEvents } from "./events.ts";
 import { CODEX, startServer } from "./server.ts";
 
 export async function openCodex(spec: RunSpec, link: Link): Promise<Driver> {
-  const { peer, config, signedIn } = await startServer(link, SERVER_FLAGS, codexEvents(link));
+  // On Linux, Codex tries bubblewrap itself as it starts, and warns of any doubt.
+  let isInDoubt = process.platform !== "linux";
+  const events = codexEvents(link, () => (isInDoubt = true));
+  const { peer, config, signedIn } = await startServer(link, SERVER_FLAGS, events);
   if (!signedIn) throw new TandemError("auth", "Codex is not signed in. Run `codex login`, or use --with claude.");
 
   const params = threadParams(spec, config, link.scratch);
   const { resume } = spec;
-  const trial = trySandbox(peer);
+
   const started: Wire = resume
     ? await peer.request(resume.fork ? "thread/fork" : "thread/resume", {
         ...params,
@@ -20,7 +23,7 @@ export async function openCodex(spec: RunSpec, link: Link): Promise<Driver> {
         excludeTurns: true,
       })
     : await peer.request("thread/start", params);
-  confirmConfinement(spec, started, await trial);
+  confirmConfinement(spec, started, isInDoubt ? await trySandbox(peer) : undefined);
   const threadId: string = started.thread.id;
   link.emit({ type: "session", id: threadId, model: started.model });
 

@@ -3,7 +3,7 @@ import type { Link } from "../worker.ts";
 import { turnFailure } from "./server.ts";
 
 /** Turns the app-server's notifications and requests into worker events. */
-export function codexEvents(link: Link): Handlers {
+export function codexEvents(link: Link, onWarning: () => void): Handlers {
   const edits = new Map<string, string>();
   const usage = { input_tokens: 0, output_tokens: 0, cost_usd: null };
   let turnId: string | undefined;
@@ -50,6 +50,7 @@ export function codexEvents(link: Link): Handlers {
 
   function notification(method: string, params: Wire): void {
     if (method === "turn/started") [turnId, answer] = [params.turn.id, ""];
+    else if (method === "configWarning") onWarning();
     else if (method === "item/started") itemStarted(params.item);
     else if (method === "item/completed") itemCompleted(params.item);
     else if (/delta$/i.test(method)) link.emit({ type: "alive" });

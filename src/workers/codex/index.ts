@@ -1,3 +1,9 @@
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { attempt } from "../../system/errors.ts";
+import { listFolder } from "../../system/files.ts";
+import { realPath } from "../../system/paths.ts";
+import { findPrograms } from "../../system/programs.ts";
 import { shellWord } from "../../system/text.ts";
 import type { Worker } from "../worker.ts";
 import { openCodex } from "./driver.ts";
@@ -8,9 +14,23 @@ export const codex: Worker = {
   title: "Codex",
   command: ["codex"],
   install: "Run `npm install -g @openai/codex`.",
+  shortcut: nativeBinary,
   can: { resume: true, fork: true },
   open: openCodex,
   // Until it is released, a thread names Tandem's sandbox profile, which Codex cannot load by itself.
   reopen: (session, released) => `codex resume ${shellWord(session)}${released ? "" : " --sandbox read-only"}`,
   inspect: inspectCodex,
 };
+
+/** npm's `codex` is a Node script that only starts a native binary, at the price of a second Node process. */
+function nativeBinary(path: string): string | undefined {
+  const script = realPath(path);
+  if (!script.endsWith("/@openai/codex/bin/codex.js")) return undefined;
+  return attempt(() => {
+    const vendor = join(
+      dirname(createRequire(script).resolve(`@openai/codex-${process.platform}-${process.arch}/package.json`)),
+      "vendor",
+    );
+    return listFolder(vendor).flatMap((target) => findPrograms(join(vendor, target, "bin", "codex")))[0];
+  });
+}
