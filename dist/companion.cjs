@@ -161,11 +161,11 @@ function statePath(...parts) {
 function settingsPath() {
   return (0, import_node_path.resolve)(process.env.XDG_CONFIG_HOME || (0, import_node_path.join)((0, import_node_os.homedir)(), ".config"), "tandem", "config.json");
 }
-function codexHome() {
-  return process.env.CODEX_HOME || (0, import_node_path.join)((0, import_node_os.homedir)(), ".codex");
+function codexHome(env = process.env) {
+  return env.CODEX_HOME || (0, import_node_path.join)(process.platform !== "win32" && env.HOME || (0, import_node_os.homedir)(), ".codex");
 }
-function claudeHome() {
-  return process.env.CLAUDE_CONFIG_DIR || (0, import_node_path.join)((0, import_node_os.homedir)(), ".claude");
+function claudeHome(env = process.env) {
+  return env.CLAUDE_CONFIG_DIR || (0, import_node_path.join)((0, import_node_os.homedir)(), ".claude");
 }
 function isWithin(folder, path) {
   const way = (0, import_node_path.relative)(folder, path);
@@ -3751,7 +3751,7 @@ async function launchOptions(spec, link) {
   if (spec.access !== "read") tools.push("Edit", "Write");
   if (spec.search) tools.push("WebSearch", "WebFetch");
   if (spec.attended) tools.push("AskUserQuestion");
-  const user = attempt(() => JSON.parse(readUserFile((0, import_node_path20.join)(claudeHome(), "settings.json")))) ?? {};
+  const user = attempt(() => JSON.parse(readUserFile((0, import_node_path20.join)(claudeHome(link.env), "settings.json")))) ?? {};
   const guarded = spec.guarded ?? [];
   const settings = {
     ...Object.fromEntries(KEPT_SETTINGS.map((key) => [key, user[key]])),
@@ -4028,7 +4028,7 @@ var init_claude = __esm({
 });
 
 // src/workers/codex/confinement.ts
-function threadParams(spec, userConfig, scratch) {
+function threadParams(spec, userConfig, { scratch, env }) {
   const each = (keys, value) => Object.fromEntries(keys.map((key) => [key, value]));
   const temporary = makeFolder((0, import_node_path21.join)(scratch, "tmp"));
   const writable = {
@@ -4040,7 +4040,11 @@ function threadParams(spec, userConfig, scratch) {
   const profile = {
     extends: spec.access === "read" ? ":read-only" : ":workspace",
     // Codex runs a command that matches a saved allow rule outside the sandbox, unless the profile denies some read.
-    filesystem: { [makeFolder((0, import_node_path21.join)(scratch, "denied"))]: "deny", ...spec.access === "write" && writable },
+    // That slows its start, so it is done only where there are rules.
+    filesystem: {
+      ...hasRules(env) && { [makeFolder((0, import_node_path21.join)(scratch, "denied"))]: "deny" },
+      ...spec.access === "write" && writable
+    },
     network: { enabled: spec.access === "write" && userConfig.sandbox_workspace_write?.network_access === true }
   };
   return {
@@ -4085,6 +4089,10 @@ async function trySandbox(peer) {
   if (exitCode === 0) return { topic: "sandbox", ok: true, detail: "starts" };
   const fix = "install bubblewrap and allow it user namespaces; `codex doctor` says more";
   return { topic: "sandbox", ok: false, detail: `cannot start: ${oneLine(stderr, 160)}`, fix };
+}
+function hasRules(env) {
+  const system = process.platform === "win32" ? (0, import_node_path21.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
+  return [codexHome(env), system].some((folder) => listFolder((0, import_node_path21.join)(folder, "rules")).length > 0);
 }
 var import_node_path21, PROFILE, SERVER_FLAGS;
 var init_confinement2 = __esm({
@@ -4252,7 +4260,7 @@ async function openCodex(spec, link) {
   const events = codexEvents(link, () => isInDoubt = true);
   const { peer, config, signedIn } = await startServer(link, SERVER_FLAGS, events);
   if (!signedIn) throw new TandemError("auth", "Codex is not signed in. Run `codex login`, or use --with claude.");
-  const params = threadParams(spec, config, link.scratch);
+  const params = threadParams(spec, config, link);
   const { resume } = spec;
   const started = resume ? await peer.request(resume.fork ? "thread/fork" : "thread/resume", {
     ...params,

@@ -27,18 +27,23 @@ export async function reviews(lab: Lab): Promise<Row[]> {
   const input = `Review this change:\n${lab.git("diff")}`;
   const { peer } = await startServer(lab);
   const rows: Row[] = [];
-  for (const [worker, command] of Object.entries({ codex: ["codex", "exec", "-"], claude: ["claude", "-p"] })) {
+  const WITH_RULES = "codex with saved allow rules";
+  for (const name of ["claude", "codex", WITH_RULES]) {
+    const command = name === "claude" ? ["claude", "-p"] : ["codex", "exec", "-"];
+    const worker = command[0] as string;
+    if (name === WITH_RULES)
+      lab.write({ ".codex/rules/default.rules": 'prefix_rule(pattern=["ls"], decision="allow")\n' }, lab.home);
     const bare: Trial = () => succeeding(lab.run(command, { input }));
     const overMcp: Trial = async () => {
       const { isError, content } = await peer.request("tools/call", { name: "review", arguments: { with: worker } });
       if (isError) throw new Error(content[0].text);
     };
     rows.push(
-      await paired(`a small review from the CLI, ${worker}`, 1.6, 15, bare, () =>
+      await paired(`a small review from the CLI, ${name}`, 1.6, 15, bare, () =>
         succeeding(lab.tandem(["review", "--with", worker])),
       ),
     );
-    rows.push(await paired(`the same through a running MCP server, ${worker}`, 1.3, 15, bare, overMcp));
+    rows.push(await paired(`the same through a running MCP server, ${name}`, 1.3, 15, bare, overMcp));
   }
   return rows;
 }

@@ -12,12 +12,12 @@ export function settingsPath(): string {
   return resolve(process.env.XDG_CONFIG_HOME || join(homedir(), ".config"), "tandem", "config.json");
 }
 
-export function codexHome(): string {
-  return process.env.CODEX_HOME || join(homedir(), ".codex");
+export function codexHome(env = process.env): string {
+  return env.CODEX_HOME || join((process.platform !== "win32" && env.HOME) || homedir(), ".codex");
 }
 
-export function claudeHome(): string {
-  return process.env.CLAUDE_CONFIG_DIR || join(homedir(), ".claude");
+export function claudeHome(env = process.env): string {
+  return env.CLAUDE_CONFIG_DIR || join(homedir(), ".claude");
 }
 
 export function isWithin(folder: string, path: string): boolean {

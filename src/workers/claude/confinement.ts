@@ -37,7 +37,7 @@ export async function launchOptions(spec: RunSpec, link: Link): Promise<{ args: 
   if (spec.search) tools.push("WebSearch", "WebFetch");
   if (spec.attended) tools.push("AskUserQuestion");
 
-  const user: Wire = attempt(() => JSON.parse(readUserFile(join(claudeHome(), "settings.json")))) ?? {};
+  const user: Wire = attempt(() => JSON.parse(readUserFile(join(claudeHome(link.env), "settings.json")))) ?? {};
   const guarded = spec.guarded ?? [];
   const settings = {
     ...Object.fromEntries(KEPT_SETTINGS.map((key) => [key, user[key]])),

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { messageOf, TandemError } from "../../system/errors.ts";
-import { makeFolder } from "../../system/files.ts";
+import { listFolder, makeFolder } from "../../system/files.ts";
 import type { Peer, Wire } from "../../system/json-rpc.ts";
-import { ancestry } from "../../system/paths.ts";
+import { ancestry, codexHome } from "../../system/paths.ts";
 import { oneLine } from "../../system/text.ts";
-import type { Diagnosis, RunSpec } from "../worker.ts";
+import type { Diagnosis, Link, RunSpec } from "../worker.ts";
 
 const PROFILE = "tandem-worker";
 
@@ -14,7 +14,7 @@ export const SERVER_FLAGS = ["plugins", "hooks", "apps", "shell_snapshot", "unbo
 );
 
 /** The parameters that confine a thread. They are sent again with every resume and fork. */
-export function threadParams(spec: RunSpec, userConfig: Wire, scratch: string): object {
+export function threadParams(spec: RunSpec, userConfig: Wire, { scratch, env }: Link): object {
   const each = (keys: string[], value: unknown): object => Object.fromEntries(keys.map((key) => [key, value]));
   const temporary = makeFolder(join(scratch, "tmp"));
   const writable = {
@@ -26,7 +26,11 @@ export function threadParams(spec: RunSpec, userConfig: Wire, scratch: string): 
   const profile = {
     extends: spec.access === "read" ? ":read-only" : ":workspace",
     // Codex runs a command that matches a saved allow rule outside the sandbox, unless the profile denies some read.
-    filesystem: { [makeFolder(join(scratch, "denied"))]: "deny", ...(spec.access === "write" && writable) },
+    // That slows its start, so it is done only where there are rules.
+    filesystem: {
+      ...(hasRules(env) && { [makeFolder(join(scratch, "denied"))]: "deny" }),
+      ...(spec.access === "write" && writable),
+    },
     network: { enabled: spec.access === "write" && userConfig.sandbox_workspace_write?.network_access === true },
   };
   return {
@@ -79,4 +83,9 @@ export async function trySandbox(peer: Peer): Promise<Diagnosis> {
   if (exitCode === 0) return { topic: "sandbox", ok: true, detail: "starts" };
   const fix = "install bubblewrap and allow it user namespaces; `codex doctor` says more";
   return { topic: "sandbox", ok: false, detail: `cannot start: ${oneLine(stderr, 160)}`, fix };
+}
+
+function hasRules(env: NodeJS.ProcessEnv): boolean {
+  const system = process.platform === "win32" ? join(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
+  return [codexHome(env), system].some((folder) => listFolder(join(folder, "rules")).length > 0);
 }

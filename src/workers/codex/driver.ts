@@ -13,7 +13,7 @@ export async function openCodex(spec: RunSpec, link: Link): Promise<Driver> {
   const { peer, config, signedIn } = await startServer(link, SERVER_FLAGS, events);
   if (!signedIn) throw new TandemError("auth", "Codex is not signed in. Run `codex login`, or use --with claude.");
 
-  const params = threadParams(spec, config, link.scratch);
+  const params = threadParams(spec, config, link);
   const { resume } = spec;
 
   const started: Wire = resume
