@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-const SLOW = ["tests/acp/*.test.ts", "tests/terminal/*.test.ts"];
+const SLOW = ["tests/**/*.slow.test.ts"];
 const INSTALL = ["tests/install/*.test.ts"];
 const suite = (name: string, include: string[], exclude: string[] = []) => ({
   test: { name, include, exclude: ["**/node_modules/**", ...exclude], testTimeout: 120_000, hookTimeout: 120_000 },

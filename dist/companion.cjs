@@ -913,7 +913,7 @@ var init_package = __esm({
         "CHANGELOG.md"
       ],
       scripts: {
-        deps: "npm install --no-audit --no-fund --include=dev --loglevel=error",
+        deps: "npm install --no-audit --no-fund --include=dev --prefer-offline --loglevel=error",
         build: "npm run -s deps && tsx scripts/build.ts",
         check: "biome ci --error-on-warnings . && tsc && tsx scripts/build.ts --check",
         test: "npm run -s deps && tsx scripts/test.ts quick",

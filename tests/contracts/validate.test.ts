@@ -57,7 +57,7 @@ const BROKEN = [
   ["hooks/claude.json", '"claude"', '"codex"', 8, "the command must be"],
 ];
 
-test.for(BROKEN)("%s with %s changed is reported", async ([file, old, replacement, line, cause]) => {
+test.for(BROKEN)("$0 is reported for: $4", async ([file, old, replacement, line, cause]) => {
   const root = mkdtempSync(join(tmpdir(), "plugin-"));
   onTestFinished(() => rmSync(root, { recursive: true }));
   for (const name of readdirSync(ROOT)) {

@@ -30,3 +30,9 @@ export function relay(name, call, workerScript) {
       : { text: `RELAYED ${request.outputs[0]}` };
   };
 }
+
+/** Calls the tool that the skill names, as it reached the host's model. */
+export const asSkillSays = (input) => (request) => ({
+  tandem: /Call the tool `mcp__tandem__(\w+)`/.exec(request.text)?.[1] ?? "no skill arrived",
+  input,
+});

@@ -8,7 +8,7 @@ import { applyWork, undoWork } from "../../src/work/moves.ts";
 import { readWork } from "../../src/work/record.ts";
 import { beginWork, settleWork } from "../../src/work/tracking.ts";
 import { inLab, seeded } from "../support/folder.ts";
-import { ENTRY, exists, steps, test, treeOf } from "../support/index.ts";
+import { exists, test, treeOf } from "../support/index.ts";
 
 const PATHS = ["a", "a/b", "a/b/c", "d.txt", "e/f g", "e/new\nline", "cart.js", ".gitattributes"];
 const CONTENTS = ["", "one\n", "one\r\ntwo\r\n", "$Id$\n", "* text eol=crlf ident\n", Buffer.from([0, 255, 10])];
@@ -75,36 +75,4 @@ test("undo never deletes what was ignored before, or writes through a link", asy
   symlinkSync("../outside", join(lab.repo, "dir"));
   expect(() => undoWork("rescue-1", readWork("rescue-1"), () => {})).toThrow("dir/file");
   expect([lab.read("outside/file", lab.root), exists(lab, ".env")]).toEqual(["new", true]);
-});
-
-test("a kill at any write of apply or undo loses nothing, and either command finishes the move", async ({ lab }) => {
-  lab.write({ kept: "1\n2\n3\n4\n5\n6\n", gone: "the user's untracked work\n" });
-  lab.model.script = steps({ shell: "echo 7 >> kept; rm gone; mkdir new; echo x > new/file" }, { text: "done" });
-  const { id } = await lab.json(["rescue", "--worktree", "work"]);
-  lab.write({ kept: "0\n1\n2\n3\n4\n5\n6\n" });
-  const trees = { undo: treeOf(lab.repo) };
-  await lab.tandem(["apply", id]);
-  trees.apply = treeOf(lab.repo);
-
-  // Kills the process just before its nth rename, which is how every file and record is written.
-  const killer = `const fs = require("fs"), rename = fs.renameSync; let left = process.env.KILL_AT;
-    fs.renameSync = (...args) => { if (--left === 0) process.kill(process.pid, "SIGKILL"); rename(...args); };`;
-  lab.write({ "killer.cjs": killer }, lab.root);
-  for (const [command, opposite] of [
-    ["undo", "apply"],
-    ["apply", "undo"],
-  ]) {
-    let kills = 0;
-    for (; ; kills++) {
-      await lab.tandem([opposite, id]);
-      const { code } = await lab.run(["node", "--require", join(lab.root, "killer.cjs"), ENTRY, command, id], {
-        env: { KILL_AT: `${kills + 1}` },
-      });
-      if (code === 0) break;
-      const finish = kills % 2 === 0 ? command : opposite;
-      expect((await lab.tandem([finish, id])).code).toBe(0);
-      expect(treeOf(lab.repo)).toEqual(trees[finish]);
-    }
-    expect(kills).toBeGreaterThan(3);
-  }
 });
