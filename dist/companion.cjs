@@ -127,7 +127,7 @@ function shellWord(word) {
 function suggestion(word, known2) {
   const scored = known2.map((candidate) => ({
     candidate,
-    cost: word.length > 3 && candidate.startsWith(word) ? 1 : editDistance(word.slice(0, 64).toLowerCase(), candidate)
+    cost: word.length > 3 && candidate.startsWith(word) ? 1 : editDistance(word.slice(0, 64).toLowerCase(), candidate.toLowerCase())
   }));
   const best = scored.sort((a, b) => a.cost - b.cost)[0];
   return best && best.cost <= Math.max(2, best.candidate.length / 3) ? ` Did you mean ${best.candidate}?` : "";
@@ -722,7 +722,12 @@ async function resolveTarget(repository, { scope = "auto", base, commit }) {
 async function defaultBranch(repository) {
   for (const name of USUAL_BASES) {
     const base = await gitLine(repository, ["merge-base", name, "HEAD"]);
-    if (base) return { description: `the branch against ${name}`, base, head: await requireCommit(repository, "HEAD") };
+    if (base)
+      return {
+        description: `the branch's commits against ${name}`,
+        base,
+        head: await requireCommit(repository, "HEAD")
+      };
   }
   return void 0;
 }
@@ -730,7 +735,7 @@ async function branchTarget(repository, from, to = "HEAD") {
   const [start3, head] = await Promise.all([requireCommit(repository, from), requireCommit(repository, to)]);
   const base = await gitLine(repository, ["merge-base", start3, head]);
   if (!base) throw usage(`${from} and ${to} share no history here. In a shallow clone, run \`git fetch --unshallow\`.`);
-  return { description: `the branch against ${from}`, base, head };
+  return { description: `the branch's commits against ${from}`, base, head };
 }
 async function commitTarget(repository, revision) {
   const range = /^(.*?)\.{2,3}(.*)$/.exec(revision);
@@ -770,41 +775,51 @@ var init_target = __esm({
 });
 
 // src/flows/review/change.ts
-async function captureChange(repository, { input, cwd, since }, scratch) {
+async function captureChange(repository, asked, scratch) {
+  const { input, since } = asked;
   const store = privateStore(repository, (0, import_node_path8.join)(scratch, "snapshot"), ...since ? [since.objects] : []);
+  const [target, early] = await Promise.all([
+    since ? { description: "this turn's changes", base: since.tree, head: "working-tree" } : resolveTarget(repository, input),
+    isAuto(asked) || since ? snapshotWorkingTree(repository, store) : void 0
+  ]);
+  const take = target.head === "index" ? snapshotIndex : target.head === "working-tree" ? snapshotWorkingTree : void 0;
+  const snapshot2 = early ?? await take?.(repository, store) ?? { tree: target.head, omitted: [] };
+  return compare({ repository, store, target, ...snapshot2, ...since && { omitted: [] } }, asked);
+}
+async function captureBranchInstead({ repository, store }, asked) {
+  const target = isAuto(asked) ? await defaultBranch(repository) : void 0;
+  const captured = target && await compare({ repository, store, target, tree: target.head, omitted: [] }, asked);
+  return captured?.differences.length ? captured : void 0;
+}
+async function checkPaths({ repository, store, target, tree }, { input, cwd }) {
+  for (const path of input.path ?? []) {
+    const isThere = (await tryGit(repository, ["ls-files", "--error-unmatch", "--cached", "--others", "--", path], { cwd })).code === 0;
+    if (!isThere && (await differences(store, [target.base, tree], { paths: [path], cwd })).length === 0)
+      throw usage(`--path ${path} matches no file.`);
+  }
+}
+function isAuto({ input, since }) {
+  return !since && !input.base && !input.commit && (input.scope ?? "auto") === "auto";
+}
+async function compare(sides, { input, cwd }) {
+  const { repository, store, target, tree, omitted } = sides;
   const paths = input.path ?? [];
-  const isAuto = !since && !input.base && !input.commit && (input.scope ?? "auto") === "auto";
-  const early = isAuto || since ? snapshotWorkingTree(repository, store) : void 0;
-  async function capture(target2, taken) {
-    const take = target2.head === "index" ? snapshotIndex : target2.head === "working-tree" ? snapshotWorkingTree : void 0;
-    const { tree, omitted } = taken ?? await take?.(repository, store) ?? { tree: target2.head, omitted: [] };
-    const found = await differences(store, [target2.base, tree], { renames: true, paths, cwd }).catch((error) => {
-      throw paths.length > 0 ? usage(`git does not accept that --path: ${oneLine(error.message.replace(/^.*fatal: /, ""))}`) : error;
-    });
-    return { repository, target: target2, store, tree, differences: found, omitted: since ? [] : await narrow(omitted) };
-  }
-  async function narrow(omitted) {
-    if (paths.length === 0 || omitted.length === 0) return omitted;
-    const matching = splitNames(
-      await git(
-        repository,
-        ["ls-files", "-z", "--full-name", "--cached", "--others", "--exclude-standard", "--", ...paths],
-        { cwd }
-      )
-    );
-    return omitted.filter(({ path }) => matching.includes(path) || matching.includes(`${path}/`));
-  }
-  const target = since ? { description: "this turn's changes", base: since.tree, head: "working-tree" } : resolveTarget(repository, input);
-  const change = await capture(...await Promise.all([target, early]));
-  if (change.differences.length > 0 || change.omitted.some(({ reason }) => reason !== "nested repository"))
-    return change;
-  const branch = isAuto ? await defaultBranch(repository) : void 0;
-  const onBranch = branch && branch.base !== branch.head ? await capture(branch) : void 0;
-  if (onBranch?.differences.length) return onBranch;
-  if (paths.length > 0 && (await tryGit(repository, ["ls-files", "--error-unmatch", "--cached", "--others", "--", ...paths], { cwd })).code !== 0) {
-    throw usage(`--path ${paths.join(" ")} matches no file.`);
-  }
-  return change;
+  const found = await differences(store, [target.base, tree], { renames: true, paths, cwd }).catch((error) => {
+    throw paths.length > 0 ? usage(`git does not accept that --path: ${oneLine(error.message.replace(/^.*fatal: /, ""))}`) : error;
+  });
+  if (paths.length === 0 || omitted.length === 0) return { ...sides, differences: found };
+  const matching = splitNames(
+    await git(
+      repository,
+      ["ls-files", "-z", "--full-name", "--cached", "--others", "--exclude-standard", "--", ...paths],
+      { cwd }
+    )
+  );
+  return {
+    ...sides,
+    differences: found,
+    omitted: omitted.filter(({ path }) => matching.includes(path) || matching.includes(`${path}/`))
+  };
 }
 var import_node_path8;
 var init_change = __esm({
@@ -1902,20 +1917,30 @@ function inline(text3, limit) {
   return escapeMarkup(oneLine(text3, limit));
 }
 function indented(text3, indent) {
-  const lines = printable(text3).split("\n").filter((line) => line.trim());
-  const defuse = (line) => line.replace(/^(\s*)(#|`{3}|~{3}|>|[-=*_]+\s*$)/, "$1\\$2").replace(/^(\s*\d+)([.)]| \|)/, "$1\\$2");
-  return lines.map((line) => indent + defuse(escapeMarkup(line)));
+  const defuse = (line) => escapeMarkup(line).replace(/^(\s*)(#|>|[-=*_]+\s*$)/, "$1\\$2").replace(/^(\s*\d+)([.)]| \|)/, "$1\\$2");
+  return contained(text3, defuse).split("\n").filter((line) => line.trim()).map((line) => indent + line);
 }
-function contained(text3) {
-  let fence;
-  const lines = printable(text3).trim().split("\n").map((line) => {
-    const marks = FENCE.exec(line)?.[1];
-    if (fence && marks?.startsWith(fence) && line.trim() === marks) fence = void 0;
-    else if (!fence && marks && !line.trimStart().slice(marks.length).includes("`")) fence = marks;
-    else if (!fence) return escapeMarkup(line);
-    return line;
-  });
-  return [...lines, ...fence ? [fence] : []].join("\n");
+function contained(text3, escapeLine = escapeMarkup) {
+  const lines = printable(text3).trim().split("\n");
+  const output = [];
+  for (let at = 0; at < lines.length; at++) {
+    const [, margin = "", marks, language] = /^(\s*)(`{3,}(?!.*`)|~{3,})\s*([\w+-]*)/.exec(lines[at]) ?? [];
+    if (!marks) {
+      output.push(escapeLine(lines[at]).replace(/~{3}/g, "\\$&"));
+      continue;
+    }
+    const isClosing = (line) => line.trim().startsWith(marks) && /^[`~]+$/.test(line.trim());
+    const block2 = [];
+    while (++at < lines.length && !isClosing(lines[at])) block2.push(lines[at]);
+    output.push(
+      fenced(block2.map((line) => line.startsWith(margin) ? line.slice(margin.length) : line).join("\n"), language)
+    );
+  }
+  return output.join("\n");
+}
+function unescaped(report2) {
+  const escapeOrCode = /^( *)(`{3,}).*\n[\s\S]*?^\1\2$|^ +\d+ \| .*$|(?<![`\\])(`+)[^`\n]+\3|\\([<!\]`~])/gm;
+  return report2.replace(escapeOrCode, (match2, _margin, _fence, _span, character) => character ?? match2);
 }
 function fenced(text3, language = "") {
   const fence = "`".repeat((text3.match(/`+/g) ?? []).reduce((longest, run2) => Math.max(longest, run2.length), 2) + 1);
@@ -1925,7 +1950,7 @@ ${fence}`;
 }
 function code(lines, indent) {
   const text3 = printable(lines.join("\n"));
-  return (text3.search(MARKUP) >= 0 ? fenced(text3) : text3).split("\n").map((line) => indent + line);
+  return (text3.search(MARKUP) >= 0 || text3.includes("`") ? fenced(text3) : text3).split("\n").map((line) => indent + line);
 }
 function fileName(name) {
   return /^[\p{L}\p{N}_@+./][\p{L}\p{N}\p{M} _@+./-]*$/u.test(name) ? name : toJson(name).replace(/`|<|\](?=[(:[])|!(?=\[)/g, "\\$&");
@@ -1952,14 +1977,13 @@ function escapeMarkup(line) {
     (match2, _span, markup) => markup ? markup.replace(/./g, "\\$&") : match2
   );
 }
-var MARKUP, FENCE;
+var MARKUP;
 var init_markdown = __esm({
   "src/report/markdown.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_text();
-    MARKUP = /<(?=[a-zA-Z/!?])|!(?=\[)|\](?=[(:[])/g;
-    FENCE = /^ {0,3}(`{3,}|~{3,})/;
+    MARKUP = /<(?=[a-zA-Z/!?])|!(?=\[)|\](?=[(:])/g;
   }
 });
 
@@ -1991,6 +2015,7 @@ function reviewBody(result2, isPanel) {
     // With findings, the summary repeats them, or speaks of ones that were since dismissed or refuted.
     findings.length + refuted.length + dismissed === 0 && indented(result2.summary, ""),
     [
+      ...result2.coverage.length > 0 ? [`Target: ${inline(result2.target)}`] : [],
       ...listLine(
         "Secrets in this change",
         secrets.map(({ file, line, kind }) => `${fileName(file)}${line ? `:${line}` : ""} (${kind})`)
@@ -2026,7 +2051,7 @@ function renderFinding(finding, { isPanel = false, isRepeat = false } = {}) {
     `${id}. ${severity}  ${placeOf(finding)}  ${inline(finding.title)}${tags.length > 0 ? `  (${tags.join(", ")})` : ""}`,
     ...shown.length > 0 ? code(shown, indent) : [],
     ...indented(finding.body, indent),
-    ...finding.recommendation ? indented(`Fix: ${finding.recommendation}`, indent) : [],
+    ...finding.recommendation ? indented(`Fix:${/^(`|~){3}/.test(finding.recommendation) ? "\n" : " "}${finding.recommendation}`, indent) : [],
     ...finding.also.map(({ worker, title, body }) => `${indent}Also from ${worker}: ${inline(`${title}. ${body}`)}`)
   ];
 }
@@ -2085,7 +2110,7 @@ function maskTokens(original) {
     text3 = text3.replace(pattern, (match2, ...rest) => {
       const context = rest.length > 2 ? rest[0] ?? "" : "";
       for (const offset = rest.at(-2); counted < offset; counted++) if (text3[counted] === "\n") line++;
-      found.push({ kind, line });
+      found.push({ kind, line, last: line + match2.split("\n").length - 1 });
       return context + match2.slice(context.length).replace(/[^\r\n]+/g, MASK);
     });
   }
@@ -2099,15 +2124,18 @@ function rememberKeys(environment) {
 function redact(text3) {
   return maskTokens([...known].reduce((rest, key) => rest.replaceAll(key, MASK), text3)).text;
 }
-var MASK, TOKENS, CREDENTIAL_FILE, NOT_CREDENTIALS, known;
+var MASK, GAP, KEY_BODY, TOKENS, CREDENTIAL_FILE, NOT_CREDENTIALS, known;
 var init_secrets = __esm({
   "src/system/secrets.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     MASK = "[masked]";
+    GAP = String.raw`(?:\\[rn]|[\s"'+,])*`;
+    KEY_BODY = String.raw`(?:${GAP}(?:(?:Proc-Type|DEK-Info|Version|Comment): [^\r\n\\]*|[A-Za-z0-9+/=]{16,}))+(?:(?:${GAP}[A-Za-z0-9+/=]{1,15}){1,2}(?=${GAP}-----END))?`;
     TOKENS = {
-      "private key": /(-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----)(?=(?:\\[rn]|[\s"'+,])+(?:[A-Za-z0-9+/]{16}|Proc-Type|Version|Comment))(?:[^-]|-(?!----)){1,20000}/g,
-      "AWS key": /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b|(aws_?secret_?(?:access_?)?key["']?[ \t]*[:=][ \t]*["']?)[A-Za-z0-9+/]{40}/gi,
+      "private key": new RegExp(`(-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----)${KEY_BODY}`, "g"),
+      "AWS key": /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g,
+      "AWS secret": /(aws_?secret_?(?:access_?)?key["']?[ \t]*[:=][ \t]*["']?)[A-Za-z0-9+/]{40}/gi,
       "GitHub token": /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{40,})/g,
       "GitLab token": /\bglpat-[\w-]{20,}/g,
       "model API key": /\bsk-(?:(?:ant|proj|svcacct|or)-[\w-]{20,}|[A-Za-z0-9]{20,})/g,
@@ -2116,10 +2144,10 @@ var init_secrets = __esm({
       "Google API key": /\bAIza[\w-]{35}/g,
       "npm or Hugging Face token": /\b(?:npm|hf)_[A-Za-z0-9]{34,}/g,
       "JSON web token": /(?<![\w-])eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]{8,}/g,
-      "password in a URL": /(:\/\/[^\s:/@"']{1,100}:)(?![$%{<[])[^\s/@"']{4,200}(?=@)/g
+      "password in a URL": /(:\/\/[^\s:/@"']{0,100}:)(?![$%{<[])[^\s/@"']{4,200}(?=@)/g
     };
-    CREDENTIAL_FILE = /(^|\/)(\.env(\.[^/]*)?|[^/]+\.env|\.envrc|\.dev\.vars|[._]netrc|\.npmrc|\.pypirc|\.pgpass|\.htpasswd|\.git-credentials|id_(rsa|dsa|ecdsa|ed25519)|\.?credentials(\.(json|ya?ml|toml))?|secrets?\.(json|ya?ml|toml)|service[-_]?account[^/]*\.json|kubeconfig|\.kube\/config|\.docker\/config\.json|\.codex\/auth\.json|[^/]+\.(pem|key|p12|pfx|ppk|jks|keystore|tfvars|tfstate))$/i;
-    NOT_CREDENTIALS = /\.(example|sample|template|dist|[cm]?[jt]s)$/i;
+    CREDENTIAL_FILE = /(^|\/)(\.env([._~-][^/]*)?|[^/]+\.env|\.envrc|\.dev\.vars|[._]netrc|\.npmrc|\.pypirc|\.pgpass|\.htpasswd|\.git-credentials|id_(rsa|dsa|ecdsa|ed25519)|\.aws\/credentials|\.?credentials\.(json|ya?ml|toml)|secrets?\.(json|ya?ml|toml)|service[-_]?account[^/]*\.json|kubeconfig|\.kube\/config|\.docker\/config\.json|\.codex\/auth\.json|[^/]+\.(pem|key|p12|pfx|ppk|jks|keystore|tfvars(\.json)?|tfstate(\.[^/]*)?))$/i;
+    NOT_CREDENTIALS = /([._-](example|sample|template|dist)|\.[cm]?[jt]s)$/i;
     known = /* @__PURE__ */ new Set();
   }
 });
@@ -4940,10 +4968,10 @@ function inputSchema(name) {
   const fields = [...positionals, ...toolOnly, ...flags, ...COMMON_FLAGS];
   return closed(Object.fromEntries(fields.map((field) => [field, FIELDS[field].schema])));
 }
-function checkInput(name, given) {
+function checkInput(name, given, asFlags = false) {
   const fields = isObject(given) ? loosen(given) : given;
   const [violation] = violations(inputSchema(name), fields);
-  if (violation) throw usage(violation.message);
+  if (violation) throw usage(asFlags ? violation.message.replace(/^\w+/, flagOf) : violation.message);
   const input = { ...fields };
   if (name === "wait" && input.job) input.jobs = [input.job, ...input.jobs ?? []];
   if (input.access === "read-only") input.read_only = true;
@@ -5833,17 +5861,21 @@ function compact(text3) {
 }
 function locate2(quote, claimed, versions) {
   for (const [side, text3] of readingsOf(quote)) {
-    const haystack = versions[side];
-    const spans = /[\p{L}\p{N}]/u.test(text3) ? haystack?.find(text3) ?? [] : [];
-    const isInside = ({ start: start3, end }) => start3 >= claimed.start && end <= claimed.end;
-    const distance = (span) => Math.abs(span.start - claimed.start) + (isInside(span) ? 0 : 1e9);
-    const [best] = spans.sort((a, b) => distance(a) - distance(b));
-    if (!best || !haystack) continue;
-    if (isInside(best) && claimed.end <= haystack.lines.length && claimed.end - claimed.start <= best.end - best.start + 20)
-      return { ...claimed, side, exact: true };
-    return { ...best, side, exact: best.start === claimed.start && claimed.end <= best.end };
+    const found = /[\p{L}\p{N}]/u.test(text3) ? nearest(text3, claimed, side, versions[side]) : void 0;
+    if (!found) continue;
+    const removed = side === "new" && !found.exact ? nearest(text3, claimed, "old", versions.old) : void 0;
+    return removed?.exact && (versions.old?.find(text3).length ?? 0) > (versions.new?.find(text3).length ?? 0) ? removed : found;
   }
   return void 0;
+}
+function nearest(text3, claimed, side, haystack) {
+  const isInside = ({ start: start3, end }) => start3 >= claimed.start && end <= claimed.end;
+  const distance = (span) => Math.abs(span.start - claimed.start) + (isInside(span) ? 0 : 1e9);
+  const [best] = haystack?.find(text3).sort((a, b) => distance(a) - distance(b)) ?? [];
+  if (!best || !haystack) return void 0;
+  const isSnug = claimed.end <= haystack.lines.length && claimed.end - claimed.start <= best.end - best.start + 20;
+  if (isInside(best) && isSnug) return { ...claimed, side, exact: true };
+  return { ...best, side, exact: best.start === claimed.start && claimed.end <= best.end };
 }
 function readingsOf(quote) {
   const rows = quote.replace(/^\s*```.*\n|\n\s*```\s*$/g, "").replace(/^`([^`]+)`$/, "$1").split(/\r?\n/).filter((row) => !row.startsWith("@@"));
@@ -6193,6 +6225,78 @@ var init_duplicates = __esm({
   }
 });
 
+// src/flows/review/memory.ts
+function memoryPath(repository, ...parts) {
+  return statePath("repositories", digest(repository), ...parts);
+}
+function anchorOf({ file, side, source, surroundings, severity }) {
+  return { file, side, source, surroundings, severity };
+}
+function keyOf({ file, side, source, surroundings }) {
+  return digest([file, side, compact(source.join("")), surroundings].join("\0"));
+}
+function dismiss(repository, finding, reason) {
+  const record = { ...anchorOf(finding), title: finding.title, reason, dismissed_at: (/* @__PURE__ */ new Date()).toISOString() };
+  writeRecord(memoryPath(repository, "dismissed", `${keyOf(finding)}.json`), record, { durable: true });
+}
+function restore(repository, finding) {
+  remove(memoryPath(repository, "dismissed", `${keyOf(finding)}.json`));
+}
+async function recall(repository, findings, library) {
+  if (findings.length === 0) return [];
+  const names = listFolder(memoryPath(repository, "dismissed")).filter((name) => name.endsWith(".json"));
+  const dismissed = names.flatMap(
+    (name) => attempt(() => readRecord(memoryPath(repository, "dismissed", name))) ?? []
+  );
+  const seen = readSeen(repository);
+  const matchesAny = async (anchors, finding) => (await Promise.all(anchors.map((anchor) => matches(anchor, finding, library)))).includes(true);
+  const kept = [];
+  for (const finding of findings) {
+    if (!await matchesAny(dismissed, finding))
+      kept.push({ ...finding, status: await matchesAny(seen, finding) ? "still_open" : "new" });
+  }
+  return kept;
+}
+function remember(repository, findings) {
+  const anchors = findings.filter(({ grounding }) => grounding !== "unverified").map(anchorOf);
+  if (anchors.length === 0) return;
+  const unique = new Map([...anchors, ...readSeen(repository)].map((anchor) => [keyOf(anchor), anchor]));
+  attempt(() => writeRecord(memoryPath(repository, "seen.json"), { anchors: [...unique.values()].slice(0, MAX_SEEN) }));
+}
+function readSeen(repository) {
+  return attempt(() => readRecord(memoryPath(repository, "seen.json"))?.anchors) ?? [];
+}
+async function matches(anchor, finding, library) {
+  if (finding.grounding === "unverified" || anchor.side !== finding.side) return false;
+  const code2 = anchor.source.join("\n");
+  const [remembered, quoted] = [compact(code2), compact(finding.quote)];
+  const overlaps = (parts, whole) => parts.map(compact).some((part) => /[\p{L}\p{N}]/u.test(part) && whole.includes(part));
+  if (!overlaps(anchor.source, quoted) && !overlaps(finding.quote.replace(/^\s*(\d+ )?[+|-]/gm, "").split("\n"), remembered))
+    return false;
+  const slack = SEVERITIES.indexOf(finding.severity) < SEVERITIES.indexOf(anchor.severity) ? 0 : SLACK_LINES;
+  const hasLeft = async () => !(await library.read(anchor.file))[anchor.side]?.find(code2).length;
+  if (![finding.file, library.formerName(finding.file)].includes(anchor.file) && !await hasLeft()) return false;
+  const haystack = (await library.read(finding.file))[finding.side];
+  return (haystack?.find(code2) ?? []).some(
+    (span) => compact(haystack?.slice(span).join("") ?? "") === remembered && span.start <= finding.line_end && finding.line_start <= span.end && Math.max(0, span.start - finding.line_start) + Math.max(0, finding.line_end - span.end) <= slack && (anchor.surroundings === null || anchor.surroundings === digest(haystack?.around(span) ?? ""))
+  );
+}
+var MAX_SEEN, SLACK_LINES;
+var init_memory = __esm({
+  "src/flows/review/memory.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_review2();
+    init_errors();
+    init_files();
+    init_ids();
+    init_paths();
+    init_locate();
+    MAX_SEEN = 500;
+    SLACK_LINES = 4;
+  }
+});
+
 // src/git/attributes.ts
 async function generatedPaths(store, blobs, tree, paths, scratch) {
   const files = [
@@ -6274,7 +6378,7 @@ function match(a, b, [i, j], end, out, depth) {
       [i, j] = [anchor[0] + 1, anchor[1] + 1];
     }
     if (anchors.length > 0) match(a, b, [i, j], [m, n], out, depth + 1);
-    else if ((m - i) * (n - j) <= MAX_TABLE_CELLS) matchByTable(a, b, [i, j], [m, n], out);
+    else matchByEdits(a, b, [i, j], [m, n], out);
   }
   while (m < end[0]) out.push([m++, n++]);
 }
@@ -6304,28 +6408,37 @@ function longestRun(pairs) {
   for (let at = tops.at(-1); at !== void 0; at = previous[at]) run2.push(pairs[at]);
   return run2.reverse();
 }
-function matchByTable(a, b, [top, left], [m, n], out) {
-  const width = n - left + 1;
-  const table2 = new Uint16Array((m - top + 1) * width);
-  const cell = (i, j) => table2[(i - top) * width + j - left];
-  for (let i = m - 1; i >= top; i--) {
-    for (let j = n - 1; j >= left; j--) {
-      table2[(i - top) * width + j - left] = a[i] === b[j] ? cell(i + 1, j + 1) + 1 : Math.max(cell(i + 1, j), cell(i, j + 1));
+function matchByEdits(a, b, [top, left], [m, n], out) {
+  const reach = [];
+  const column = (i, edits, removals) => left + (i - top) + edits - 2 * removals;
+  const stepsDown = (edits, removals) => removals === edits || removals > 0 && reach[edits - 1][removals - 1] >= reach[edits - 1][removals];
+  const start3 = (edits, removals) => {
+    if (edits === 0) return top;
+    return stepsDown(edits, removals) ? reach[edits - 1][removals - 1] + 1 : reach[edits - 1][removals];
+  };
+  for (let edits = 0; edits <= MAX_EDITS; edits++) {
+    reach.push(new Int32Array(edits + 1));
+    for (let removals = 0; removals <= edits; removals++) {
+      let i = start3(edits, removals);
+      while (i < m && column(i, edits, removals) < n && a[i] === b[column(i, edits, removals)]) i++;
+      reach[edits][removals] = i;
+      if (i !== m || column(i, edits, removals) !== n) continue;
+      const path = [];
+      for (let [d, s] = [edits, removals]; d >= 0; s -= d > 0 && stepsDown(d, s) ? 1 : 0, d--) {
+        for (let at = reach[d][s] - 1; at >= start3(d, s); at--) path.push([at, column(at, d, s)]);
+      }
+      for (const pair of path.reverse()) out.push(pair);
+      return;
     }
   }
-  for (let [i, j] = [top, left]; i < m && j < n; ) {
-    if (a[i] === b[j]) out.push([i++, j++]);
-    else if (cell(i + 1, j) >= cell(i, j + 1)) i++;
-    else j++;
-  }
 }
-var CONTEXT_LINES, MAX_TABLE_CELLS, MAX_DEPTH;
+var CONTEXT_LINES, MAX_EDITS, MAX_DEPTH;
 var init_line_diff = __esm({
   "src/git/line-diff.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     CONTEXT_LINES = 5;
-    MAX_TABLE_CELLS = 1e6;
+    MAX_EDITS = 1e3;
     MAX_DEPTH = 40;
   }
 });
@@ -6344,7 +6457,8 @@ async function gatherMaterial(change, scratch, onSize) {
     diffs: [],
     left: omitted.map((entry) => coverageOfOmitted(store.root, entry, generated)),
     secrets: [],
-    fingerprints: []
+    fingerprints: [],
+    hasSubstance: false
   };
   const leave = (file, reason) => void material.left.push({ file, status: reason === TOO_LARGE ? "failed" : "skipped", reason });
   const wanted = change.differences.filter((difference) => {
@@ -6352,7 +6466,8 @@ async function gatherMaterial(change, scratch, onSize) {
     if (omitted.some(({ path }) => path === file)) return false;
     const reason = reasonToSkip(difference, generated);
     if (reason) leave(file, reason);
-    if (reason === "secrets" && difference.after) material.secrets.push({ file, line: null, kind: "credential file" });
+    if (reason === "secrets" && !difference.before)
+      material.secrets.push({ file, line: null, kind: "credential file" });
     return !reason;
   });
   let size = 0;
@@ -6363,6 +6478,7 @@ async function gatherMaterial(change, scratch, onSize) {
       return leave(file, decode(shownBlob.bytes) ? TOO_LARGE : "binary");
     const [before, after2] = [oldBlob2 && sourceOf(oldBlob2), newBlob && sourceOf(newBlob)];
     if (!(newBlob ? after2 : before)) return leave(file, "binary");
+    if (LFS_POINTER.test((after2 ?? before)?.text ?? "")) return leave(file, "git-lfs");
     const hunks = diffLines(before?.lines ?? [], after2?.lines ?? []);
     const row = ({ mark, number }) => `${number} ${mark}${(mark === "-" ? before : after2)?.shown[number - 1]}`;
     const diff = {
@@ -6371,10 +6487,11 @@ async function gatherMaterial(change, scratch, onSize) {
       hunks: hunks.map((hunk) => hunk.map(row).join("\n"))
     };
     material.diffs.push(diff);
+    if (difference.before || hunks.length > 0) material.hasSubstance = true;
     size += diff.hunks.reduce((total, hunk) => total + hunk.length, diff.header.length);
     onSize(size);
-    for (const { kind, line } of after2?.secrets ?? []) {
-      if (hunks.some((hunk) => hunk.some(({ mark, number }) => mark === "+" && number === line)))
+    for (const { kind, line, last } of after2?.secrets ?? []) {
+      if (hunks.some((hunk) => hunk.some(({ mark, number }) => mark === "+" && number >= line && number <= last)))
         material.secrets.push({ file, line, kind });
     }
     const print2 = after2 ? fingerprint(after2.text) : null;
@@ -6398,6 +6515,7 @@ async function gatherMaterial(change, scratch, onSize) {
       else take(difference, oldBlob, blob);
     }
   );
+  material.hasSubstance ||= material.left.some(({ status: status2 }) => status2 === "failed");
   return material;
 }
 function headerOf(difference, before, after2) {
@@ -6413,12 +6531,14 @@ function headerOf(difference, before, after2) {
     facts.push(`line ends ${ending(before)} to ${ending(after2)}`);
   if (before && after2 && before.text.endsWith("\n") !== after2.text.endsWith("\n"))
     facts.push("the newline at the end of the file changed");
+  if (before && after2 && facts.join() === "modified" && before.text !== after2.text && before.lines.join() === after2.lines.join())
+    facts.push("only some line ends changed");
   if (before && after2 && before.encoding !== after2.encoding)
     facts.push(`encoding ${before.encoding} to ${after2.encoding}`);
   if (after2?.encoding === "unknown") facts.push("not UTF-8, so characters beyond ASCII may be shown wrongly");
   return `=== ${JSON.stringify(pathOf2(difference))} (${facts.join("; ")})`;
 }
-var import_node_fs29, import_node_path29;
+var import_node_fs29, import_node_path29, LFS_POINTER;
 var init_material = __esm({
   "src/flows/review/material.ts"() {
     "use strict";
@@ -6433,74 +6553,37 @@ var init_material = __esm({
     init_encoding();
     init_skipping();
     init_source();
+    LFS_POINTER = /^version https:\/\/git-lfs\S+\noid \S+\nsize \d+\n$/;
   }
 });
 
-// src/flows/review/memory.ts
-function memoryPath(repository, ...parts) {
-  return statePath("repositories", digest(repository), ...parts);
-}
-function anchorOf({ file, side, source, surroundings }) {
-  return { file, side, source, surroundings };
-}
-function keyOf({ file, side, source, surroundings }) {
-  return digest([file, side, compact(source.join("")), surroundings].join("\0"));
-}
-function dismiss(repository, finding, reason) {
-  const record = { ...anchorOf(finding), title: finding.title, reason, dismissed_at: (/* @__PURE__ */ new Date()).toISOString() };
-  writeRecord(memoryPath(repository, "dismissed", `${keyOf(finding)}.json`), record, { durable: true });
-}
-function restore(repository, finding) {
-  remove(memoryPath(repository, "dismissed", `${keyOf(finding)}.json`));
-}
-async function recall(repository, findings, library) {
-  if (findings.length === 0) return [];
-  const names = listFolder(memoryPath(repository, "dismissed")).filter((name) => name.endsWith(".json"));
-  const dismissed = names.flatMap(
-    (name) => attempt(() => readRecord(memoryPath(repository, "dismissed", name))) ?? []
-  );
-  const seen = readSeen(repository);
-  const matchesAny = async (anchors, finding) => (await Promise.all(anchors.map((anchor) => matches(anchor, finding, library)))).includes(true);
-  const kept = [];
-  for (const finding of findings) {
-    if (!await matchesAny(dismissed, finding))
-      kept.push({ ...finding, status: await matchesAny(seen, finding) ? "still_open" : "new" });
+// src/flows/review/prepare.ts
+async function prepareChange(repository, request, { scratch, captured, atEnd }, onSize) {
+  const first = captured ?? await captureChange(repository, request, scratch);
+  const blobs = new BlobReader(first.store);
+  atEnd(() => blobs.close());
+  let change = { ...first, blobs };
+  let material = await gatherMaterial(change, scratch, onSize);
+  const branch = material.hasSubstance ? void 0 : await captureBranchInstead(first, request);
+  if (branch) {
+    const { left, secrets } = material;
+    change = { ...branch, blobs };
+    material = await gatherMaterial(change, scratch, onSize);
+    const rows = [...material.diffs, ...material.left];
+    material.left.push(...left.filter(({ file }) => !rows.some((row) => row.file === file)));
+    material.secrets.push(...secrets.filter(({ file }) => !material.secrets.some((other) => other.file === file)));
   }
-  return kept;
+  await checkPaths(change, request);
+  if (request.input.path?.length) change.target.description += `, in ${request.input.path.join(" ")} only`;
+  return { change, material };
 }
-function remember(repository, findings) {
-  const anchors = findings.filter(({ grounding }) => grounding !== "unverified").map(anchorOf);
-  if (anchors.length === 0) return;
-  const unique = new Map([...anchors, ...readSeen(repository)].map((anchor) => [keyOf(anchor), anchor]));
-  attempt(() => writeRecord(memoryPath(repository, "seen.json"), { anchors: [...unique.values()].slice(0, MAX_SEEN) }));
-}
-function readSeen(repository) {
-  return attempt(() => readRecord(memoryPath(repository, "seen.json"))?.anchors) ?? [];
-}
-async function matches(anchor, finding, library) {
-  if (finding.grounding === "unverified" || anchor.side !== finding.side) return false;
-  const code2 = anchor.source.join("\n");
-  const [remembered, quoted] = [compact(code2), compact(finding.source.join(""))];
-  if (!anchor.source.some((line) => compact(line) && quoted.includes(compact(line)))) return false;
-  const hasLeft = async () => !(await library.read(anchor.file))[anchor.side]?.find(code2).length;
-  if (![finding.file, library.formerName(finding.file)].includes(anchor.file) && !await hasLeft()) return false;
-  const haystack = (await library.read(finding.file))[finding.side];
-  return (haystack?.find(code2) ?? []).some(
-    (span) => compact(haystack?.slice(span).join("") ?? "") === remembered && span.start <= finding.line_end && finding.line_start <= span.end && finding.line_end - finding.line_start <= span.end - span.start + SLACK_LINES && (anchor.surroundings === null || anchor.surroundings === digest(haystack?.around(span) ?? ""))
-  );
-}
-var MAX_SEEN, SLACK_LINES;
-var init_memory = __esm({
-  "src/flows/review/memory.ts"() {
+var init_prepare = __esm({
+  "src/flows/review/prepare.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    init_errors();
-    init_files();
-    init_ids();
-    init_paths();
-    init_locate();
-    MAX_SEEN = 500;
-    SLACK_LINES = 4;
+    init_reader();
+    init_change();
+    init_material();
   }
 });
 
@@ -6591,17 +6674,15 @@ function validatorFor(schema) {
 }
 async function preambleFor(brief, { store, blobs, target, tree }) {
   const files = instructionFiles(brief);
-  const names = [`${target.base}:REVIEW.md`, ...files.flatMap((file) => [`${target.base}:${file}`, `${tree}:${file}`])];
-  const texts = /* @__PURE__ */ new Map();
-  await blobs.each(names, Number.POSITIVE_INFINITY, (blob, index) => {
-    if (blob) texts.set(names[index], decode(blob.bytes)?.text ?? "");
-  });
-  const [old, reviewed] = [target.base, tree].map((side) => (file) => texts.get(`${side}:${file}`));
+  const [old, reviewed] = await Promise.all([
+    readFrom(blobs, target.base, [...files, "REVIEW.md"]),
+    readFrom(blobs, tree, files)
+  ]);
   const instructions = instructionsSection(
     files,
-    (file) => old?.(file) ?? (reviewed?.(file) === void 0 ? readProjectFile(store.root, file) : void 0)
+    (file) => old.get(file) ?? (reviewed.has(file) ? void 0 : readProjectFile(store.root, file))
   );
-  const guidelines = old?.("REVIEW.md");
+  const guidelines = old.get("REVIEW.md");
   const focus = brief.request.input.prompt;
   return compose(
     brief.agent.instructions,
@@ -6612,6 +6693,20 @@ ${block("guidelines", maskTokens(guidelines).text)}`,
     focus && `The user wants particular attention paid to this:
 ${block("focus", focus)}`
   );
+}
+async function readFrom(blobs, tree, files) {
+  const texts = /* @__PURE__ */ new Map();
+  const read4 = (paths) => blobs.each(
+    paths.map(([, path]) => `${tree}:${path}`),
+    Number.POSITIVE_INFINITY,
+    (blob, index) => {
+      if (blob) texts.set(paths[index]?.[0], decode(blob.bytes)?.text ?? "");
+    }
+  );
+  await read4(files.map((file) => [file, file]));
+  const links = [...texts].filter(([, text3]) => /^\S{1,200}$/.test(text3)).map(([file, text3]) => [file, import_node_path31.posix.join(import_node_path31.posix.dirname(file), text3)]);
+  await read4(links.filter(([, path]) => !path.startsWith("..") && !isCredentialFile(path)));
+  return texts;
 }
 function readingNote({ target }, { exported }) {
   if (target.head === "working-tree")
@@ -6644,11 +6739,12 @@ function listing(files) {
   }
   return text3.trimEnd() || "more of the same files";
 }
-var LISTING_CHARACTERS, TEXT2, ANSWER_SCHEMA, ANSWER_FORM, DIFF_LEGEND;
+var import_node_path31, LISTING_CHARACTERS, TEXT2, ANSWER_SCHEMA, ANSWER_FORM, DIFF_LEGEND;
 var init_prompts = __esm({
   "src/flows/review/prompts.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_path31 = require("node:path");
     init_review2();
     init_encoding();
     init_schema();
@@ -6696,7 +6792,7 @@ async function verify(findings, context) {
   const outcome = { findings: [], refuted: [] };
   for (const finding of findings) {
     const given = verdicts.find(({ id }) => id === finding.id);
-    const evidence = given?.verdict === "refuted" && await context.library.find({ ...given, line_start: 1, line_end: 1 });
+    const evidence = given?.verdict === "refuted" && await hasEvidence(given, context.library);
     if (given && evidence) outcome.refuted.push({ ...finding, reason: scrub(given.reason) });
     else
       outcome.findings.push({
@@ -6705,6 +6801,9 @@ async function verify(findings, context) {
       });
   }
   return outcome;
+}
+async function hasEvidence(verdict, library) {
+  return compact(verdict.quote).length >= 8 && (await library.find({ ...verdict, line_start: 0, line_end: 0 }))?.side === "new";
 }
 function candidatesFor({ found_by }, { seats, settings }) {
   const others = ["codex", "claude"].filter((name) => !seats.some(({ worker }) => worker.name === name)).map((name) => seatOf(name, settings));
@@ -6780,6 +6879,7 @@ var init_verify = __esm({
     init_prompt();
     init_seats();
     init_grounding();
+    init_locate();
     init_prompts();
     init_split();
     VERDICTS_SCHEMA = strict({
@@ -6796,32 +6896,25 @@ var init_verify = __esm({
     });
     ANSWER_FORM2 = `Answer with one JSON object and nothing else, with a verdict for each finding:
 {"verdicts": [{"id": "1", "verdict": "confirmed | refuted | uncertain", "reason": "one sentence", "file": "path from the repository's root", "quote": "the code that is your evidence, copied exactly"}]}
-The quote is looked up in the file. A refutation whose quote is not there does not count.`;
+The quote, a line or more, is looked up in the reviewed version of the file. A refutation whose quote is not there does not count.`;
   }
 });
 
 // src/flows/review/review.ts
-async function planReview(brief, { id, scratch, atEnd, captured }) {
+async function planReview(brief, bench) {
   const { request, settings, workspace } = brief;
+  const { id } = bench;
   const own2 = brief.repository;
   const repository = id && request.seeds?.length ? await makeCopy(id, own2, request.seeds) : own2;
-  const cwd = (0, import_node_path31.join)(repository.root, (0, import_node_path31.relative)(workspace, request.cwd));
-  const snapshot2 = captured ?? await captureChange(repository, { ...request, cwd }, scratch);
-  const change = { ...snapshot2, blobs: new BlobReader(snapshot2.store) };
-  atEnd(() => change.blobs.close());
+  const cwd = (0, import_node_path32.join)(repository.root, (0, import_node_path32.relative)(workspace, request.cwd));
   const { parts: maxParts, prompt_characters: limit } = settings.limits;
   const refuse = (needed) => {
     const advice = "Narrow it with --path, --commit or --scope, or raise limits.parts in the settings.";
     throw new TandemError("too_large", `This change needs ${needed}, and the limit is ${maxParts}. ${advice}`);
   };
-  const [preamble, material] = await Promise.all([
-    preambleFor(brief, change),
-    gatherMaterial(
-      change,
-      scratch,
-      (characters2) => characters2 > maxParts * limit && refuse(`more than ${count(maxParts, "part")}`)
-    )
-  ]);
+  const onSize = (characters2) => characters2 > maxParts * limit && refuse(`more than ${count(maxParts, "part")}`);
+  const { change, material } = await prepareChange(repository, { ...request, cwd }, bench, onSize);
+  const preamble = await preambleFor(brief, change);
   const overhead = reviewPrompt(preamble, change, { ...material, diffs: [] }, [], "part 999 of 999").length + LISTING_CHARACTERS;
   if (material.diffs.length > 0)
     checkSize(overhead + MIN_BUDGET, brief, "Shorten the focus, REVIEW.md or the project's instructions");
@@ -6888,13 +6981,12 @@ async function read3({ brief, change, material, preamble, parts }, part, seat, j
     return { part, worker: seat.worker.name, failure: failureOf(error) };
   }
 }
-var import_node_path31, MIN_BUDGET;
+var import_node_path32, MIN_BUDGET;
 var init_review3 = __esm({
   "src/flows/review/review.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path31 = require("node:path");
-    init_reader();
+    import_node_path32 = require("node:path");
     init_conversation();
     init_errors();
     init_text();
@@ -6903,12 +6995,11 @@ var init_review3 = __esm({
     init_answer();
     init_brief();
     init_prompt();
-    init_change();
     init_conclude();
     init_duplicates();
     init_grounding();
-    init_material();
     init_memory();
+    init_prepare();
     init_prompts();
     init_split();
     init_verify();
@@ -7028,7 +7119,7 @@ var init_continuation = __esm({
 function taskPrompt(brief, { continuation, schema, inCopy }) {
   const { agent, access, request, workspace, folder } = brief;
   const { check, prompt = "" } = request.input;
-  const subfolder = (0, import_node_path32.relative)(folder, request.cwd);
+  const subfolder = (0, import_node_path33.relative)(folder, request.cwd);
   const isBriefed = continuation.resume && brief.earlier?.runs.some((run2) => run2.agent === agent.name);
   return compose(
     !isBriefed && agent.instructions,
@@ -7045,12 +7136,12 @@ ${block("request", prompt)}`,
 ${block("schema", schema.text)}`
   );
 }
-var import_node_path32, RIGHTS;
+var import_node_path33, RIGHTS;
 var init_prompts2 = __esm({
   "src/flows/task/prompts.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path32 = require("node:path");
+    import_node_path33 = require("node:path");
     init_prompt();
     RIGHTS = {
       read: "This job is read-only. Change nothing; where a change is needed, describe it.",
@@ -7076,7 +7167,7 @@ async function planTask(brief, { id }) {
     const place = inCopy ? await makeCopy(id, repository, needs) : repository;
     site = place && {
       repository: place,
-      cwd: (0, import_node_path33.join)(place.root, (0, import_node_path33.relative)(workspace, brief.folder)),
+      cwd: (0, import_node_path34.join)(place.root, (0, import_node_path34.relative)(workspace, brief.folder)),
       root: workspace,
       needs
     };
@@ -7093,7 +7184,7 @@ async function planTask(brief, { id }) {
 async function runTask(task, job) {
   const { brief, site, continuation } = task;
   const { search, approvals } = brief.request.input;
-  const onSite = (path) => site ? (0, import_node_path33.join)(site.repository.root, (0, import_node_path33.relative)(brief.workspace, path)) : path;
+  const onSite = (path) => site ? (0, import_node_path34.join)(site.repository.root, (0, import_node_path34.relative)(brief.workspace, path)) : path;
   const spec = {
     cwd: onSite(brief.folder),
     guarded: brief.guarded.map(onSite),
@@ -7149,13 +7240,13 @@ async function talkItThrough({ brief, prompt, schema }, talk, job, cwd) {
     keep(result2.text);
   }
 }
-var import_node_fs31, import_node_path33;
+var import_node_fs31, import_node_path34;
 var init_task2 = __esm({
   "src/flows/task/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs31 = require("node:fs");
-    import_node_path33 = require("node:path");
+    import_node_path34 = require("node:path");
     init_conversation();
     init_places();
     init_errors();
@@ -7180,12 +7271,12 @@ function findTranscript({ host, session }) {
     throw usage(
       "There is no current conversation here. Run this from Codex or Claude Code, or give --transcript FILE."
     );
-  const folder = host === "codex" ? (0, import_node_path34.join)(codexHome(), "sessions") : (0, import_node_path34.join)(claudeHome(), "projects");
+  const folder = host === "codex" ? (0, import_node_path35.join)(codexHome(), "sessions") : (0, import_node_path35.join)(claudeHome(), "projects");
   const name = attempt(() => (0, import_node_fs32.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
     (file) => file.endsWith(`${session}.jsonl`)
   );
   if (!name) throw usage(`The transcript of this conversation is not under ${folder}. Give it with --transcript FILE.`);
-  return (0, import_node_path34.join)(folder, name);
+  return (0, import_node_path35.join)(folder, name);
 }
 async function readTranscript(path) {
   const codex2 = [];
@@ -7238,13 +7329,13 @@ ${text3.length > TOOL_CHARACTERS ? `${text3.slice(0, TOOL_CHARACTERS)} (shortene
 function textOf2(content) {
   return Array.isArray(content) ? content.map((part) => part.text ?? "").join("\n") : String(content ?? "");
 }
-var import_node_fs32, import_node_path34, import_promises, TOOL_CHARACTERS, INJECTED;
+var import_node_fs32, import_node_path35, import_promises, TOOL_CHARACTERS, INJECTED;
 var init_transcript = __esm({
   "src/flows/transfer/transcript.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs32 = require("node:fs");
-    import_node_path34 = require("node:path");
+    import_node_path35 = require("node:path");
     import_promises = require("node:stream/promises");
     init_errors();
     init_lines();
@@ -7316,7 +7407,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const brief = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs33.mkdtempSync)((0, import_node_path35.join)((0, import_node_os3.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs33.mkdtempSync)((0, import_node_path36.join)((0, import_node_os3.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
     const { preview } = await FLOWS[request.kind](brief, { scratch, atEnd: (action) => actions.unshift(action) });
@@ -7334,14 +7425,14 @@ async function previewOf(request) {
     for (const action of actions) action();
   }
 }
-var import_node_fs33, import_node_os3, import_node_path35, FLOWS;
+var import_node_fs33, import_node_os3, import_node_path36, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs33 = require("node:fs");
     import_node_os3 = require("node:os");
-    import_node_path35 = require("node:path");
+    import_node_path36 = require("node:path");
     init_settings();
     init_files();
     init_batch();
@@ -7461,18 +7552,18 @@ var init_status = __esm({
 // src/commands/naming.ts
 function workspaceOf({ input, caller }) {
   const cwd = folderOf(input, caller);
-  return ancestry(cwd).find((folder) => (0, import_node_fs34.existsSync)((0, import_node_path36.join)(folder, ".git"))) ?? cwd;
+  return ancestry(cwd).find((folder) => (0, import_node_fs34.existsSync)((0, import_node_path37.join)(folder, ".git"))) ?? cwd;
 }
 function namedJob(call, name = call.input.job) {
   return findJob(name, workspaceOf(call));
 }
-var import_node_fs34, import_node_path36;
+var import_node_fs34, import_node_path37;
 var init_naming = __esm({
   "src/commands/naming.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs34 = require("node:fs");
-    import_node_path36 = require("node:path");
+    import_node_path37 = require("node:path");
     init_request();
     init_store();
     init_paths();
@@ -7797,7 +7888,7 @@ async function move(call, act) {
     throw signal.aborted ? refusal("A rescue is writing in this working tree. Wait for it, or cancel it.") : error;
   });
   try {
-    const text3 = await act(id, readWork(id), (files) => check(files.map((file) => (0, import_node_path37.join)(workspace, file))));
+    const text3 = await act(id, readWork(id), (files) => check(files.map((file) => (0, import_node_path38.join)(workspace, file))));
     markRead(id);
     return { text: text3, json: viewOf(record), code: 0 };
   } finally {
@@ -7809,12 +7900,12 @@ function report(verb, files, next) {
     "\n"
   );
 }
-var import_node_path37, LOCK_PATIENCE_MS;
+var import_node_path38, LOCK_PATIENCE_MS;
 var init_changes = __esm({
   "src/commands/changes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path37 = require("node:path");
+    import_node_path38 = require("node:path");
     init_job();
     init_rights();
     init_places();
@@ -7949,7 +8040,7 @@ var init_toml = __esm({
 function installAgents() {
   return builtInAgents().map((agent) => {
     const name = `tandem-${agent.name}`;
-    const path = (0, import_node_path38.join)(codexHome(), "agents", `${name}.toml`);
+    const path = (0, import_node_path39.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
     const stats = attempt(() => (0, import_node_fs36.lstatSync)(path));
     const existing = stats?.isFile() ? (0, import_node_fs36.readFileSync)(path, "utf8") : "";
@@ -7963,13 +8054,13 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs36, import_node_path38;
+var import_node_fs36, import_node_path39;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs36 = require("node:fs");
-    import_node_path38 = require("node:path");
+    import_node_path39 = require("node:path");
     init_errors();
     init_files();
     init_ids();
@@ -8224,18 +8315,18 @@ function sandboxOf(profile, workspace) {
   };
   return (profile?.file_system?.entries ?? []).flatMap(({ path, access }) => {
     const base = path?.type === "path" ? pathOf3(path.path) : special[path?.value?.kind];
-    return base ? [{ path: realPath((0, import_node_path39.resolve)(base, path.value?.subpath ?? "")), write: access === "write" }] : [];
+    return base ? [{ path: realPath((0, import_node_path40.resolve)(base, path.value?.subpath ?? "")), write: access === "write" }] : [];
   });
 }
 function pathOf3(location2) {
   return location2.startsWith("file:") ? (0, import_node_url.fileURLToPath)(location2) : location2;
 }
-var import_node_path39, import_node_url, LONGEST_CALL_MS;
+var import_node_path40, import_node_url, LONGEST_CALL_MS;
 var init_caller = __esm({
   "src/doors/mcp/caller.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path39 = require("node:path");
+    import_node_path40 = require("node:path");
     import_node_url = require("node:url");
     init_settings();
     init_errors();
@@ -8829,6 +8920,8 @@ function parseArguments(argv) {
   const fields = {};
   for (const [flag2, value] of flags) {
     const field = fieldOf(flag2);
+    const owner = field ? void 0 : allowed.find((other) => FIELDS[other].schema.enum?.includes(flag2.slice(2)));
+    if (owner) throw usage(`Unknown flag ${flag2}. Did you mean ${flagOf(owner)} ${flag2.slice(2)}?`);
     if (!field || !allowed.includes(field))
       throw usage(
         `Unknown flag ${flag2} for ${name}.${suggestion(flag2, allowed.map(flagOf)) || ` \`tandem ${name} --help\` lists its flags.`}`
@@ -8924,7 +9017,7 @@ function helpFor(word) {
   return paragraphs(
     "Usage: tandem <command> [flags] [text]",
     indent([...Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]), ...OTHER_DOORS]),
-    "`tandem <command> --help` lists a command's flags. Text after `--` is never read as flags, and `-` reads it from standard input.",
+    "`tandem <command> --help` lists a command's flags, and --version prints the version.\nText after `--` is never read as flags, and `-` reads it from standard input.",
     `Exit codes: ${EXIT_CODES}.`
   );
 }
@@ -8954,7 +9047,7 @@ __export(colour_exports, {
   colour: () => colour
 });
 function colour(report2) {
-  return report2.replace(/^(.+?)( \u00b7 .*)/, (_, verdict, rest) => (0, import_node_util.styleText)("bold", verdict) + (0, import_node_util.styleText)("dim", rest)).replace(
+  return unescaped(report2).replace(/^(.+?)( \u00b7 .*)/, (_, verdict, rest) => (0, import_node_util.styleText)("bold", verdict) + (0, import_node_util.styleText)("dim", rest)).replace(
     /^(\d+\. )(critical|high|medium|low)( {2}.*)$/gm,
     (_, number, severity, title) => number + (0, import_node_util.styleText)(SEVERITY_COLOURS[severity], severity) + (0, import_node_util.styleText)("bold", title)
   ).replace(/^ +\d+ \|/gm, (gutter) => (0, import_node_util.styleText)("dim", gutter));
@@ -8965,6 +9058,7 @@ var init_colour = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_util = require("node:util");
+    init_markdown();
     SEVERITY_COLOURS = { critical: "magenta", high: "red", medium: "yellow", low: "cyan" };
   }
 });
@@ -8981,7 +9075,7 @@ async function runCli(argv) {
   if (argv.length === 0 || argv[0] === "help" || flags.includes("--help") || flags.includes("-h")) {
     return print((await Promise.resolve().then(() => (init_help(), help_exports))).helpFor(argv.find((word) => /^(?!help$)\w/.test(word))));
   }
-  if (argv[0] === "--version") return print((await Promise.resolve().then(() => (init_runtime(), runtime_exports))).VERSION);
+  if (argv[0] === "--version" || argv[0] === "-v") return print((await Promise.resolve().then(() => (init_runtime(), runtime_exports))).VERSION);
   const progress = startProgress();
   onFetch(progress.show);
   const outcome = await execute(argv, progress).catch(outcomeOfError);
@@ -8998,7 +9092,7 @@ async function runCli(argv) {
 async function execute(argv, progress) {
   const parsed = parseArguments(argv);
   const { name } = parsed;
-  const input = checkInput(name, parsed.fromInput ? await withStandardInput(parsed) : parsed.fields);
+  const input = checkInput(name, parsed.fromInput ? await withStandardInput(parsed) : parsed.fields, true);
   const interrupt = new AbortController();
   process.once("SIGINT", () => interrupt.abort());
   const stream = (text3) => void process.stdout.write(text3);
@@ -9065,7 +9159,7 @@ async function beginTurn(caller) {
 async function endTurn(caller, signal) {
   const repository = await gatedRepository(caller);
   if (!repository) return {};
-  const turn = attempt(() => readRecord((0, import_node_path40.join)(folderOf2(caller), "turn.json")));
+  const turn = attempt(() => readRecord((0, import_node_path41.join)(folderOf2(caller), "turn.json")));
   const now = { root: repository.root, tree: await snapshot(repository, caller), blocks: 0 };
   saveTurn(caller, now);
   if (turn?.root !== now.root)
@@ -9082,7 +9176,7 @@ async function endTurn(caller, signal) {
 async function review2(caller, turn, signal) {
   const { severity, verify: verify2, timeout } = loadSettings().gate;
   const timeoutMs = Math.min(parseDuration(timeout), MAX_WAIT_MS);
-  const since = { tree: turn.tree, objects: (0, import_node_path40.join)(folderOf2(caller), "objects") };
+  const since = { tree: turn.tree, objects: (0, import_node_path41.join)(folderOf2(caller), "objects") };
   const { id } = await launch({
     kind: "review",
     caller,
@@ -9125,17 +9219,17 @@ async function snapshot(repository, caller) {
   return (await snapshotWorkingTree(repository, privateStore(repository, folderOf2(caller)))).tree;
 }
 function saveTurn(caller, turn) {
-  writeRecord((0, import_node_path40.join)(folderOf2(caller), "turn.json"), turn);
+  writeRecord((0, import_node_path41.join)(folderOf2(caller), "turn.json"), turn);
 }
 function folderOf2({ session }) {
   return sessionPath(session ?? "unknown", "gate");
 }
-var import_node_path40, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS, OFF_SWITCH;
+var import_node_path41, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS, OFF_SWITCH;
 var init_gate = __esm({
   "src/flows/gate/gate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path40 = require("node:path");
+    import_node_path41 = require("node:path");
     init_job();
     init_review2();
     init_settings();

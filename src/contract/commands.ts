@@ -173,10 +173,10 @@ export function inputSchema(name: CommandName): Schema {
 }
 
 /** Checks a command's fields, from whichever front door, and settles the spellings that mean the same. */
-export function checkInput(name: CommandName, given: unknown): Input {
+export function checkInput(name: CommandName, given: unknown, asFlags = false): Input {
   const fields = isObject(given) ? loosen(given) : given;
   const [violation] = violations(inputSchema(name), fields);
-  if (violation) throw usage(violation.message);
+  if (violation) throw usage(asFlags ? violation.message.replace(/^\w+/, flagOf) : violation.message);
 
   const input = { ...(fields as Input) };
   if (name === "wait" && input.job) input.jobs = [input.job, ...(input.jobs ?? [])];

@@ -7,7 +7,8 @@ export interface DiffLine {
 type Pair = [before: number, after: number];
 
 const CONTEXT_LINES = 5;
-const MAX_TABLE_CELLS = 1_000_000;
+/** Past this many edits, a gap with no anchor is shown as replaced whole. */
+const MAX_EDITS = 1000;
 const MAX_DEPTH = 40;
 
 /**
@@ -57,7 +58,7 @@ function match(a: readonly string[], b: readonly string[], [i, j]: Pair, end: Pa
       [i, j] = [anchor[0] + 1, anchor[1] + 1];
     }
     if (anchors.length > 0) match(a, b, [i, j], [m, n], out, depth + 1);
-    else if ((m - i) * (n - j) <= MAX_TABLE_CELLS) matchByTable(a, b, [i, j], [m, n], out);
+    else matchByEdits(a, b, [i, j], [m, n], out);
   }
   while (m < end[0]) out.push([m++, n++]);
 }
@@ -91,20 +92,30 @@ function longestRun(pairs: Pair[]): Pair[] {
   return run.reverse();
 }
 
-/** The longest common subsequence, for a small gap with no anchor. */
-function matchByTable(a: readonly string[], b: readonly string[], [top, left]: Pair, [m, n]: Pair, out: Pair[]): void {
-  const width = n - left + 1;
-  const table = new Uint16Array((m - top + 1) * width);
-  const cell = (i: number, j: number): number => table[(i - top) * width + j - left]!;
-  for (let i = m - 1; i >= top; i--) {
-    for (let j = n - 1; j >= left; j--) {
-      table[(i - top) * width + j - left] =
-        a[i] === b[j] ? cell(i + 1, j + 1) + 1 : Math.max(cell(i + 1, j), cell(i, j + 1));
+/** Myers' algorithm. `reach[d][s]` is how far down `a` a path gets with `d` edits, of which `s` are removals. */
+function matchByEdits(a: readonly string[], b: readonly string[], [top, left]: Pair, [m, n]: Pair, out: Pair[]): void {
+  const reach: Int32Array[] = [];
+  const column = (i: number, edits: number, removals: number): number => left + (i - top) + edits - 2 * removals;
+  const stepsDown = (edits: number, removals: number): boolean =>
+    removals === edits || (removals > 0 && reach[edits - 1]![removals - 1]! >= reach[edits - 1]![removals]!);
+  const start = (edits: number, removals: number): number => {
+    if (edits === 0) return top;
+    return stepsDown(edits, removals) ? reach[edits - 1]![removals - 1]! + 1 : reach[edits - 1]![removals]!;
+  };
+  for (let edits = 0; edits <= MAX_EDITS; edits++) {
+    reach.push(new Int32Array(edits + 1));
+    for (let removals = 0; removals <= edits; removals++) {
+      let i = start(edits, removals);
+      while (i < m && column(i, edits, removals) < n && a[i] === b[column(i, edits, removals)]) i++;
+      reach[edits]![removals] = i;
+      if (i !== m || column(i, edits, removals) !== n) continue;
+
+      const path: Pair[] = [];
+      for (let [d, s] = [edits, removals]; d >= 0; s -= d > 0 && stepsDown(d, s) ? 1 : 0, d--) {
+        for (let at = reach[d]![s]! - 1; at >= start(d, s); at--) path.push([at, column(at, d, s)]);
+      }
+      for (const pair of path.reverse()) out.push(pair);
+      return;
     }
-  }
-  for (let [i, j] = [top, left]; i < m && j < n; ) {
-    if (a[i] === b[j]) out.push([i++, j++]);
-    else if (cell(i + 1, j) >= cell(i, j + 1)) i++;
-    else j++;
   }
 }

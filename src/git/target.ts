@@ -38,7 +38,12 @@ export async function resolveTarget(repository: Repository, { scope = "auto", ba
 export async function defaultBranch(repository: Repository): Promise<Target | undefined> {
   for (const name of USUAL_BASES) {
     const base = await gitLine(repository, ["merge-base", name, "HEAD"]);
-    if (base) return { description: `the branch against ${name}`, base, head: await requireCommit(repository, "HEAD") };
+    if (base)
+      return {
+        description: `the branch's commits against ${name}`,
+        base,
+        head: await requireCommit(repository, "HEAD"),
+      };
   }
   return undefined;
 }
@@ -47,7 +52,7 @@ async function branchTarget(repository: Repository, from: string, to = "HEAD"): 
   const [start, head] = await Promise.all([requireCommit(repository, from), requireCommit(repository, to)]);
   const base = await gitLine(repository, ["merge-base", start, head]);
   if (!base) throw usage(`${from} and ${to} share no history here. In a shallow clone, run \`git fetch --unshallow\`.`);
-  return { description: `the branch against ${from}`, base, head };
+  return { description: `the branch's commits against ${from}`, base, head };
 }
 
 async function commitTarget(repository: Repository, revision: string): Promise<Target> {

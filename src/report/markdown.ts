@@ -2,38 +2,49 @@ import { oneLine, printable, toJson } from "../system/text.ts";
 
 // Reports are read in a terminal and pasted as Markdown. Text from a model or a file name must not break out of either.
 
-const MARKUP = /<(?=[a-zA-Z/!?])|!(?=\[)|\](?=[(:[])/g;
-const FENCE = /^ {0,3}(`{3,}|~{3,})/;
+const MARKUP = /<(?=[a-zA-Z/!?])|!(?=\[)|\](?=[(:])/g;
 
 /** Text for one line. HTML, images and links are escaped, except inside code spans, where they are harmless. */
 export function inline(text: string, limit?: number): string {
   return escapeMarkup(oneLine(text, limit));
 }
 
-/** A model's text as indented lines that cannot start a heading, a fence, a numbered item or a line of source. */
+/** A model's text as indented lines that cannot start a heading, a numbered item or a line of source. */
 export function indented(text: string, indent: string): string[] {
-  const lines = printable(text)
-    .split("\n")
-    .filter((line) => line.trim());
   const defuse = (line: string): string =>
-    line.replace(/^(\s*)(#|`{3}|~{3}|>|[-=*_]+\s*$)/, "$1\\$2").replace(/^(\s*\d+)([.)]| \|)/, "$1\\$2");
-  return lines.map((line) => indent + defuse(escapeMarkup(line)));
+    escapeMarkup(line)
+      .replace(/^(\s*)(#|>|[-=*_]+\s*$)/, "$1\\$2")
+      .replace(/^(\s*\d+)([.)]| \|)/, "$1\\$2");
+  return contained(text, defuse)
+    .split("\n")
+    .filter((line) => line.trim())
+    .map((line) => indent + line);
 }
 
-/** A worker's own Markdown, kept as it is but for HTML, images and links, and with any open fence closed. */
-export function contained(text: string): string {
-  let fence: string | undefined;
-  const lines = printable(text)
-    .trim()
-    .split("\n")
-    .map((line) => {
-      const marks = FENCE.exec(line)?.[1];
-      if (fence && marks?.startsWith(fence) && line.trim() === marks) fence = undefined;
-      else if (!fence && marks && !line.trimStart().slice(marks.length).includes("`")) fence = marks;
-      else if (!fence) return escapeMarkup(line);
-      return line;
-    });
-  return [...lines, ...(fence ? [fence] : [])].join("\n");
+/** A worker's own Markdown, with HTML, images and links escaped. Its code blocks get fences of Tandem's, which are sure to close. */
+export function contained(text: string, escapeLine = escapeMarkup): string {
+  const lines = printable(text).trim().split("\n");
+  const output: string[] = [];
+  for (let at = 0; at < lines.length; at++) {
+    const [, margin = "", marks, language] = /^(\s*)(`{3,}(?!.*`)|~{3,})\s*([\w+-]*)/.exec(lines[at] as string) ?? [];
+    if (!marks) {
+      output.push(escapeLine(lines[at] as string).replace(/~{3}/g, "\\$&"));
+      continue;
+    }
+    const isClosing = (line: string): boolean => line.trim().startsWith(marks) && /^[`~]+$/.test(line.trim());
+    const block: string[] = [];
+    while (++at < lines.length && !isClosing(lines[at] as string)) block.push(lines[at] as string);
+    output.push(
+      fenced(block.map((line) => (line.startsWith(margin) ? line.slice(margin.length) : line)).join("\n"), language),
+    );
+  }
+  return output.join("\n");
+}
+
+/** Takes Tandem's escapes out again, for a terminal, where nothing reads the report as Markdown. */
+export function unescaped(report: string): string {
+  const escapeOrCode = /^( *)(`{3,}).*\n[\s\S]*?^\1\2$|^ +\d+ \| .*$|(?<![`\\])(`+)[^`\n]+\3|\\([<!\]`~])/gm;
+  return report.replace(escapeOrCode, (match, _margin, _fence, _span, character) => character ?? match);
 }
 
 /** Text in a fence that is longer than any inside it. */
@@ -45,7 +56,9 @@ export function fenced(text: string, language = ""): string {
 /** Lines of code, fenced only if Markdown would act on something in them. */
 export function code(lines: string[], indent: string): string[] {
   const text = printable(lines.join("\n"));
-  return (text.search(MARKUP) >= 0 ? fenced(text) : text).split("\n").map((line) => indent + line);
+  return (text.search(MARKUP) >= 0 || text.includes("`") ? fenced(text) : text)
+    .split("\n")
+    .map((line) => indent + line);
 }
 
 /** A file name, in quotes and with escapes unless it is plain. */

@@ -36,6 +36,7 @@ export function reviewBody(result: ReviewResult, isPanel: boolean): string {
     // With findings, the summary repeats them, or speaks of ones that were since dismissed or refuted.
     findings.length + refuted.length + dismissed === 0 && indented(result.summary, ""),
     [
+      ...(result.coverage.length > 0 ? [`Target: ${inline(result.target)}`] : []),
       ...listLine(
         "Secrets in this change",
         secrets.map(({ file, line, kind }) => `${fileName(file)}${line ? `:${line}` : ""} (${kind})`),
@@ -73,7 +74,9 @@ export function renderFinding(finding: Finding, { isPanel = false, isRepeat = fa
     `${id}. ${severity}  ${placeOf(finding)}  ${inline(finding.title)}${tags.length > 0 ? `  (${tags.join(", ")})` : ""}`,
     ...(shown.length > 0 ? code(shown, indent) : []),
     ...indented(finding.body, indent),
-    ...(finding.recommendation ? indented(`Fix: ${finding.recommendation}`, indent) : []),
+    ...(finding.recommendation
+      ? indented(`Fix:${/^(`|~){3}/.test(finding.recommendation) ? "\n" : " "}${finding.recommendation}`, indent)
+      : []),
     ...finding.also.map(({ worker, title, body }) => `${indent}Also from ${worker}: ${inline(`${title}. ${body}`)}`),
   ];
 }

@@ -1,11 +1,15 @@
 const MASK = "[masked]";
 
+/** What may stand between the lines of a key, in a file of its own or in a string. */
+const GAP = String.raw`(?:\\[rn]|[\s"'+,])*`;
+/** It ends with the last of what looks like a key, so that a shortened sample does not hide the code after it. */
+const KEY_BODY = String.raw`(?:${GAP}(?:(?:Proc-Type|DEK-Info|Version|Comment): [^\r\n\\]*|[A-Za-z0-9+/=]{16,}))+(?:(?:${GAP}[A-Za-z0-9+/=]{1,15}){1,2}(?=${GAP}-----END))?`;
+
 /** Where a pattern has a group, the group is context that stays. */
 const TOKENS: Record<string, RegExp> = {
-  "private key":
-    /(-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----)(?=(?:\\[rn]|[\s"'+,])+(?:[A-Za-z0-9+/]{16}|Proc-Type|Version|Comment))(?:[^-]|-(?!----)){1,20000}/g,
-  "AWS key":
-    /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b|(aws_?secret_?(?:access_?)?key["']?[ \t]*[:=][ \t]*["']?)[A-Za-z0-9+/]{40}/gi,
+  "private key": new RegExp(`(-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----)${KEY_BODY}`, "g"),
+  "AWS key": /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g,
+  "AWS secret": /(aws_?secret_?(?:access_?)?key["']?[ \t]*[:=][ \t]*["']?)[A-Za-z0-9+/]{40}/gi,
   "GitHub token": /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{40,})/g,
   "GitLab token": /\bglpat-[\w-]{20,}/g,
   "model API key": /\bsk-(?:(?:ant|proj|svcacct|or)-[\w-]{20,}|[A-Za-z0-9]{20,})/g,
@@ -14,16 +18,16 @@ const TOKENS: Record<string, RegExp> = {
   "Google API key": /\bAIza[\w-]{35}/g,
   "npm or Hugging Face token": /\b(?:npm|hf)_[A-Za-z0-9]{34,}/g,
   "JSON web token": /(?<![\w-])eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]{8,}/g,
-  "password in a URL": /(:\/\/[^\s:/@"']{1,100}:)(?![$%{<[])[^\s/@"']{4,200}(?=@)/g,
+  "password in a URL": /(:\/\/[^\s:/@"']{0,100}:)(?![$%{<[])[^\s/@"']{4,200}(?=@)/g,
 };
 
 const CREDENTIAL_FILE =
-  /(^|\/)(\.env(\.[^/]*)?|[^/]+\.env|\.envrc|\.dev\.vars|[._]netrc|\.npmrc|\.pypirc|\.pgpass|\.htpasswd|\.git-credentials|id_(rsa|dsa|ecdsa|ed25519)|\.?credentials(\.(json|ya?ml|toml))?|secrets?\.(json|ya?ml|toml)|service[-_]?account[^/]*\.json|kubeconfig|\.kube\/config|\.docker\/config\.json|\.codex\/auth\.json|[^/]+\.(pem|key|p12|pfx|ppk|jks|keystore|tfvars|tfstate))$/i;
-const NOT_CREDENTIALS = /\.(example|sample|template|dist|[cm]?[jt]s)$/i;
+  /(^|\/)(\.env([._~-][^/]*)?|[^/]+\.env|\.envrc|\.dev\.vars|[._]netrc|\.npmrc|\.pypirc|\.pgpass|\.htpasswd|\.git-credentials|id_(rsa|dsa|ecdsa|ed25519)|\.aws\/credentials|\.?credentials\.(json|ya?ml|toml)|secrets?\.(json|ya?ml|toml)|service[-_]?account[^/]*\.json|kubeconfig|\.kube\/config|\.docker\/config\.json|\.codex\/auth\.json|[^/]+\.(pem|key|p12|pfx|ppk|jks|keystore|tfvars(\.json)?|tfstate(\.[^/]*)?))$/i;
+const NOT_CREDENTIALS = /([._-](example|sample|template|dist)|\.[cm]?[jt]s)$/i;
 
 export interface Masked {
   text: string;
-  found: { kind: string; line: number }[];
+  found: { kind: string; line: number; last: number }[];
 }
 
 export function isCredentialFile(path: string): boolean {
@@ -39,7 +43,7 @@ export function maskTokens(original: string): Masked {
     text = text.replace(pattern, (match: string, ...rest: unknown[]) => {
       const context = rest.length > 2 ? ((rest[0] as string | undefined) ?? "") : "";
       for (const offset = rest.at(-2) as number; counted < offset; counted++) if (text[counted] === "\n") line++;
-      found.push({ kind, line });
+      found.push({ kind, line, last: line + match.split("\n").length - 1 });
       return context + match.slice(context.length).replace(/[^\r\n]+/g, MASK);
     });
   }

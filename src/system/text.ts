@@ -32,7 +32,10 @@ export function shellWord(word: string): string {
 export function suggestion(word: string, known: readonly string[]): string {
   const scored = known.map((candidate) => ({
     candidate,
-    cost: word.length > 3 && candidate.startsWith(word) ? 1 : editDistance(word.slice(0, 64).toLowerCase(), candidate),
+    cost:
+      word.length > 3 && candidate.startsWith(word)
+        ? 1
+        : editDistance(word.slice(0, 64).toLowerCase(), candidate.toLowerCase()),
   }));
   const best = scored.sort((a, b) => a.cost - b.cost)[0];
   return best && best.cost <= Math.max(2, best.candidate.length / 3) ? ` Did you mean ${best.candidate}?` : "";

@@ -5,7 +5,7 @@ import { helpFor } from "../../src/doors/cli/help.ts";
 
 function parse(...argv) {
   const { name, fields } = parseArguments(argv);
-  return checkInput(name, fields);
+  return checkInput(name, fields, true);
 }
 
 test.for([
@@ -24,6 +24,8 @@ test.for([
 
 test.for([
   [["review", "--worktree"], "Unknown flag --worktree for review"],
+  [["review", "--staged"], "Did you mean --scope staged?"],
+  [["review", "--fail-on", "HIGH"], "--fail-on must be one of"],
   [["review", "-b"], "Unknown flag -b"],
   [["review", "--base"], "--base needs a value"],
   [["review", "--base", "--json"], "--base needs a value"],

@@ -46,7 +46,7 @@ test("past the limit a review is refused with the way out, and a dry run starts 
   const preview = await lab.json(["review", "--dry-run", "--path", "src/m1", "--path", ".env"]);
   expect(preview).toMatchObject({
     code: 0,
-    target: "uncommitted changes",
+    target: "uncommitted changes, in src/m1 .env only",
     worker: "codex",
     access: "read",
     files: 3,

@@ -137,6 +137,7 @@ test("the text report is the documented one, and --fail-on sets the exit code", 
    An empty cart has length zero, so this divides 0 by 0.
    Fix: return 0 for an empty cart.
 
+Target: uncommitted changes
 Not reviewed: logo.png (binary), package-lock.json (lockfile)
 `);
   expect(code).toBe(1);

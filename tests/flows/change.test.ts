@@ -1,10 +1,9 @@
 import { chmodSync, mkdirSync, rmSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { captureChange } from "../../src/flows/review/change.ts";
 import { ground, Library } from "../../src/flows/review/grounding.ts";
-import { gatherMaterial } from "../../src/flows/review/material.ts";
-import { BlobReader } from "../../src/git/reader.ts";
+import { prepareChange } from "../../src/flows/review/prepare.ts";
+
 import { findRepository } from "../../src/git/repository.ts";
 import { folderWith, inLab } from "../support/folder.ts";
 import { BUGGY_CART, FINDING, SAVED_AS, test, treeOf } from "../support/index.ts";
@@ -13,10 +12,9 @@ import { BUGGY_CART, FINDING, SAVED_AS, test, treeOf } from "../support/index.ts
 async function prepare(lab, input = {}, cwd = lab.repo) {
   inLab(lab);
   const scratch = folderWith();
-  const captured = await captureChange(await findRepository(cwd), { input, cwd }, scratch);
-  const change = { ...captured, blobs: new BlobReader(captured.store) };
-  lab.beforeClose.push(() => change.blobs.close());
-  const { diffs, left } = await gatherMaterial(change, scratch, () => {});
+  const bench = { scratch, atEnd: (action) => lab.beforeClose.push(action) };
+  const { change, material } = await prepareChange(await findRepository(cwd), { input, cwd }, bench, () => {});
+  const { diffs, left } = material;
   return {
     change,
     files: diffs.map(({ file }) => file),
@@ -32,7 +30,10 @@ test("each target has its own files, and the user's git folder is left alone", a
   lab.write({ "on-main": "x" });
   lab.commit();
   lab.git("checkout", "-q", "topic");
-  expect((await prepare(lab)).files).toEqual(["one", "two"]);
+  lab.write({ "review.md": "", ".DS_Store": Buffer.from([0, 0, 0, 1, 255]) });
+  expect(await prepare(lab)).toMatchObject({ files: ["one", "two"], left: { ".DS_Store": "skipped: binary" } });
+  await expect(prepare(lab, { path: ["one", "tow"] })).rejects.toThrow("--path tow matches no file");
+  lab.git("clean", "-fq");
 
   lab.write({ staged: "as staged\n", "sub/untracked": "x", "sub/other": "x" });
   lab.git("add", "staged");
@@ -62,6 +63,7 @@ test("odd files are reviewed, or named with the reason", async ({ lab }) => {
     "huge.txt": "text\n".repeat(2000),
     "huge.bin": "",
     "app.min.js": "x",
+    "data.sql": "version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 9\n",
     empty: "",
     "nul.c": `/* \0 */\n${"int a;\n".repeat(9)}`,
   });
@@ -82,6 +84,7 @@ test("odd files are reviewed, or named with the reason", async ({ lab }) => {
     "huge.bin": "skipped: binary",
     "huge.txt": "failed: larger than 32 MB",
     "app.min.js": "skipped: generated",
+    "data.sql": "skipped: git-lfs",
     nested: "skipped: nested repository",
   });
   for (const part of [

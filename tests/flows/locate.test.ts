@@ -81,3 +81,22 @@ test("two defects on one line stay apart, and a repeated finding does not", () =
   expect(mergeDuplicates([by("codex"), by("codex")])).toHaveLength(1);
   expect(mergeDuplicates([by("codex"), by("claude", { line_start: 9, line_end: 9 })])).toHaveLength(2);
 });
+
+test("a removed line is not mistaken for its twin that lives on", () => {
+  const [old, kept] = [
+    ["guard();", "a();", "guard();", "b();"],
+    ["guard();", "a();", "b();"],
+  ].map((lines) => new Haystack(lines));
+  expect(locate("guard();", { start: 3, end: 3 }, { old, new: kept })).toEqual({
+    side: "old",
+    start: 3,
+    end: 3,
+    exact: true,
+  });
+  expect(locate("b();", { start: 4, end: 4 }, { old, new: kept })).toEqual({
+    side: "new",
+    start: 3,
+    end: 3,
+    exact: false,
+  });
+});

@@ -32,3 +32,12 @@ test("distant edits make separate hunks with five lines around each", () => {
     "25 26 27 28 29 -30 30 31 32 33 34",
   ]);
 });
+
+test("two edits far apart in a file of repeated lines stay two edits", () => {
+  const before = Array.from({ length: 30_000 }, (_, index) => `${index % 7}`);
+  expect(
+    diffLines(before, before.with(9, "x").with(29_000, "y"))
+      .flat()
+      .filter(({ mark }) => mark !== " "),
+  ).toHaveLength(4);
+});

@@ -29,6 +29,7 @@ test.for(["npm pack", "a git URL"])(
       "npm",
       "install",
       "--global",
+      "--install-links",
       "--prefix",
       join(lab.root, "global"),
       source === "npm pack" ? await packed() : `git+file://${origin}`,

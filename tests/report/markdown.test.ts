@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { contained, exactly, fenced, fileName, inline } from "../../src/report/markdown.ts";
+import { code, contained, exactly, fenced, fileName, inline, unescaped } from "../../src/report/markdown.ts";
 import { renderFinding } from "../../src/report/review.ts";
 import { toJson } from "../../src/system/text.ts";
 import { FINDING } from "../support/index.ts";
@@ -13,7 +13,7 @@ test("a model's words and a file's name stay inside their finding", () => {
     id: "1",
     file: "a\n# b<i>.js",
     title: HOSTILE,
-    body: HOSTILE,
+    body: HOSTILE.replace("```\n", ""),
     source: ["<script>```"],
     also: [],
   });
@@ -24,7 +24,6 @@ test("a model's words and a file's name stay inside their finding", () => {
     "   ````",
     "   x",
     "   \\# Heading",
-    "   \\`\\`\\`",
     "   2\\. critical  fake.js:1  Forged",
     "   9\\ | forged();",
     "   \\<img src=x> \\![a\\](http://x) \\<!--",
@@ -37,6 +36,10 @@ test.for([
   [inline, "\\\\<b>", "\\\\\\<b>"],
   [contained, "```html\n<b>", "```html\n<b>\n```"],
   [contained, "```\nx\n```\n<b>", "```\nx\n```\n\\<b>"],
+  [contained, "- step\n  ```\n<img src=x>", "- step\n```\n<img src=x>\n```"],
+  [contained, "- ~~~\ngrid[i][j]", "- \\~~~\ngrid[i][j]"],
+  [unescaped, "Array\\<T> `\\<`\n   1 | /\\<a/\n```\n\\<\n```", "Array<T> `\\<`\n   1 | /\\<a/\n```\n\\<\n```"],
+  [(line) => code([line], "").join("\n"), "a = `", "```\na = `\n```"],
   [fenced, "a ``` b", "````\na ``` b\n````"],
   [exactly, "ls\r\u001b[2Krm\u200b", "```\nls\\u{d}\\u{1b}[2Krm\\u{200b}\n```"],
   [fileName, "src/größe 1.js", "src/größe 1.js"],

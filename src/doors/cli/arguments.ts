@@ -38,6 +38,8 @@ export function parseArguments(argv: string[]): Arguments {
   const fields: Record<string, unknown> = {};
   for (const [flag, value] of flags) {
     const field = fieldOf(flag);
+    const owner = field ? undefined : allowed.find((other) => FIELDS[other].schema.enum?.includes(flag.slice(2)));
+    if (owner) throw usage(`Unknown flag ${flag}. Did you mean ${flagOf(owner)} ${flag.slice(2)}?`);
     if (!field || !allowed.includes(field))
       throw usage(
         `Unknown flag ${flag} for ${name}.${suggestion(flag, allowed.map(flagOf)) || ` \`tandem ${name} --help\` lists its flags.`}`,

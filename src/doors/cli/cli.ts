@@ -16,7 +16,7 @@ export async function runCli(argv: string[]): Promise<void> {
   if (argv.length === 0 || argv[0] === "help" || flags.includes("--help") || flags.includes("-h")) {
     return print((await import("./help.ts")).helpFor(argv.find((word) => /^(?!help$)\w/.test(word))));
   }
-  if (argv[0] === "--version") return print((await import("../../system/runtime.ts")).VERSION);
+  if (argv[0] === "--version" || argv[0] === "-v") return print((await import("../../system/runtime.ts")).VERSION);
 
   const progress = startProgress();
   onFetch(progress.show);
@@ -36,7 +36,7 @@ export async function runCli(argv: string[]): Promise<void> {
 async function execute(argv: string[], progress: Progress): Promise<Outcome> {
   const parsed = parseArguments(argv);
   const { name } = parsed;
-  const input = checkInput(name, parsed.fromInput ? await withStandardInput(parsed) : parsed.fields);
+  const input = checkInput(name, parsed.fromInput ? await withStandardInput(parsed) : parsed.fields, true);
   const interrupt = new AbortController();
   // After the first Ctrl-C the default is back, so a second one ends this process at once.
   process.once("SIGINT", () => interrupt.abort());

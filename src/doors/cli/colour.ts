@@ -1,10 +1,11 @@
 import { styleText } from "node:util";
+import { unescaped } from "../../report/markdown.ts";
 
 const SEVERITY_COLOURS = { critical: "magenta", high: "red", medium: "yellow", low: "cyan" } as const;
 
 /** Colours a finished report, which holds no terminal codes of its own. */
 export function colour(report: string): string {
-  return report
+  return unescaped(report)
     .replace(/^(.+?)( · .*)/, (_, verdict: string, rest: string) => styleText("bold", verdict) + styleText("dim", rest))
     .replace(
       /^(\d+\. )(critical|high|medium|low)( {2}.*)$/gm,

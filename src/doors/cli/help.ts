@@ -20,7 +20,7 @@ export function helpFor(word: string | undefined): string {
   return paragraphs(
     "Usage: tandem <command> [flags] [text]",
     indent([...Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]), ...OTHER_DOORS]),
-    "`tandem <command> --help` lists a command's flags. Text after `--` is never read as flags, and `-` reads it from standard input.",
+    "`tandem <command> --help` lists a command's flags, and --version prints the version.\nText after `--` is never read as flags, and `-` reads it from standard input.",
     `Exit codes: ${EXIT_CODES}.`,
   );
 }

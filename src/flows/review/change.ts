@@ -25,59 +25,69 @@ export interface Change extends Captured {
   blobs: BlobReader;
 }
 
-export async function captureChange(
-  repository: Repository,
-  { input, cwd, since }: Request,
-  scratch: string,
-): Promise<Captured> {
+type Asked = Pick<Request, "input" | "cwd" | "since">;
+
+export async function captureChange(repository: Repository, asked: Asked, scratch: string): Promise<Captured> {
+  const { input, since } = asked;
   const store = privateStore(repository, join(scratch, "snapshot"), ...(since ? [since.objects] : []));
-  const paths = input.path ?? [];
-  const isAuto = !since && !input.base && !input.commit && (input.scope ?? "auto") === "auto";
   // Git's processes run side by side wherever one does not need another's answer.
-  const early = isAuto || since ? snapshotWorkingTree(repository, store) : undefined;
+  const [target, early] = await Promise.all([
+    since
+      ? { description: "this turn's changes", base: since.tree, head: "working-tree" }
+      : resolveTarget(repository, input),
+    isAuto(asked) || since ? snapshotWorkingTree(repository, store) : undefined,
+  ]);
+  const take =
+    target.head === "index" ? snapshotIndex : target.head === "working-tree" ? snapshotWorkingTree : undefined;
+  const snapshot = early ?? (await take?.(repository, store)) ?? { tree: target.head, omitted: [] };
+  // What a snapshot cannot hold was left out at the start of the turn too, and is not the turn's change.
+  return compare({ repository, store, target, ...snapshot, ...(since && { omitted: [] }) }, asked);
+}
 
-  async function capture(target: Target, taken?: Snapshot): Promise<Captured> {
-    const take =
-      target.head === "index" ? snapshotIndex : target.head === "working-tree" ? snapshotWorkingTree : undefined;
-    const { tree, omitted } = taken ?? (await take?.(repository, store)) ?? { tree: target.head, omitted: [] };
-    const found = await differences(store, [target.base, tree], { renames: true, paths, cwd }).catch((error: Error) => {
-      throw paths.length > 0
-        ? usage(`git does not accept that --path: ${oneLine(error.message.replace(/^.*fatal: /, ""))}`)
-        : error;
-    });
-    // What was there before the turn is not the turn's change.
-    return { repository, target, store, tree, differences: found, omitted: since ? [] : await narrow(omitted) };
+/** What `--scope auto` reviews when there is no uncommitted work to speak of. */
+export async function captureBranchInstead(
+  { repository, store }: Captured,
+  asked: Asked,
+): Promise<Captured | undefined> {
+  const target = isAuto(asked) ? await defaultBranch(repository) : undefined;
+  const captured = target && (await compare({ repository, store, target, tree: target.head, omitted: [] }, asked));
+  return captured?.differences.length ? captured : undefined;
+}
+
+/** A mistyped path must not read as a clean review. */
+export async function checkPaths({ repository, store, target, tree }: Captured, { input, cwd }: Asked): Promise<void> {
+  for (const path of input.path ?? []) {
+    const isThere =
+      (await tryGit(repository, ["ls-files", "--error-unmatch", "--cached", "--others", "--", path], { cwd })).code ===
+      0;
+    if (!isThere && (await differences(store, [target.base, tree], { paths: [path], cwd })).length === 0)
+      throw usage(`--path ${path} matches no file.`);
   }
+}
 
-  async function narrow(omitted: Snapshot["omitted"]): Promise<Snapshot["omitted"]> {
-    if (paths.length === 0 || omitted.length === 0) return omitted;
-    const matching = splitNames(
-      await git(
-        repository,
-        ["ls-files", "-z", "--full-name", "--cached", "--others", "--exclude-standard", "--", ...paths],
-        { cwd },
-      ),
-    );
-    return omitted.filter(({ path }) => matching.includes(path) || matching.includes(`${path}/`));
-  }
+function isAuto({ input, since }: Asked): boolean {
+  return !since && !input.base && !input.commit && (input.scope ?? "auto") === "auto";
+}
 
-  const target = since
-    ? { description: "this turn's changes", base: since.tree, head: "working-tree" }
-    : resolveTarget(repository, input);
-  const change = await capture(...(await Promise.all([target, early])));
-  if (change.differences.length > 0 || change.omitted.some(({ reason }) => reason !== "nested repository"))
-    return change;
-
-  const branch = isAuto ? await defaultBranch(repository) : undefined;
-  const onBranch = branch && branch.base !== branch.head ? await capture(branch) : undefined;
-  if (onBranch?.differences.length) return onBranch;
-  // A mistyped path must not read as a clean review.
-  if (
-    paths.length > 0 &&
-    (await tryGit(repository, ["ls-files", "--error-unmatch", "--cached", "--others", "--", ...paths], { cwd }))
-      .code !== 0
-  ) {
-    throw usage(`--path ${paths.join(" ")} matches no file.`);
-  }
-  return change;
+async function compare(sides: Omit<Captured, "differences">, { input, cwd }: Asked): Promise<Captured> {
+  const { repository, store, target, tree, omitted } = sides;
+  const paths = input.path ?? [];
+  const found = await differences(store, [target.base, tree], { renames: true, paths, cwd }).catch((error: Error) => {
+    throw paths.length > 0
+      ? usage(`git does not accept that --path: ${oneLine(error.message.replace(/^.*fatal: /, ""))}`)
+      : error;
+  });
+  if (paths.length === 0 || omitted.length === 0) return { ...sides, differences: found };
+  const matching = splitNames(
+    await git(
+      repository,
+      ["ls-files", "-z", "--full-name", "--cached", "--others", "--exclude-standard", "--", ...paths],
+      { cwd },
+    ),
+  );
+  return {
+    ...sides,
+    differences: found,
+    omitted: omitted.filter(({ path }) => matching.includes(path) || matching.includes(`${path}/`)),
+  };
 }

@@ -89,23 +89,27 @@ export function locate(
   versions: Partial<Record<"new" | "old", Haystack>>,
 ): Located | undefined {
   for (const [side, text] of readingsOf(quote)) {
-    const haystack = versions[side];
     // A lone bracket is found everywhere and proves nothing.
-    const spans = /[\p{L}\p{N}]/u.test(text) ? (haystack?.find(text) ?? []) : [];
-    const isInside = ({ start, end }: Span): boolean => start >= claimed.start && end <= claimed.end;
-    const distance = (span: Span): number => Math.abs(span.start - claimed.start) + (isInside(span) ? 0 : 1e9);
-    const [best] = spans.sort((a, b) => distance(a) - distance(b));
-    if (!best || !haystack) continue;
-    // A claim may be a little wider than its quote, but not so wide that any quote would fit.
-    if (
-      isInside(best) &&
-      claimed.end <= haystack.lines.length &&
-      claimed.end - claimed.start <= best.end - best.start + 20
-    )
-      return { ...claimed, side, exact: true };
-    return { ...best, side, exact: best.start === claimed.start && claimed.end <= best.end };
+    const found = /[\p{L}\p{N}]/u.test(text) ? nearest(text, claimed, side, versions[side]) : undefined;
+    if (!found) continue;
+    // The change may have removed these very lines, while a twin of them lives on elsewhere.
+    const removed = side === "new" && !found.exact ? nearest(text, claimed, "old", versions.old) : undefined;
+    return removed?.exact && (versions.old?.find(text).length ?? 0) > (versions.new?.find(text).length ?? 0)
+      ? removed
+      : found;
   }
   return undefined;
+}
+
+function nearest(text: string, claimed: Span, side: Located["side"], haystack?: Haystack): Located | undefined {
+  const isInside = ({ start, end }: Span): boolean => start >= claimed.start && end <= claimed.end;
+  const distance = (span: Span): number => Math.abs(span.start - claimed.start) + (isInside(span) ? 0 : 1e9);
+  const [best] = haystack?.find(text).sort((a, b) => distance(a) - distance(b)) ?? [];
+  if (!best || !haystack) return undefined;
+  // A claim may be a little wider than its quote, but not so wide that any quote would fit.
+  const isSnug = claimed.end <= haystack.lines.length && claimed.end - claimed.start <= best.end - best.start + 20;
+  if (isInside(best) && isSnug) return { ...claimed, side, exact: true };
+  return { ...best, side, exact: best.start === claimed.start && claimed.end <= best.end };
 }
 
 /** The ways to read a quote, most literal first: as it is, then without the numbers and marks of a diff or a listing. */

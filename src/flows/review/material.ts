@@ -14,6 +14,8 @@ import { coverageOfOmitted, pathOf, reasonToSkip, TOO_LARGE } from "./skipping.t
 import { type Source, sourceOf } from "./source.ts";
 import type { FileDiff } from "./split.ts";
 
+const LFS_POINTER = /^version https:\/\/git-lfs\S+\noid \S+\nsize \d+\n$/;
+
 /** A change, sorted into what goes to the reviewer and what does not. */
 export interface Material {
   diffs: FileDiff[];
@@ -23,6 +25,8 @@ export interface Material {
   fingerprints: [string, string | null][];
   /** A folder with the reviewed version of each file that is not the checked-out one. */
   exported?: string;
+  /** False when there is nothing but skipped files and new, empty ones. */
+  hasSubstance: boolean;
 }
 
 /** `onSize` hears the running total of characters, and may throw to stop a change that is too large. */
@@ -44,6 +48,7 @@ export async function gatherMaterial(
     left: omitted.map((entry) => coverageOfOmitted(store.root, entry, generated)),
     secrets: [],
     fingerprints: [],
+    hasSubstance: false,
   };
   const leave = (file: string, reason: string): void =>
     void material.left.push({ file, status: reason === TOO_LARGE ? "failed" : "skipped", reason });
@@ -53,7 +58,8 @@ export async function gatherMaterial(
     if (omitted.some(({ path }) => path === file)) return false;
     const reason = reasonToSkip(difference, generated);
     if (reason) leave(file, reason);
-    if (reason === "secrets" && difference.after) material.secrets.push({ file, line: null, kind: "credential file" });
+    if (reason === "secrets" && !difference.before)
+      material.secrets.push({ file, line: null, kind: "credential file" });
     return !reason;
   });
 
@@ -65,6 +71,7 @@ export async function gatherMaterial(
       return leave(file, decode(shownBlob.bytes) ? TOO_LARGE : "binary");
     const [before, after] = [oldBlob && sourceOf(oldBlob), newBlob && sourceOf(newBlob)];
     if (!(newBlob ? after : before)) return leave(file, "binary");
+    if (LFS_POINTER.test((after ?? before)?.text ?? "")) return leave(file, "git-lfs");
 
     const hunks = diffLines(before?.lines ?? [], after?.lines ?? []);
     const row = ({ mark, number }: DiffLine): string =>
@@ -75,11 +82,12 @@ export async function gatherMaterial(
       hunks: hunks.map((hunk) => hunk.map(row).join("\n")),
     };
     material.diffs.push(diff);
+    if (difference.before || hunks.length > 0) material.hasSubstance = true;
     size += diff.hunks.reduce((total, hunk) => total + hunk.length, diff.header.length);
     onSize(size);
 
-    for (const { kind, line } of after?.secrets ?? []) {
-      if (hunks.some((hunk) => hunk.some(({ mark, number }) => mark === "+" && number === line)))
+    for (const { kind, line, last } of after?.secrets ?? []) {
+      if (hunks.some((hunk) => hunk.some(({ mark, number }) => mark === "+" && number >= line && number <= last)))
         material.secrets.push({ file, line, kind });
     }
     const print = after ? fingerprint(after.text) : null;
@@ -109,6 +117,7 @@ export async function gatherMaterial(
       else take(difference, oldBlob, blob);
     },
   );
+  material.hasSubstance ||= material.left.some(({ status }) => status === "failed");
   return material;
 }
 
@@ -133,6 +142,14 @@ function headerOf(difference: Difference, before?: Source, after?: Source): stri
     facts.push(`line ends ${ending(before)} to ${ending(after)}`);
   if (before && after && before.text.endsWith("\n") !== after.text.endsWith("\n"))
     facts.push("the newline at the end of the file changed");
+  if (
+    before &&
+    after &&
+    facts.join() === "modified" &&
+    before.text !== after.text &&
+    before.lines.join() === after.lines.join()
+  )
+    facts.push("only some line ends changed");
   if (before && after && before.encoding !== after.encoding)
     facts.push(`encoding ${before.encoding} to ${after.encoding}`);
   if (after?.encoding === "unknown") facts.push("not UTF-8, so characters beyond ASCII may be shown wrongly");

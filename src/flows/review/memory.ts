@@ -1,4 +1,4 @@
-import type { Finding } from "../../contract/review.ts";
+import { type Finding, SEVERITIES } from "../../contract/review.ts";
 import { attempt } from "../../system/errors.ts";
 import { listFolder, readRecord, remove, writeRecord } from "../../system/files.ts";
 import { digest } from "../../system/ids.ts";
@@ -7,7 +7,7 @@ import type { Library } from "./grounding.ts";
 import { compact } from "./locate.ts";
 
 /** A finding is remembered by its code, since its words and its line numbers change from one review to the next. */
-type Anchor = Pick<Finding, "file" | "side" | "source" | "surroundings">;
+type Anchor = Pick<Finding, "file" | "side" | "source" | "surroundings" | "severity">;
 
 const MAX_SEEN = 500;
 /** How many lines more than the remembered ones a finding may quote and still be the same. */
@@ -18,8 +18,8 @@ function memoryPath(repository: string, ...parts: string[]): string {
   return statePath("repositories", digest(repository), ...parts);
 }
 
-function anchorOf({ file, side, source, surroundings }: Anchor): Anchor {
-  return { file, side, source, surroundings };
+function anchorOf({ file, side, source, surroundings, severity }: Anchor): Anchor {
+  return { file, side, source, surroundings, severity };
 }
 
 function keyOf({ file, side, source, surroundings }: Anchor): string {
@@ -69,8 +69,16 @@ function readSeen(repository: string): Anchor[] {
 async function matches(anchor: Anchor, finding: Finding, library: Library): Promise<boolean> {
   if (finding.grounding === "unverified" || anchor.side !== finding.side) return false;
   const code = anchor.source.join("\n");
-  const [remembered, quoted] = [compact(code), compact(finding.source.join(""))];
-  if (!anchor.source.some((line) => compact(line) && quoted.includes(compact(line)))) return false;
+  const [remembered, quoted] = [compact(code), compact(finding.quote)];
+  const overlaps = (parts: string[], whole: string): boolean =>
+    parts.map(compact).some((part) => /[\p{L}\p{N}]/u.test(part) && whole.includes(part));
+  if (
+    !overlaps(anchor.source, quoted) &&
+    !overlaps(finding.quote.replace(/^\s*(\d+ )?[+|-]/gm, "").split("\n"), remembered)
+  )
+    return false;
+  // A graver finding that takes in other lines too is probably about those.
+  const slack = SEVERITIES.indexOf(finding.severity) < SEVERITIES.indexOf(anchor.severity) ? 0 : SLACK_LINES;
   // Code may move to another file, but a copy of it there is new code.
   const hasLeft = async (): Promise<boolean> => !(await library.read(anchor.file))[anchor.side]?.find(code).length;
   if (![finding.file, library.formerName(finding.file)].includes(anchor.file) && !(await hasLeft())) return false;
@@ -81,7 +89,7 @@ async function matches(anchor: Anchor, finding: Finding, library: Library): Prom
       compact(haystack?.slice(span).join("") ?? "") === remembered &&
       span.start <= finding.line_end &&
       finding.line_start <= span.end &&
-      finding.line_end - finding.line_start <= span.end - span.start + SLACK_LINES &&
+      Math.max(0, span.start - finding.line_start) + Math.max(0, finding.line_end - span.end) <= slack &&
       (anchor.surroundings === null || anchor.surroundings === digest(haystack?.around(span) ?? "")),
   );
 }

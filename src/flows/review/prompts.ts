@@ -1,8 +1,9 @@
+import { posix } from "node:path";
 import { type Claim, SEVERITIES } from "../../contract/review.ts";
-
+import type { BlobReader } from "../../git/reader.ts";
 import { decode } from "../../system/encoding.ts";
 import { closed, type Schema, violations } from "../../system/schema.ts";
-import { maskTokens } from "../../system/secrets.ts";
+import { isCredentialFile, maskTokens } from "../../system/secrets.ts";
 import type { Validator } from "../answer.ts";
 import type { Brief } from "../brief.ts";
 import { block, compose, contextSection, instructionFiles, instructionsSection, readProjectFile } from "../prompt.ts";
@@ -60,18 +61,16 @@ export const DIFF_LEGEND = `Each row of the diff is a line number, a space, a ma
 /** What every part's prompt starts with. Files that steer a review come from the base, so that a change cannot excuse itself. */
 export async function preambleFor(brief: Brief, { store, blobs, target, tree }: Change): Promise<string> {
   const files = instructionFiles(brief);
-  const names = [`${target.base}:REVIEW.md`, ...files.flatMap((file) => [`${target.base}:${file}`, `${tree}:${file}`])];
-  const texts = new Map<string, string>();
-  await blobs.each(names, Number.POSITIVE_INFINITY, (blob, index) => {
-    if (blob) texts.set(names[index] as string, decode(blob.bytes)?.text ?? "");
-  });
-  const [old, reviewed] = [target.base, tree].map((side) => (file: string) => texts.get(`${side}:${file}`));
+  const [old, reviewed] = await Promise.all([
+    readFrom(blobs, target.base, [...files, "REVIEW.md"]),
+    readFrom(blobs, tree, files),
+  ]);
   // A file that is in neither tree is the user's own, ignored one. The change has no say in that.
   const instructions = instructionsSection(
     files,
-    (file) => old?.(file) ?? (reviewed?.(file) === undefined ? readProjectFile(store.root, file) : undefined),
+    (file) => old.get(file) ?? (reviewed.has(file) ? undefined : readProjectFile(store.root, file)),
   );
-  const guidelines = old?.("REVIEW.md");
+  const guidelines = old.get("REVIEW.md");
   const focus = brief.request.input.prompt;
   return compose(
     brief.agent.instructions,
@@ -81,6 +80,25 @@ export async function preambleFor(brief: Brief, { store, blobs, target, tree }: 
     contextSection(brief.request),
     focus && `The user wants particular attention paid to this:\n${block("focus", focus)}`,
   );
+}
+
+/** The text of those files that a tree has. Git keeps a link as its target's name, which is followed one step. */
+async function readFrom(blobs: BlobReader, tree: string, files: string[]): Promise<Map<string, string>> {
+  const texts = new Map<string, string>();
+  const read = (paths: [file: string, path: string][]): Promise<void> =>
+    blobs.each(
+      paths.map(([, path]) => `${tree}:${path}`),
+      Number.POSITIVE_INFINITY,
+      (blob, index) => {
+        if (blob) texts.set(paths[index]?.[0] as string, decode(blob.bytes)?.text ?? "");
+      },
+    );
+  await read(files.map((file) => [file, file]));
+  const links = [...texts]
+    .filter(([, text]) => /^\S{1,200}$/.test(text))
+    .map(([file, text]): [string, string] => [file, posix.join(posix.dirname(file), text)]);
+  await read(links.filter(([, path]) => !path.startsWith("..") && !isCredentialFile(path)));
+  return texts;
 }
 
 /** Where a worker finds the code that the review is about. */

@@ -1,5 +1,5 @@
 import { join, relative } from "node:path";
-import { BlobReader } from "../../git/reader.ts";
+
 import type { Repository } from "../../git/repository.ts";
 import { converse, type Seat } from "../../jobs/conversation.ts";
 import type { RunningJob } from "../../jobs/running.ts";
@@ -11,12 +11,13 @@ import { askForJson } from "../answer.ts";
 import { assign, type Brief } from "../brief.ts";
 import type { Plan, Workbench } from "../flow.ts";
 import { checkSize } from "../prompt.ts";
-import { type Change, captureChange } from "./change.ts";
+import type { Change } from "./change.ts";
 import { conclude, numbered, type Reading } from "./conclude.ts";
 import { mergeDuplicates } from "./duplicates.ts";
 import { ground, Library } from "./grounding.ts";
-import { gatherMaterial, type Material } from "./material.ts";
+import type { Material } from "./material.ts";
 import { recall, remember } from "./memory.ts";
+import { prepareChange } from "./prepare.ts";
 import { ANSWER_SCHEMA, type Answer, LISTING_CHARACTERS, preambleFor, reviewPrompt, validatorFor } from "./prompts.ts";
 import { type Piece, splitByBudget, textOf } from "./split.ts";
 import { type Checked, verify } from "./verify.ts";
@@ -32,28 +33,22 @@ interface Review {
 /** The least room for the diff that makes a prompt worth sending. */
 const MIN_BUDGET = 1000;
 
-export async function planReview(brief: Brief, { id, scratch, atEnd, captured }: Workbench): Promise<Plan> {
+export async function planReview(brief: Brief, bench: Workbench): Promise<Plan> {
   const { request, settings, workspace } = brief;
+  const { id } = bench;
   const own = brief.repository as Repository;
   const repository = id && request.seeds?.length ? await makeCopy(id, own, request.seeds) : own;
   const cwd = join(repository.root, relative(workspace, request.cwd));
-  const snapshot = captured ?? (await captureChange(repository, { ...request, cwd }, scratch));
-  const change: Change = { ...snapshot, blobs: new BlobReader(snapshot.store) };
-  atEnd(() => change.blobs.close());
 
   const { parts: maxParts, prompt_characters: limit } = settings.limits;
   const refuse = (needed: string): never => {
     const advice = "Narrow it with --path, --commit or --scope, or raise limits.parts in the settings.";
     throw new TandemError("too_large", `This change needs ${needed}, and the limit is ${maxParts}. ${advice}`);
   };
-  const [preamble, material] = await Promise.all([
-    preambleFor(brief, change),
-    gatherMaterial(
-      change,
-      scratch,
-      (characters) => characters > maxParts * limit && refuse(`more than ${count(maxParts, "part")}`),
-    ),
-  ]);
+  const onSize = (characters: number): unknown =>
+    characters > maxParts * limit && refuse(`more than ${count(maxParts, "part")}`);
+  const { change, material } = await prepareChange(repository, { ...request, cwd }, bench, onSize);
+  const preamble = await preambleFor(brief, change);
   const overhead =
     reviewPrompt(preamble, change, { ...material, diffs: [] }, [], "part 999 of 999").length + LISTING_CHARACTERS;
   if (material.diffs.length > 0)

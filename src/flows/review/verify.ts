@@ -13,6 +13,7 @@ import { block, compose } from "../prompt.ts";
 import { seatOf } from "../seats.ts";
 import type { Change } from "./change.ts";
 import { type Library, scrub } from "./grounding.ts";
+import { compact } from "./locate.ts";
 import type { Material } from "./material.ts";
 import { DIFF_LEGEND, readingNote, strict, TEXT, validatorFor } from "./prompts.ts";
 import { pack, splitByBudget, textOf } from "./split.ts";
@@ -50,7 +51,7 @@ const VERDICTS_SCHEMA: Schema = strict({
 
 const ANSWER_FORM = `Answer with one JSON object and nothing else, with a verdict for each finding:
 {"verdicts": [{"id": "1", "verdict": "confirmed | refuted | uncertain", "reason": "one sentence", "file": "path from the repository's root", "quote": "the code that is your evidence, copied exactly"}]}
-The quote is looked up in the file. A refutation whose quote is not there does not count.`;
+The quote, a line or more, is looked up in the reviewed version of the file. A refutation whose quote is not there does not count.`;
 
 /** Has a fresh run try to refute each grounded finding. Whatever goes wrong, a finding stands unless code refutes it. */
 export async function verify(findings: Finding[], context: Case): Promise<Checked> {
@@ -70,8 +71,7 @@ export async function verify(findings: Finding[], context: Case): Promise<Checke
   const outcome: Checked = { findings: [], refuted: [] };
   for (const finding of findings) {
     const given = verdicts.find(({ id }) => id === finding.id);
-    const evidence =
-      given?.verdict === "refuted" && (await context.library.find({ ...given, line_start: 1, line_end: 1 }));
+    const evidence = given?.verdict === "refuted" && (await hasEvidence(given, context.library));
     if (given && evidence) outcome.refuted.push({ ...finding, reason: scrub(given.reason) });
     else
       outcome.findings.push({
@@ -80,6 +80,14 @@ export async function verify(findings: Finding[], context: Case): Promise<Checke
       });
   }
   return outcome;
+}
+
+/** A scrap would be found anywhere, and a guard that the change has removed guards nothing. */
+async function hasEvidence(verdict: Verdict, library: Library): Promise<boolean> {
+  return (
+    compact(verdict.quote).length >= 8 &&
+    (await library.find({ ...verdict, line_start: 0, line_end: 0 }))?.side === "new"
+  );
 }
 
 /** Workers that did not make the finding come first: the panel's, then the other of Codex and Claude Code. */

@@ -1,0 +1,34 @@
+import type { Request } from "../../contract/request.ts";
+import { BlobReader } from "../../git/reader.ts";
+import type { Repository } from "../../git/repository.ts";
+import type { Workbench } from "../flow.ts";
+import { type Change, captureBranchInstead, captureChange, checkPaths } from "./change.ts";
+import { gatherMaterial, type Material } from "./material.ts";
+
+/** Settles what a review is about, and reads it. `onSize` may throw to stop a change that is too large. */
+export async function prepareChange(
+  repository: Repository,
+  request: Pick<Request, "input" | "cwd" | "since">,
+  { scratch, captured, atEnd }: Workbench,
+  onSize: (characters: number) => void,
+): Promise<{ change: Change; material: Material }> {
+  const first = captured ?? (await captureChange(repository, request, scratch));
+  const blobs = new BlobReader(first.store);
+  atEnd(() => blobs.close());
+  let change = { ...first, blobs };
+  let material = await gatherMaterial(change, scratch, onSize);
+
+  // A stray binary, or the empty file that `> review.md` makes, must not stand in for the branch's real change.
+  const branch = material.hasSubstance ? undefined : await captureBranchInstead(first, request);
+  if (branch) {
+    const { left, secrets } = material;
+    change = { ...branch, blobs };
+    material = await gatherMaterial(change, scratch, onSize);
+    const rows = [...material.diffs, ...material.left];
+    material.left.push(...left.filter(({ file }) => !rows.some((row) => row.file === file)));
+    material.secrets.push(...secrets.filter(({ file }) => !material.secrets.some((other) => other.file === file)));
+  }
+  await checkPaths(change, request);
+  if (request.input.path?.length) change.target.description += `, in ${request.input.path.join(" ")} only`;
+  return { change, material };
+}
