@@ -1105,6 +1105,7 @@ function blankRecord(id, supervisor) {
     runs: [],
     supervisor,
     folder: "",
+    seeds: null,
     background: false,
     host: null,
     session: null,
@@ -1250,6 +1251,46 @@ var init_process_tree = __esm({
   }
 });
 
+// src/work/record.ts
+function readWork(id) {
+  return readRecord(jobPath(id, "work.json"));
+}
+function writeWork(id, work) {
+  writeRecord(jobPath(id, "work.json"), work, { durable: true });
+}
+function unapplied(ids) {
+  return ids.filter((id) => {
+    const work = readWork(id);
+    return work !== void 0 && work.state !== "applied" && work.own.steps.length > 0;
+  });
+}
+function stateOf(work) {
+  if (work.own.steps.length > 0 || work.state === "applying" || work.state === "undoing") return work.state;
+  return unapplied(work.needs).length > 0 ? "unapplied" : "applied";
+}
+function withNeeds(ids) {
+  return [...new Set(ids.flatMap((id) => [...readWork(id)?.needs ?? [], id]))];
+}
+function storeBlob(id, content) {
+  const name = digest(content);
+  writeAtomic(jobPath(id, "blobs", name), content, { durable: true });
+  return name;
+}
+function loadBlob(id, name) {
+  return (0, import_node_fs11.readFileSync)(jobPath(id, "blobs", name));
+}
+var import_node_fs11;
+var init_record2 = __esm({
+  "src/work/record.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs11 = require("node:fs");
+    init_files();
+    init_ids();
+    init_paths();
+  }
+});
+
 // src/git/reader.ts
 var SAMPLE_BYTES, BlobReader;
 var init_reader = __esm({
@@ -1334,7 +1375,7 @@ var init_reader = __esm({
 
 // src/work/placeholders.ts
 function candidatesIn(cwd) {
-  const folders = AGENT_FOLDERS.filter((name) => attempt(() => (0, import_node_fs11.lstatSync)((0, import_node_path10.join)(cwd, name)).isDirectory()));
+  const folders = AGENT_FOLDERS.filter((name) => attempt(() => (0, import_node_fs12.lstatSync)((0, import_node_path10.join)(cwd, name)).isDirectory()));
   return [
     ...folders.flatMap((folder) => listFolder((0, import_node_path10.join)(cwd, folder)).map((name) => `${folder}/${name}`)),
     ...listFolder(cwd)
@@ -1345,18 +1386,18 @@ function removePlaceholders(cwd, earlier) {
   for (const name of candidatesIn(cwd).filter((candidate) => !known2.has(candidate))) {
     attempt(() => {
       const path = (0, import_node_path10.join)(cwd, name);
-      const stats = (0, import_node_fs11.lstatSync)(path);
-      if (stats.isFile() && stats.size === 0 && (stats.mode & 146) === 0) (0, import_node_fs11.unlinkSync)(path);
-      else if (AGENT_FOLDERS.includes(name.split("/")[0])) (0, import_node_fs11.rmdirSync)(path);
+      const stats = (0, import_node_fs12.lstatSync)(path);
+      if (stats.isFile() && stats.size === 0 && (stats.mode & 146) === 0) (0, import_node_fs12.unlinkSync)(path);
+      else if (AGENT_FOLDERS.includes(name.split("/")[0])) (0, import_node_fs12.rmdirSync)(path);
     });
   }
 }
-var import_node_fs11, import_node_path10, AGENT_FOLDERS;
+var import_node_fs12, import_node_path10, AGENT_FOLDERS;
 var init_placeholders = __esm({
   "src/work/placeholders.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs11 = require("node:fs");
+    import_node_fs12 = require("node:fs");
     import_node_path10 = require("node:path");
     init_errors();
     init_files();
@@ -1364,45 +1405,62 @@ var init_placeholders = __esm({
   }
 });
 
-// src/work/record.ts
-function readWork(id) {
-  return readRecord(jobPath(id, "work.json"));
+// src/work/shadow.ts
+function createShadow(id, repository) {
+  const folder = jobPath(id, "shadow");
+  const format = repository.objectFormat === "sha1" ? "" : `repositoryformatversion = 1
+[extensions]
+objectformat = ${repository.objectFormat}
+`;
+  const settings = ["autocrlf", "ignorecase", "protectNTFS", "protectHFS", "ignoreStat", "sparseCheckout", "quotePath"].map((name) => `${name} = false
+`).join("");
+  writeAtomic((0, import_node_path11.join)(folder, "config"), `[core]
+${settings}compression = 0
+${format}`);
+  writeAtomic((0, import_node_path11.join)(folder, "HEAD"), "ref: refs/heads/none\n");
+  writeAtomic((0, import_node_path11.join)(folder, "info", "attributes"), "* -text -filter -ident !eol !working-tree-encoding !diff\n");
+  makeFolder((0, import_node_path11.join)(folder, "refs"));
+  borrowObjects((0, import_node_path11.join)(folder, "objects"), repository);
+  return shadowOf(id, repository);
 }
-function writeWork(id, work) {
-  writeRecord(jobPath(id, "work.json"), work, { durable: true });
+function shadowOf(id, { root }) {
+  return {
+    root,
+    env: { GIT_DIR: jobPath(id, "shadow"), GIT_WORK_TREE: root, GIT_INDEX_FILE: jobPath(id, "shadow", "index") }
+  };
 }
-function unapplied(ids) {
-  return ids.filter((id) => {
-    const work = readWork(id);
-    return work !== void 0 && work.state !== "applied" && work.own.steps.length > 0;
-  });
+async function secureObjects(id, repository, tree) {
+  const shadow = shadowOf(id, repository);
+  const committed = await gitLine(repository, ["rev-parse", "--verify", "--quiet", "HEAD^{tree}"]);
+  const listing2 = await git(shadow, [
+    "rev-list",
+    "--objects",
+    "--no-object-names",
+    tree,
+    ...committed ? [`^${committed}`] : []
+  ]);
+  const isOwn = (object) => (0, import_node_fs13.existsSync)(jobPath(id, "shadow", "objects", object.slice(0, 2), object.slice(2)));
+  const borrowed = listing2.toString().split("\n").filter((object) => object && !isOwn(object));
+  if (borrowed.length === 0) return;
+  const pack2 = (0, import_node_path11.join)(makeFolder(jobPath(id, "shadow", "objects", "pack")), "pack");
+  await git(shadow, ["pack-objects", "--quiet", "--window=0", pack2], { input: `${borrowed.join("\n")}
+` });
 }
-function stateOf(work) {
-  if (work.own.steps.length > 0 || work.applied) return work.state;
-  return unapplied(work.needs).length > 0 ? "unapplied" : "applied";
-}
-function storeBlob(id, content) {
-  const name = digest(content);
-  writeAtomic(jobPath(id, "blobs", name), content, { durable: true });
-  return name;
-}
-function loadBlob(id, name) {
-  return (0, import_node_fs12.readFileSync)(jobPath(id, "blobs", name));
-}
-var import_node_fs12;
-var init_record2 = __esm({
-  "src/work/record.ts"() {
+var import_node_fs13, import_node_path11;
+var init_shadow = __esm({
+  "src/work/shadow.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs12 = require("node:fs");
+    import_node_fs13 = require("node:fs");
+    import_node_path11 = require("node:path");
+    init_repository();
     init_files();
-    init_ids();
     init_paths();
   }
 });
 
 // src/work/survey.ts
-async function survey(repository, earlier) {
+async function survey(repository, earlier, ignoresNothing = false) {
   const status2 = await git(repository, [
     "status",
     "--porcelain",
@@ -1415,16 +1473,16 @@ async function survey(repository, earlier) {
   const ignored = splitNames(status2).flatMap(
     (entry) => entry.startsWith("!!") ? [entry.slice(3).replace(/\/$/, "")] : []
   );
-  const left = /* @__PURE__ */ new Set([...ignored, ...earlier?.uncovered ?? []]);
+  const left = /* @__PURE__ */ new Set([...ignoresNothing ? [] : ignored, ...earlier?.uncovered ?? []]);
   const known2 = /* @__PURE__ */ new Set([...earlier?.folders ?? [], ...earlier?.files.map(([name]) => name) ?? []]);
   const found = { files: [], folders: [], uncovered: [] };
   const at = (name) => onDisk(repository.root, name);
   function visit(folder) {
-    for (const entry of attempt(() => (0, import_node_fs13.readdirSync)(at(folder), { encoding: "buffer" })) ?? []) {
+    for (const entry of attempt(() => (0, import_node_fs14.readdirSync)(at(folder), { encoding: "buffer" })) ?? []) {
       const name = folder + nameOf(entry);
-      const stats = entry.toString() === ".git" ? void 0 : attempt(() => (0, import_node_fs13.lstatSync)(at(name)));
+      const stats = entry.toString() === ".git" ? void 0 : attempt(() => (0, import_node_fs14.lstatSync)(at(name)));
       if (!stats) continue;
-      const isLeftOut = !known2.has(name) && (left.has(name) || stats.isDirectory() && (0, import_node_fs13.existsSync)(at(`${name}/.git`)));
+      const isLeftOut = !known2.has(name) && (left.has(name) || stats.isDirectory() && (0, import_node_fs14.existsSync)(at(`${name}/.git`)));
       if (isLeftOut || !(stats.isSymbolicLink() || isReadable(at(name)))) found.uncovered.push(name);
       else if (stats.isFile() || stats.isSymbolicLink()) found.files.push([name, stats.mode]);
       else if (stats.isDirectory()) {
@@ -1436,12 +1494,12 @@ async function survey(repository, earlier) {
   visit("");
   return found;
 }
-var import_node_fs13;
+var import_node_fs14;
 var init_survey = __esm({
   "src/work/survey.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs13 = require("node:fs");
+    import_node_fs14 = require("node:fs");
     init_names();
     init_repository();
     init_snapshot();
@@ -1451,12 +1509,13 @@ var init_survey = __esm({
 
 // src/work/tracking.ts
 async function beginWork(id, site) {
-  const found = await survey(site.repository);
+  const found = await survey(site.repository, void 0, site.repository.root !== site.root);
   const tree = await updateTree(
     createShadow(id, site.repository),
     found.files.map(([name]) => name),
     []
   );
+  await secureObjects(id, site.repository, tree);
   const present2 = candidatesIn(site.cwd);
   writeRecord(jobPath(id, "before.json"), { ...site, tree, survey: found, present: present2 }, {
     durable: true
@@ -1468,7 +1527,7 @@ async function hasWritten(id) {
 }
 async function settleWork(id) {
   const before = readRecord(jobPath(id, "before.json"));
-  if (before && !(0, import_node_fs14.existsSync)(jobPath(id, "work.json"))) await recordDifference(id, before);
+  if (before && !(0, import_node_fs15.existsSync)(jobPath(id, "work.json"))) await recordDifference(id, before);
   for (const name of ["before.json", "shadow", "copy"]) remove(jobPath(id, name));
 }
 async function snapshotAfter(id, before) {
@@ -1520,7 +1579,15 @@ async function recordDifference(id, before) {
   };
   const copy = repository.root !== root;
   writeAtomic(jobPath(id, "changes.patch"), await git(shadow, ["diff-tree", "-r", "-p", ...trees]));
-  writeWork(id, { root, copy, needs, changes, own: own2, state: copy ? "unapplied" : "applied" });
+  writeWork(id, {
+    root,
+    copy,
+    needs,
+    changes,
+    own: own2,
+    discarded: copy ? now.uncovered : [],
+    state: copy ? "unapplied" : "applied"
+  });
 }
 async function keepVersions(id, shadow, tree, files, modes) {
   const wanted = new Set(files.filter((file) => modes.has(file)));
@@ -1540,36 +1607,12 @@ async function keepVersions(id, shadow, tree, files, modes) {
   blobs.close();
   return kept;
 }
-function createShadow(id, repository) {
-  const folder = jobPath(id, "shadow");
-  const format = repository.objectFormat === "sha1" ? "" : `repositoryformatversion = 1
-[extensions]
-objectformat = ${repository.objectFormat}
-`;
-  const settings = ["autocrlf", "ignorecase", "protectNTFS", "protectHFS", "ignoreStat", "sparseCheckout", "quotePath"].map((name) => `${name} = false
-`).join("");
-  writeAtomic((0, import_node_path11.join)(folder, "config"), `[core]
-${settings}compression = 0
-${format}`);
-  writeAtomic((0, import_node_path11.join)(folder, "HEAD"), "ref: refs/heads/none\n");
-  writeAtomic((0, import_node_path11.join)(folder, "info", "attributes"), "* -text -filter -ident !eol !working-tree-encoding !diff\n");
-  makeFolder((0, import_node_path11.join)(folder, "refs"));
-  borrowObjects((0, import_node_path11.join)(folder, "objects"), repository);
-  return shadowOf(id, repository);
-}
-function shadowOf(id, { root }) {
-  return {
-    root,
-    env: { GIT_DIR: jobPath(id, "shadow"), GIT_WORK_TREE: root, GIT_INDEX_FILE: jobPath(id, "shadow", "index") }
-  };
-}
-var import_node_fs14, import_node_path11;
+var import_node_fs15;
 var init_tracking = __esm({
   "src/work/tracking.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs14 = require("node:fs");
-    import_node_path11 = require("node:path");
+    import_node_fs15 = require("node:fs");
     init_names();
     init_reader();
     init_repository();
@@ -1578,6 +1621,7 @@ var init_tracking = __esm({
     init_paths();
     init_placeholders();
     init_record2();
+    init_shadow();
     init_survey();
   }
 });
@@ -1586,7 +1630,7 @@ var init_tracking = __esm({
 function post(id, message) {
   const path = jobPath(id, "inbox", `${Date.now()}-${process.pid}-${++sent}.json`);
   writeRecord(path, message);
-  return { isPending: () => (0, import_node_fs15.existsSync)(path), withdraw: () => claim(path) };
+  return { isPending: () => (0, import_node_fs16.existsSync)(path), withdraw: () => claim(path) };
 }
 function collect(id, accepts) {
   const names = listFolder(jobPath(id, "inbox")).filter((name) => name.endsWith(".json"));
@@ -1597,21 +1641,21 @@ function collect(id, accepts) {
   });
 }
 function requestCancel(id) {
-  (0, import_node_fs15.writeFileSync)(jobPath(id, "cancel"), "", { mode: 384 });
+  (0, import_node_fs16.writeFileSync)(jobPath(id, "cancel"), "", { mode: 384 });
   return true;
 }
 function isCancelRequested(id) {
-  return (0, import_node_fs15.existsSync)(jobPath(id, "cancel"));
+  return (0, import_node_fs16.existsSync)(jobPath(id, "cancel"));
 }
 function claim(path) {
-  return attempt(() => (0, import_node_fs15.unlinkSync)(path) === void 0) ?? false;
+  return attempt(() => (0, import_node_fs16.unlinkSync)(path) === void 0) ?? false;
 }
-var import_node_fs15, sent;
+var import_node_fs16, sent;
 var init_inbox = __esm({
   "src/jobs/inbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs15 = require("node:fs");
+    import_node_fs16 = require("node:fs");
     init_errors();
     init_files();
     init_paths();
@@ -1625,7 +1669,7 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
   let wake = () => {
   };
   const watcher = attempt(
-    () => (0, import_node_fs16.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
+    () => (0, import_node_fs17.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
     })
   );
   const stopListening = onAbort(signal, () => wake());
@@ -1642,12 +1686,12 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
     stopListening();
   }
 }
-var import_node_fs16, POLL_MS;
+var import_node_fs17, POLL_MS;
 var init_watch = __esm({
   "src/jobs/watch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs16 = require("node:fs");
+    import_node_fs17 = require("node:fs");
     init_errors();
     init_paths();
     init_time();
@@ -1689,14 +1733,14 @@ var init_cancel = __esm({
 async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
   const owner = [self().pid, self().identity, job, ++tickets].join("~");
   const choosing = (0, import_node_path12.join)(makeFolder(folder), `${CHOOSING}~${owner}`);
-  (0, import_node_fs17.writeFileSync)(choosing, "", { mode: 384 });
+  (0, import_node_fs18.writeFileSync)(choosing, "", { mode: 384 });
   const number = Math.max(0, ...listFolder(folder).map((name) => Number.parseInt(name, 10) || 0)) + 1;
   const ticket = `${String(number).padStart(12, "0")}~${owner}`;
   const path = (0, import_node_path12.join)(folder, ticket);
-  const heartbeat = setInterval(() => attempt(() => (0, import_node_fs17.utimesSync)(path, /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date())), HEARTBEAT_MS).unref();
+  const heartbeat = setInterval(() => attempt(() => (0, import_node_fs18.utimesSync)(path, /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date())), HEARTBEAT_MS).unref();
   const leave = () => {
     clearInterval(heartbeat);
-    attempt(() => (0, import_node_fs17.rmSync)(path, { force: true }));
+    attempt(() => (0, import_node_fs18.rmSync)(path, { force: true }));
   };
   async function holders(names, enough) {
     let living = 0;
@@ -1706,16 +1750,16 @@ async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
         if (++living >= enough) break;
       } else {
         if (owningJob) await onDead?.(owningJob);
-        (0, import_node_fs17.rmSync)((0, import_node_path12.join)(folder, name), { force: true });
+        (0, import_node_fs18.rmSync)((0, import_node_path12.join)(folder, name), { force: true });
       }
     }
     return living;
   }
   try {
     try {
-      (0, import_node_fs17.writeFileSync)(path, "", { mode: 384 });
+      (0, import_node_fs18.writeFileSync)(path, "", { mode: 384 });
     } finally {
-      (0, import_node_fs17.rmSync)(choosing, { force: true });
+      (0, import_node_fs18.rmSync)(choosing, { force: true });
     }
     for (; ; ) {
       signal?.throwIfAborted();
@@ -1736,12 +1780,12 @@ async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
     throw error;
   }
 }
-var import_node_fs17, import_node_path12, CHOOSING, tickets;
+var import_node_fs18, import_node_path12, CHOOSING, tickets;
 var init_queue = __esm({
   "src/jobs/queue.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs17 = require("node:fs");
+    import_node_fs18 = require("node:fs");
     import_node_path12 = require("node:path");
     init_errors();
     init_files();
@@ -1768,7 +1812,7 @@ async function reap(id) {
       await endProcesses(record);
       return ended(record, ending);
     }
-    record.notes.push(...await cleanUp(record));
+    record.notes.push(...await cleanUp(record), ...lateEdits(record));
     return attempt(() => endJob(record, ending)) ?? ended(record, ending);
   } finally {
     leave?.();
@@ -1786,19 +1830,31 @@ async function cleanUp(record) {
     ];
   }
 }
+function lateEdits({ id }) {
+  const changedAt = (path) => attempt(() => (0, import_node_fs19.lstatSync)(path).mtimeMs);
+  const death = (changedAt(jobPath(id, "job.json")) ?? 0) + HEARTBEAT_MS;
+  const work = attempt(() => readWork(id));
+  if (!work || work.copy || Date.now() < death) return [];
+  const late = work.changes.map(({ file }) => file).filter((file) => (changedAt(onDisk(work.root, file)) ?? Date.now()) > death);
+  return late.length > 0 ? [`These may be your own changes from after the crash, and undo would take them back too: ${late.join(", ")}`] : [];
+}
 async function endProcesses({ trees, tasks }) {
   await Promise.allSettled([...trees.map((tree) => endTree(tree)), ...tasks.map(cancelJob)]);
 }
-var CRASHED;
+var import_node_fs19, CRASHED;
 var init_reap = __esm({
   "src/jobs/reap.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_fs19 = require("node:fs");
     init_job();
+    init_names();
     init_errors();
     init_files();
+    init_identity();
     init_paths();
     init_process_tree();
+    init_record2();
     init_tracking();
     init_cancel();
     init_inbox();
@@ -1858,7 +1914,7 @@ var init_store = __esm({
 // src/jobs/launch.ts
 function newJobId(kind) {
   const id = `${kind}-${randomId(6)}`;
-  return (0, import_node_fs18.existsSync)(jobPath(id)) ? newJobId(kind) : id;
+  return (0, import_node_fs20.existsSync)(jobPath(id)) ? newJobId(kind) : id;
 }
 async function launch(request, { id = newJobId(request.kind), onProgress, headStart } = {}) {
   const env = { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() };
@@ -1894,12 +1950,12 @@ async function launch(request, { id = newJobId(request.kind), onProgress, headSt
     );
   return record;
 }
-var import_node_fs18;
+var import_node_fs20;
 var init_launch = __esm({
   "src/jobs/launch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs18 = require("node:fs");
+    import_node_fs20 = require("node:fs");
     init_errors();
     init_files();
     init_ids();
@@ -2167,7 +2223,7 @@ async function loadPackage(specifier) {
 }
 function hasPinned(folder, name) {
   const path = (0, import_node_path13.join)(folder, "node_modules", name, "package.json");
-  return attempt(() => JSON.parse((0, import_node_fs19.readFileSync)(path, "utf8")).version) === PINNED[name];
+  return attempt(() => JSON.parse((0, import_node_fs21.readFileSync)(path, "utf8")).version) === PINNED[name];
 }
 async function fetchPackages(folder) {
   announceFetch(`Fetching the parsers ${SPECS.join(", ")} from npm into Tandem's folder. This happens once.`);
@@ -2186,17 +2242,17 @@ async function fetchPackages(folder) {
         `Could not fetch the YAML, TOML and JSON Schema parsers. ${advice} (${oneLine(redact(stderr), 160)})`
       );
     }
-    if (!(0, import_node_fs19.existsSync)(folder)) attempt(() => (0, import_node_fs19.renameSync)(draft, folder));
+    if (!(0, import_node_fs21.existsSync)(folder)) attempt(() => (0, import_node_fs21.renameSync)(draft, folder));
   } finally {
     remove(draft);
   }
 }
-var import_node_fs19, import_node_module2, import_node_path13, PINNED, SPECS, fetching;
+var import_node_fs21, import_node_module2, import_node_path13, PINNED, SPECS, fetching;
 var init_packages = __esm({
   "src/system/packages.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs19 = require("node:fs");
+    import_node_fs21 = require("node:fs");
     import_node_module2 = require("node:module");
     import_node_path13 = require("node:path");
     init_package();
@@ -2335,7 +2391,7 @@ var init_review2 = __esm({
 // src/contract/settings.ts
 function loadSettings() {
   const file = settingsPath();
-  const source = (0, import_node_fs20.existsSync)(file) ? readUserFile(file) : "";
+  const source = (0, import_node_fs22.existsSync)(file) ? readUserFile(file) : "";
   const fault = (path, reason) => new FileError(file, lineOfKey(source, path), reason);
   const given = source.trim() ? parseJson(source, file) : {};
   const [violation] = violations(SETTINGS_SCHEMA, given);
@@ -2368,12 +2424,12 @@ function withDefaults(schema, given) {
     entries.map(([key, rule2]) => [key, withDefaults(rule2, value[key])])
   );
 }
-var import_node_fs20, BUILT_IN_WORKERS, text, toggle, amount, duration, SETTINGS_SCHEMA;
+var import_node_fs22, BUILT_IN_WORKERS, text, toggle, amount, duration, SETTINGS_SCHEMA;
 var init_settings = __esm({
   "src/contract/settings.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs20 = require("node:fs");
+    import_node_fs22 = require("node:fs");
     init_parsers();
     init_paths();
     init_schema();
@@ -2462,7 +2518,7 @@ var init_settings = __esm({
 
 // src/jobs/notices.ts
 function oweNotice({ id, session }) {
-  if (session) attempt(() => (0, import_node_fs21.writeFileSync)((0, import_node_path14.join)(makeFolder(sessionPath(session, "notices")), id), "", { mode: 384 }));
+  if (session) attempt(() => (0, import_node_fs23.writeFileSync)((0, import_node_path14.join)(makeFolder(sessionPath(session, "notices")), id), "", { mode: 384 }));
 }
 function owedNotices(session) {
   return listFolder(sessionPath(session, "notices"));
@@ -2474,12 +2530,12 @@ function noticeFor({ id, state }) {
   const news = state === "waiting" ? "is waiting for an answer" : "has ended";
   return `Tandem job ${id} ${news}. Call Tandem's result tool with this id, and show the user what it returns.`;
 }
-var import_node_fs21, import_node_path14;
+var import_node_fs23, import_node_path14;
 var init_notices = __esm({
   "src/jobs/notices.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs21 = require("node:fs");
+    import_node_fs23 = require("node:fs");
     import_node_path14 = require("node:path");
     init_errors();
     init_files();
@@ -2490,16 +2546,16 @@ var init_notices = __esm({
 
 // src/work/entries.ts
 function isLink(mode) {
-  return (mode & import_node_fs22.constants.S_IFMT) === import_node_fs22.constants.S_IFLNK;
+  return (mode & import_node_fs24.constants.S_IFMT) === import_node_fs24.constants.S_IFLNK;
 }
 function isSame(a, b) {
   return a && b ? a.mode === b.mode && a.content.equals(b.content) : a === b;
 }
 function readEntry(root, file) {
   const path = onDisk(root, file);
-  const stats = nonFolderAbove(root, file) ? void 0 : attempt(() => (0, import_node_fs22.lstatSync)(path));
-  if (stats?.isSymbolicLink()) return { mode: stats.mode, content: (0, import_node_fs22.readlinkSync)(path, "buffer") };
-  return stats?.isFile() ? { mode: stats.mode, content: (0, import_node_fs22.readFileSync)(path) } : null;
+  const stats = nonFolderAbove(root, file) ? void 0 : attempt(() => (0, import_node_fs24.lstatSync)(path));
+  if (stats?.isSymbolicLink()) return { mode: stats.mode, content: (0, import_node_fs24.readlinkSync)(path, "buffer") };
+  return stats?.isFile() ? { mode: stats.mode, content: (0, import_node_fs24.readFileSync)(path) } : null;
 }
 function obstacles(root, { files }) {
   const inTheWay = [...files].flatMap(([file, entry]) => {
@@ -2513,35 +2569,35 @@ function carryOut(root, { files, makeFolders, removeFolders }) {
   const draftOf = (file) => onDisk(root, (0, import_node_path15.join)((0, import_node_path15.dirname)(file), ".tandem-draft"));
   for (const [file, entry] of files) {
     if (nonFolderAbove(root, file)) continue;
-    (0, import_node_fs22.rmSync)(draftOf(file), { force: true });
-    if (!entry && !isFolder(root, file)) (0, import_node_fs22.rmSync)(onDisk(root, file), { force: true });
+    (0, import_node_fs24.rmSync)(draftOf(file), { force: true });
+    if (!entry && !isFolder(root, file)) (0, import_node_fs24.rmSync)(onDisk(root, file), { force: true });
   }
   const reachable = (folder) => !nonFolderAbove(root, folder);
-  for (const folder of removeFolders.filter(reachable).sort().reverse()) attempt(() => (0, import_node_fs22.rmdirSync)(onDisk(root, folder)));
+  for (const folder of removeFolders.filter(reachable).sort().reverse()) attempt(() => (0, import_node_fs24.rmdirSync)(onDisk(root, folder)));
   for (const [file, entry] of files) {
     if (!entry || isSame(readEntry(root, file), entry)) continue;
     const [path, draft] = [onDisk(root, file), draftOf(file)];
-    (0, import_node_fs22.mkdirSync)(onDisk(root, (0, import_node_path15.dirname)(file)), { recursive: true });
+    (0, import_node_fs24.mkdirSync)(onDisk(root, (0, import_node_path15.dirname)(file)), { recursive: true });
     if (isFolder(root, file)) removeEmpty(root, file);
     if (isLink(entry.mode)) {
-      (0, import_node_fs22.symlinkSync)(entry.content, draft);
+      (0, import_node_fs24.symlinkSync)(entry.content, draft);
     } else {
-      (0, import_node_fs22.writeFileSync)(draft, entry.content, { mode: 384, flush: true });
-      (0, import_node_fs22.chmodSync)(draft, entry.mode & 4095);
+      (0, import_node_fs24.writeFileSync)(draft, entry.content, { mode: 384, flush: true });
+      (0, import_node_fs24.chmodSync)(draft, entry.mode & 4095);
     }
-    (0, import_node_fs22.renameSync)(draft, path);
+    (0, import_node_fs24.renameSync)(draft, path);
   }
   for (const folder of makeFolders.filter(reachable))
-    attempt(() => (0, import_node_fs22.mkdirSync)(onDisk(root, folder), { recursive: true }));
+    attempt(() => (0, import_node_fs24.mkdirSync)(onDisk(root, folder), { recursive: true }));
 }
 function nonFolderAbove(root, file) {
-  return foldersOf(file).find((folder) => attempt(() => !(0, import_node_fs22.lstatSync)(onDisk(root, folder)).isDirectory()));
+  return foldersOf(file).find((folder) => attempt(() => !(0, import_node_fs24.lstatSync)(onDisk(root, folder)).isDirectory()));
 }
 function isFolder(root, file) {
-  return attempt(() => (0, import_node_fs22.lstatSync)(onDisk(root, file)).isDirectory()) ?? false;
+  return attempt(() => (0, import_node_fs24.lstatSync)(onDisk(root, file)).isDirectory()) ?? false;
 }
 function childrenOf(root, folder) {
-  return (0, import_node_fs22.readdirSync)(onDisk(root, folder), { encoding: "buffer" }).map((name) => `${folder}/${nameOf(name)}`);
+  return (0, import_node_fs24.readdirSync)(onDisk(root, folder), { encoding: "buffer" }).map((name) => `${folder}/${nameOf(name)}`);
 }
 function filesUnder(root, folder) {
   if (!isFolder(root, folder)) return [];
@@ -2550,14 +2606,14 @@ function filesUnder(root, folder) {
 }
 function removeEmpty(root, folder) {
   for (const name of childrenOf(root, folder)) removeEmpty(root, name);
-  (0, import_node_fs22.rmdirSync)(onDisk(root, folder));
+  (0, import_node_fs24.rmdirSync)(onDisk(root, folder));
 }
-var import_node_fs22, import_node_path15;
+var import_node_fs24, import_node_path15;
 var init_entries = __esm({
   "src/work/entries.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs22 = require("node:fs");
+    import_node_fs24 = require("node:fs");
     import_node_path15 = require("node:path");
     init_names();
     init_errors();
@@ -2572,7 +2628,7 @@ __export(view_exports, {
   workingFingerprint: () => workingFingerprint
 });
 function viewOf(record) {
-  const { supervisor, folder, background, host, session, parent, trees, tasks, ...shown } = record;
+  const { supervisor, folder, seeds, background, host, session, parent, trees, tasks, ...shown } = record;
   const job = {
     ...shown,
     ...whoWorked(record),
@@ -2615,8 +2671,15 @@ function resultOf({ id, kind, state, workspace }) {
     return { tasks, ...work && { work: stateOf(work) } };
   }
   if (!work) return stored?.result ?? null;
-  const patch = work.copy ? attempt(() => (0, import_node_fs23.readFileSync)(jobPath(id, "changes.patch"), "utf8")) : void 0;
-  return { text: "", ...stored?.result, changes: work.changes, work: stateOf(work), patch };
+  const patch = work.copy ? attempt(() => (0, import_node_fs25.readFileSync)(jobPath(id, "changes.patch"), "utf8")) : void 0;
+  return {
+    text: "",
+    ...stored?.result,
+    changes: work.changes,
+    work: stateOf(work),
+    patch,
+    discarded: work.discarded
+  };
 }
 function whoWorked({ state, runs }) {
   const working = runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
@@ -2630,12 +2693,12 @@ function totalUsage(runs) {
   const cost_usd = known2.every((usage2) => usage2.cost_usd !== null) ? sum("cost_usd") : null;
   return { input_tokens: sum("input_tokens"), output_tokens: sum("output_tokens"), cost_usd };
 }
-var import_node_fs23;
+var import_node_fs25;
 var init_view = __esm({
   "src/jobs/view.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs23 = require("node:fs");
+    import_node_fs25 = require("node:fs");
     init_job();
     init_encoding();
     init_errors();
@@ -2650,18 +2713,19 @@ var init_view = __esm({
 
 // src/report/task.ts
 function taskHeadline({ kind }, { work, changes }) {
-  if (!work) return kind === "transfer" ? "Transferred" : "Answered";
+  if (!work) return kind === "transfer" ? "Transferred" : kind === "ask" ? "Answered" : "Finished";
   if (changes.length === 0) return "No files changed";
   return `${count(changes.length, "file")} changed${work === "unapplied" ? " in a private copy" : work === "undone" ? ", since undone" : ""}`;
 }
 function taskBody(job, result2, withPatch) {
-  const { text: text3, changes, check, declined = [], patch, work } = result2;
+  const { text: text3, changes, check, declined = [], discarded = [], patch, work } = result2;
   const outcome = check?.exit_code === 0 ? "passed" : check?.exit_code === null ? "was stopped" : `failed with exit code ${check?.exit_code}`;
   const reopen = job.kind === "transfer" && job.state === "completed" && job.runs.at(-1)?.reopen;
   return paragraphs(
     text3 && job.state !== "completed" && "The worker's last words:",
     result2.data === void 0 ? contained(text3) : fenced(text3, "json"),
     changes.length > 0 && ["Changes, from Tandem's own snapshots:", ...changes.map(changeLine)],
+    discarded.length > 0 && `Not kept from the private copy, being ignored or a nested repository: ${discarded.slice(0, 30).map(fileName).join(", ")}`,
     withPatch && patch && fenced(patch, "diff"),
     check && `The check ${outcome} in round ${check.rounds}: ${inline(check.command)}`,
     check && check.exit_code !== 0 && check.output.trim() && fenced(check.output),
@@ -3042,12 +3106,12 @@ function workerEnvironment() {
   const inherited = Object.entries(process.env).filter(([name]) => !SESSION_VARIABLE.test(name));
   return { ...Object.fromEntries(inherited), TANDEM_DEPTH: "1" };
 }
-var import_node_fs24, import_node_path16, Session;
+var import_node_fs26, import_node_path16, Session;
 var init_session = __esm({
   "src/workers/session.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs24 = require("node:fs");
+    import_node_fs26 = require("node:fs");
     import_node_path16 = require("node:path");
     init_environment();
     init_child();
@@ -3075,7 +3139,7 @@ var init_session = __esm({
         this.link = {
           command: requireInstalled(worker),
           env: { ...workerEnvironment(), ...worker.env },
-          scratch: (0, import_node_fs24.mkdtempSync)((0, import_node_path16.join)(makeFolder(folder), "run-")),
+          scratch: (0, import_node_fs26.mkdtempSync)((0, import_node_path16.join)(makeFolder(folder), "run-")),
           start: (args, options) => {
             const child = this.#start(args, options);
             onStart?.(child.tree);
@@ -3265,16 +3329,16 @@ function filesIn(folder, depth) {
   const names = depth > 0 ? listFolder(folder).filter((name) => !/^(\.|readme\.md$)/i.test(name)) : [];
   return names.sort().flatMap((name) => {
     const path = (0, import_node_path17.join)(folder, name);
-    if (attempt(() => (0, import_node_fs25.statSync)(path).isDirectory())) return filesIn(path, depth - 1);
+    if (attempt(() => (0, import_node_fs27.statSync)(path).isDirectory())) return filesIn(path, depth - 1);
     return /\.(md|toml)$/i.test(name) ? [path] : [];
   });
 }
-var import_node_fs25, import_node_path17;
+var import_node_fs27, import_node_path17;
 var init_catalog = __esm({
   "src/agents/catalog.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs25 = require("node:fs");
+    import_node_fs27 = require("node:fs");
     import_node_path17 = require("node:path");
     init_errors();
     init_files();
@@ -4786,7 +4850,7 @@ async function runBatch(job, steps, definition, previous) {
   }
   function copiesAmong(ids, workspace) {
     const completed = ids.map(outcomeOf).flatMap(({ state, job: done }) => state === "completed" && done?.workspace === workspace ? [done.id] : []);
-    return unapplied(completed.filter((id) => readWork(id)?.copy));
+    return unapplied(withNeeds(completed.filter((id) => readWork(id)?.copy)));
   }
   function follow(id, record) {
     if (record.activity) job.progress(`${id}: ${record.activity}`);
@@ -5734,7 +5798,13 @@ function legsOf(ids) {
 }
 function travel(id, work, edit, [during, state]) {
   writeWork(id, { ...work, state: during });
-  carryOut(work.root, edit);
+  try {
+    carryOut(work.root, edit);
+  } catch (error) {
+    throw refusal(
+      `Stopped part of the way: ${messageOf(error)}. Nothing is lost. Mend that, then run \`tandem apply ${id}\` or \`tandem undo ${id}\`.`
+    );
+  }
   for (const other of work.applied?.includes ?? []) {
     const included = readWork(other);
     if (included) writeWork(other, { ...included, state, applied: void 0 });
@@ -5777,8 +5847,8 @@ async function makeCopy(id, source, seeds) {
   writeAtomic((0, import_node_path26.join)(gitDir, "packed-refs"), refs);
   makeFolder((0, import_node_path26.join)(gitDir, "info"));
   for (const name of ["shallow", "info/exclude"])
-    attempt(() => (0, import_node_fs26.copyFileSync)((0, import_node_path26.join)(source.commonDir, name), (0, import_node_path26.join)(gitDir, name)));
-  for (const folder of found.folders) (0, import_node_fs26.mkdirSync)(onDisk(root, folder));
+    attempt(() => (0, import_node_fs28.copyFileSync)((0, import_node_path26.join)(source.commonDir, name), (0, import_node_path26.join)(gitDir, name)));
+  for (const folder of found.folders) (0, import_node_fs28.mkdirSync)(onDisk(root, folder));
   for (const [file, mode] of found.files) copyEntry(onDisk(source.root, file), onDisk(root, file), mode);
   if (head) {
     writeAtomic((0, import_node_path26.join)(gitDir, "HEAD"), `${head}
@@ -5796,18 +5866,18 @@ async function makeCopy(id, source, seeds) {
 }
 function copyEntry(from, to, mode) {
   try {
-    if (isLink(mode)) (0, import_node_fs26.symlinkSync)((0, import_node_fs26.readlinkSync)(from, "buffer"), to);
-    else (0, import_node_fs26.copyFileSync)(from, to, import_node_fs26.constants.COPYFILE_FICLONE);
+    if (isLink(mode)) (0, import_node_fs28.symlinkSync)((0, import_node_fs28.readlinkSync)(from, "buffer"), to);
+    else (0, import_node_fs28.copyFileSync)(from, to, import_node_fs28.constants.COPYFILE_FICLONE);
   } catch (error) {
     if (!hasCode(error, "ENOENT")) throw error;
   }
 }
-var import_node_fs26, import_node_path26;
+var import_node_fs28, import_node_path26;
 var init_copy = __esm({
   "src/work/copy.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs26 = require("node:fs");
+    import_node_fs28 = require("node:fs");
     import_node_path26 = require("node:path");
     init_names();
     init_repository();
@@ -5971,18 +6041,18 @@ function coverageOfOmitted(root, { path, reason }, generated) {
 }
 function isBinary(root, path) {
   return attempt(() => {
-    const [descriptor, sample] = [(0, import_node_fs27.openSync)(onDisk(root, path), "r"), Buffer.alloc(SAMPLE_BYTES)];
-    (0, import_node_fs27.readSync)(descriptor, sample);
-    (0, import_node_fs27.closeSync)(descriptor);
+    const [descriptor, sample] = [(0, import_node_fs29.openSync)(onDisk(root, path), "r"), Buffer.alloc(SAMPLE_BYTES)];
+    (0, import_node_fs29.readSync)(descriptor, sample);
+    (0, import_node_fs29.closeSync)(descriptor);
     return decode(sample) === void 0;
   });
 }
-var import_node_fs27, LOCKFILE, BUILT, TOO_LARGE;
+var import_node_fs29, LOCKFILE, BUILT, TOO_LARGE;
 var init_skipping = __esm({
   "src/flows/review/skipping.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs27 = require("node:fs");
+    import_node_fs29 = require("node:fs");
     init_names();
     init_reader();
     init_snapshot();
@@ -6311,8 +6381,8 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     (blob, index) => {
       if (!blob?.bytes.includes("generated")) return;
       const file = files[index];
-      (0, import_node_fs28.mkdirSync)(onDisk(root, (0, import_node_path28.dirname)(file)), { recursive: true });
-      (0, import_node_fs28.writeFileSync)(onDisk(root, file), blob.bytes);
+      (0, import_node_fs30.mkdirSync)(onDisk(root, (0, import_node_path28.dirname)(file)), { recursive: true });
+      (0, import_node_fs30.writeFileSync)(onDisk(root, file), blob.bytes);
       found = true;
     }
   );
@@ -6325,12 +6395,12 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
   );
   return new Set(fields.filter((_, index) => index % 3 === 0 && ["set", "true"].includes(fields[index + 2])));
 }
-var import_node_fs28, import_node_path28;
+var import_node_fs30, import_node_path28;
 var init_attributes = __esm({
   "src/git/attributes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs28 = require("node:fs");
+    import_node_fs30 = require("node:fs");
     import_node_path28 = require("node:path");
     init_names();
     init_repository();
@@ -6498,8 +6568,8 @@ async function gatherMaterial(change, scratch, onSize) {
     material.fingerprints.push([file, print2]);
     if (after2 && target.head !== "working-tree" && print2 !== workingFingerprint(store.root, file) && !file.split("/").includes("..")) {
       material.exported = (0, import_node_path29.join)(scratch, "reviewed");
-      (0, import_node_fs29.mkdirSync)(onDisk(material.exported, (0, import_node_path29.dirname)(file)), { recursive: true });
-      (0, import_node_fs29.writeFileSync)(onDisk(material.exported, file), `${after2.shown.join("\n")}
+      (0, import_node_fs31.mkdirSync)(onDisk(material.exported, (0, import_node_path29.dirname)(file)), { recursive: true });
+      (0, import_node_fs31.writeFileSync)(onDisk(material.exported, file), `${after2.shown.join("\n")}
 `);
     }
   }
@@ -6538,12 +6608,12 @@ function headerOf(difference, before, after2) {
   if (after2?.encoding === "unknown") facts.push("not UTF-8, so characters beyond ASCII may be shown wrongly");
   return `=== ${JSON.stringify(pathOf2(difference))} (${facts.join("; ")})`;
 }
-var import_node_fs29, import_node_path29, LFS_POINTER;
+var import_node_fs31, import_node_path29, LFS_POINTER;
 var init_material = __esm({
   "src/flows/review/material.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs29 = require("node:fs");
+    import_node_fs31 = require("node:fs");
     import_node_path29 = require("node:path");
     init_attributes();
     init_line_diff();
@@ -7066,8 +7136,8 @@ function continuationOf({ earlier, seats, request, workspace, settings }) {
   const session = earlier.runs.findLast((run2) => run2.worker === worker.name && run2.agent !== "verifier")?.session;
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : void 0;
   const work = readWork(earlier.id);
-  const seeds = work?.copy && work.root === workspace && work.state !== "undone" ? unapplied([...work.needs, earlier.id]) : [];
-  const stored = (name) => attempt(() => (0, import_node_fs30.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
+  const seeds = earlier.seeds && earlier.workspace === workspace && work?.state !== "undone" ? unapplied([...earlier.seeds, earlier.id]) : [];
+  const stored = (name) => attempt(() => (0, import_node_fs32.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
   const context = [
     { title: `The request in the earlier job ${earlier.id}`, text: resume ? "" : stored("task.txt") },
     // Even the reviewer needs the report: the findings' numbers are Tandem's.
@@ -7100,12 +7170,12 @@ function shareablePatch(patch, budget) {
   });
   return patch && sections.join("");
 }
-var import_node_fs30;
+var import_node_fs32;
 var init_continuation = __esm({
   "src/flows/task/continuation.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs30 = require("node:fs");
+    import_node_fs32 = require("node:fs");
     init_view();
     init_job2();
     init_errors();
@@ -7163,7 +7233,7 @@ async function planTask(brief, { id }) {
   let site;
   if (id) {
     requireInstalled(brief.seats[0].worker);
-    (0, import_node_fs31.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
+    (0, import_node_fs33.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
     const place = inCopy ? await makeCopy(id, repository, needs) : repository;
     site = place && {
       repository: place,
@@ -7196,6 +7266,7 @@ async function runTask(task, job) {
   const writes = site !== void 0 && brief.access !== "read";
   const onWait = () => job.progress("waiting for another rescue in this working tree");
   for (const note of continuation.notes) job.note(note);
+  if (site && site.repository.root !== site.root) job.update({ seeds: site.needs });
   job.mailbox.isOpen = true;
   const unlock = writes && site.repository.root === site.root ? await lockTree(site.root, { job: job.id, signal: job.signal, onWait }) : void 0;
   let begun;
@@ -7240,12 +7311,12 @@ async function talkItThrough({ brief, prompt, schema }, talk, job, cwd) {
     keep(result2.text);
   }
 }
-var import_node_fs31, import_node_path34;
+var import_node_fs33, import_node_path34;
 var init_task2 = __esm({
   "src/flows/task/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs31 = require("node:fs");
+    import_node_fs33 = require("node:fs");
     import_node_path34 = require("node:path");
     init_conversation();
     init_places();
@@ -7272,7 +7343,7 @@ function findTranscript({ host, session }) {
       "There is no current conversation here. Run this from Codex or Claude Code, or give --transcript FILE."
     );
   const folder = host === "codex" ? (0, import_node_path35.join)(codexHome(), "sessions") : (0, import_node_path35.join)(claudeHome(), "projects");
-  const name = attempt(() => (0, import_node_fs32.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
+  const name = attempt(() => (0, import_node_fs34.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
     (file) => file.endsWith(`${session}.jsonl`)
   );
   if (!name) throw usage(`The transcript of this conversation is not under ${folder}. Give it with --transcript FILE.`);
@@ -7282,7 +7353,7 @@ async function readTranscript(path) {
   const codex2 = [];
   const claude2 = /* @__PURE__ */ new Map();
   let last;
-  const stream = (0, import_node_fs32.createReadStream)(path);
+  const stream = (0, import_node_fs34.createReadStream)(path);
   onLines(stream, (line) => {
     const record = attempt(() => JSON.parse(line.trimStart())) ?? {};
     if (record.type === "response_item") codex2.push(...codexEntries(record.payload ?? {}));
@@ -7329,12 +7400,12 @@ ${text3.length > TOOL_CHARACTERS ? `${text3.slice(0, TOOL_CHARACTERS)} (shortene
 function textOf2(content) {
   return Array.isArray(content) ? content.map((part) => part.text ?? "").join("\n") : String(content ?? "");
 }
-var import_node_fs32, import_node_path35, import_promises, TOOL_CHARACTERS, INJECTED;
+var import_node_fs34, import_node_path35, import_promises, TOOL_CHARACTERS, INJECTED;
 var init_transcript = __esm({
   "src/flows/transfer/transcript.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs32 = require("node:fs");
+    import_node_fs34 = require("node:fs");
     import_node_path35 = require("node:path");
     import_promises = require("node:stream/promises");
     init_errors();
@@ -7407,7 +7478,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const brief = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs33.mkdtempSync)((0, import_node_path36.join)((0, import_node_os3.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs35.mkdtempSync)((0, import_node_path36.join)((0, import_node_os3.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
     const { preview } = await FLOWS[request.kind](brief, { scratch, atEnd: (action) => actions.unshift(action) });
@@ -7425,12 +7496,12 @@ async function previewOf(request) {
     for (const action of actions) action();
   }
 }
-var import_node_fs33, import_node_os3, import_node_path36, FLOWS;
+var import_node_fs35, import_node_os3, import_node_path36, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs33 = require("node:fs");
+    import_node_fs35 = require("node:fs");
     import_node_os3 = require("node:os");
     import_node_path36 = require("node:path");
     init_settings();
@@ -7552,17 +7623,17 @@ var init_status = __esm({
 // src/commands/naming.ts
 function workspaceOf({ input, caller }) {
   const cwd = folderOf(input, caller);
-  return ancestry(cwd).find((folder) => (0, import_node_fs34.existsSync)((0, import_node_path37.join)(folder, ".git"))) ?? cwd;
+  return ancestry(cwd).find((folder) => (0, import_node_fs36.existsSync)((0, import_node_path37.join)(folder, ".git"))) ?? cwd;
 }
 function namedJob(call, name = call.input.job) {
   return findJob(name, workspaceOf(call));
 }
-var import_node_fs34, import_node_path37;
+var import_node_fs36, import_node_path37;
 var init_naming = __esm({
   "src/commands/naming.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs34 = require("node:fs");
+    import_node_fs36 = require("node:fs");
     import_node_path37 = require("node:path");
     init_request();
     init_store();
@@ -7672,16 +7743,16 @@ function logLine(text3, limit) {
 function appendLog(id, text3) {
   const path = jobPath(id, "log");
   attempt(() => {
-    (0, import_node_fs35.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
+    (0, import_node_fs37.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
 `, { mode: 384 });
-    if ((0, import_node_fs35.statSync)(path).size > HALF_BYTES) (0, import_node_fs35.renameSync)(path, `${path}.old`);
+    if ((0, import_node_fs37.statSync)(path).size > HALF_BYTES) (0, import_node_fs37.renameSync)(path, `${path}.old`);
   });
 }
 function logReader(id) {
   let seen = "";
   return () => {
     const [older = "", newer = ""] = ["log.old", "log"].map(
-      (name) => attempt(() => (0, import_node_fs35.readFileSync)(jobPath(id, name), "utf8"))
+      (name) => attempt(() => (0, import_node_fs37.readFileSync)(jobPath(id, name), "utf8"))
     );
     const whole = older + newer;
     const tail = seen.slice(-2e3);
@@ -7690,12 +7761,12 @@ function logReader(id) {
     return at < 0 ? whole : whole.slice(at + tail.length);
   };
 }
-var import_node_fs35, HALF_BYTES;
+var import_node_fs37, HALF_BYTES;
 var init_log = __esm({
   "src/jobs/log.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs35 = require("node:fs");
+    import_node_fs37 = require("node:fs");
     init_errors();
     init_paths();
     init_secrets();
@@ -7785,7 +7856,11 @@ async function send(call) {
   }
   const { background, json } = call.input;
   const name = kind === "rescue" && record.access !== "read" ? "rescue" : "ask";
-  return start({ ...call, name, input: { from: id, prompt: text3, cwd: record.folder, background, json } });
+  return start({
+    ...call,
+    name,
+    input: { from: id, prompt: text3, cwd: record.folder, worktree: record.seeds !== null, background, json }
+  });
 }
 async function approve(call) {
   const record = await namedJob(call);
@@ -7803,15 +7878,16 @@ async function answer(record, message, call) {
     until: ({ waiting }) => waiting?.job !== asked?.job || waiting?.number !== asked?.number,
     timeoutMs: DELIVERY_MS
   });
-  if (call.input.wait || !(call.input.background || record.background)) return foreground(record.id, call);
+  if (resumed.waiting || call.input.wait || !(call.input.background || record.background))
+    return foreground(record.id, call);
   if (!record.background && loadSettings().notices) oweNotice(resumed);
   return backgrounded(resumed, "has its answer, and goes on");
 }
 async function deliver(record, recipient, message, { caller }) {
   refuseInsideWorker();
   if (record.access !== "read") (await writeGuard(caller, record.workspace))([record.folder]);
-  if (record.access === "full" && caller.host && record.host === null)
-    throw refusal(`${record.id} has full access, so a host cannot steer it. Run this in a terminal.`);
+  if (record.access === "full" && caller.host && (record.host === null || caller.sandbox))
+    throw refusal(`${record.id} has full access, so this host cannot steer it. Run this in a terminal.`);
   const letter = post(recipient, message);
   const after2 = await watchJob(recipient, {
     until: ({ state }) => isFinal(state) || !letter.isPending(),
@@ -8042,8 +8118,8 @@ function installAgents() {
     const name = `tandem-${agent.name}`;
     const path = (0, import_node_path39.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
-    const stats = attempt(() => (0, import_node_fs36.lstatSync)(path));
-    const existing = stats?.isFile() ? (0, import_node_fs36.readFileSync)(path, "utf8") : "";
+    const stats = attempt(() => (0, import_node_fs38.lstatSync)(path));
+    const existing = stats?.isFile() ? (0, import_node_fs38.readFileSync)(path, "utf8") : "";
     if (existing === content) return { path, outcome: "current" };
     if (stats && existing !== signed(existing.slice(existing.indexOf("\n") + 1))) return { path, outcome: "kept" };
     writeAtomic(path, content);
@@ -8054,12 +8130,12 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs36, import_node_path39;
+var import_node_fs38, import_node_path39;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs36 = require("node:fs");
+    import_node_fs38 = require("node:fs");
     import_node_path39 = require("node:path");
     init_errors();
     init_files();
@@ -8072,7 +8148,7 @@ var init_install = __esm({
 
 // src/flows/gate/switch.ts
 function isGateOn(repository) {
-  return (0, import_node_fs37.existsSync)(switchOf(repository));
+  return (0, import_node_fs39.existsSync)(switchOf(repository));
 }
 function setGate(repository, on) {
   if (on) writeRecord(switchOf(repository), { repository: repository.commonDir });
@@ -8081,12 +8157,12 @@ function setGate(repository, on) {
 function switchOf({ commonDir }) {
   return statePath("gates", `${digest(commonDir)}.json`);
 }
-var import_node_fs37;
+var import_node_fs39;
 var init_switch = __esm({
   "src/flows/gate/switch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs37 = require("node:fs");
+    import_node_fs39 = require("node:fs");
     init_files();
     init_ids();
     init_paths();
@@ -8526,14 +8602,19 @@ var init_codex_notice = __esm({
 
 // src/jobs/prune.ts
 function prune(keepMs) {
-  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs38.statSync)(path).mtimeMs) ?? 0);
+  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs40.statSync)(path).mtimeMs) ?? 0);
   if (ageOf(statePath("pruned")) < Math.min(INTERVAL_MS, keepMs)) return;
   writeAtomic(statePath("pruned"), "");
-  for (const id of listFolder(statePath("jobs"))) {
-    const record = readJob(id);
-    const isOld = record ? Date.now() - Date.parse(record.ended_at ?? "") > keepMs : ageOf(jobPath(id)) > INTERVAL_MS;
-    if (isOld && (!record || attempt(() => isSpent(record)))) attempt(() => remove(jobPath(id)));
-  }
+  const ids = listFolder(statePath("jobs"));
+  const spent = new Set(
+    ids.filter((id) => {
+      const record = readJob(id);
+      if (!record) return ageOf(jobPath(id)) > INTERVAL_MS;
+      return Date.now() - Date.parse(record.ended_at ?? "") > keepMs && attempt(() => isSpent(record));
+    })
+  );
+  const needed = spent.size > 0 ? ids.filter((id) => !spent.has(id)).flatMap((id) => attempt(() => readWork(id)?.needs) ?? []) : [];
+  for (const id of spent) if (!needed.includes(id)) attempt(() => remove(jobPath(id)));
   for (const folder of ["sessions", "hosts", "runtime"]) {
     for (const name of listFolder(statePath(folder))) {
       const path = statePath(folder, name);
@@ -8548,12 +8629,12 @@ function isSpent(record) {
   const holdsWork = work ? stateOf(work) !== "applied" : listFolder(jobPath(record.id)).includes("before.json");
   return !isUnread(record) && !holdsWork && (!parent || isFinal(parent.state) && !isUnread(parent));
 }
-var import_node_fs38, INTERVAL_MS;
+var import_node_fs40, INTERVAL_MS;
 var init_prune = __esm({
   "src/jobs/prune.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs38 = require("node:fs");
+    import_node_fs40 = require("node:fs");
     init_job();
     init_errors();
     init_files();
@@ -8658,12 +8739,12 @@ ${text3}`);
 });
 
 // src/jobs/running.ts
-var import_node_fs39, TICK_MS, RunningJob;
+var import_node_fs41, TICK_MS, RunningJob;
 var init_running = __esm({
   "src/jobs/running.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs39 = require("node:fs");
+    import_node_fs41 = require("node:fs");
     init_errors();
     init_files();
     init_identity();
@@ -8683,7 +8764,7 @@ var init_running = __esm({
       closings = [];
       /** Aborts, with a `TandemError`, on cancel and at the deadline. */
       signal;
-      /** Called when the job starts to wait for someone, and when it stops. */
+      /** Called when the job starts to wait for someone, waits for something else, or stops waiting. */
       onWaiting = (_waiting) => {
       };
       #controller = new AbortController();
@@ -8764,13 +8845,13 @@ var init_running = __esm({
       }
       #tick() {
         if (isCancelRequested(this.id)) this.abort(new TandemError("cancelled", "The job was cancelled."));
-        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs39.existsSync)(path));
+        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs41.existsSync)(path));
         if (lost) this.abort(new TandemError("crashed", `The folder ${lost} was removed while the job ran.`));
         else if (this.#isDirty) this.update();
         this.mailbox.check();
         if (Date.now() - this.#lastBeat > HEARTBEAT_MS) {
           this.#lastBeat = Date.now();
-          attempt(() => (0, import_node_fs39.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
+          attempt(() => (0, import_node_fs41.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
         }
       }
     };
@@ -8786,7 +8867,7 @@ async function supervise() {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {
   });
   rememberKeys(process.env);
-  const order = attempt(() => JSON.parse((0, import_node_fs40.readFileSync)(0, "utf8")));
+  const order = attempt(() => JSON.parse((0, import_node_fs42.readFileSync)(0, "utf8")));
   if (!order) return;
   const { id, request, headStart } = order;
   const { input, caller, cwd, parent = null } = request;
@@ -8798,7 +8879,8 @@ async function supervise() {
       background: input.background === true,
       host: caller.host,
       session: caller.session,
-      parent
+      parent,
+      seeds: request.seeds?.length ? request.seeds : null
     };
     job = new RunningJob({ ...blankRecord(id, self()), ...origin }, request, loadSettings());
   } catch (error) {
@@ -8840,7 +8922,10 @@ async function prepare(job, captured) {
   job.update({ ...summaryOf(brief), notes: [...record.notes, ...brief.notes] });
   const owe = () => record.background && settings.notices ? oweNotice(record) : void 0;
   owe();
-  job.onWaiting = (waiting) => waiting ? void tellCodex(record, settings) : owe();
+  job.onWaiting = (waiting) => {
+    owe();
+    if (waiting) void tellCodex(record, settings);
+  };
   return plan;
 }
 async function finish(job, failure3) {
@@ -8871,12 +8956,12 @@ function reply(message) {
   process.stdout.write(`${JSON.stringify(message)}
 `);
 }
-var import_node_fs40;
+var import_node_fs42;
 var init_supervisor = __esm({
   "src/doors/supervisor.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs40 = require("node:fs");
+    import_node_fs42 = require("node:fs");
     init_settings();
     init_brief();
     init_flows();
@@ -9153,13 +9238,16 @@ var init_cli = __esm({
 // src/flows/gate/gate.ts
 async function beginTurn(caller) {
   const repository = await gatedRepository(caller);
+  const turn = readTurn(caller);
+  if (turn?.isOpen && turn.root === repository?.root) return;
   remove(folderOf2(caller));
-  if (repository) saveTurn(caller, { root: repository.root, tree: await snapshot(repository, caller), blocks: 0 });
+  if (repository)
+    saveTurn(caller, { root: repository.root, tree: await snapshot(repository, caller), blocks: 0, isOpen: true });
 }
 async function endTurn(caller, signal) {
   const repository = await gatedRepository(caller);
   if (!repository) return {};
-  const turn = attempt(() => readRecord((0, import_node_path41.join)(folderOf2(caller), "turn.json")));
+  const turn = readTurn(caller);
   const now = { root: repository.root, tree: await snapshot(repository, caller), blocks: 0 };
   saveTurn(caller, now);
   if (turn?.root !== now.root)
@@ -9170,7 +9258,7 @@ async function endTurn(caller, signal) {
       note: `Tandem's review gate has blocked twice, so it lets this turn end without another review. Findings may remain. ${OFF_SWITCH}`
     };
   const ruling = await review2(caller, turn, signal);
-  if (ruling.block) saveTurn(caller, { ...turn, blocks: turn.blocks + 1 });
+  if (ruling.block) saveTurn(caller, { ...turn, blocks: turn.blocks + 1, isOpen: false });
   return ruling;
 }
 async function review2(caller, turn, signal) {
@@ -9217,6 +9305,9 @@ async function gatedRepository({ workspace }) {
 }
 async function snapshot(repository, caller) {
   return (await snapshotWorkingTree(repository, privateStore(repository, folderOf2(caller)))).tree;
+}
+function readTurn(caller) {
+  return attempt(() => readRecord((0, import_node_path41.join)(folderOf2(caller), "turn.json")));
 }
 function saveTurn(caller, turn) {
   writeRecord((0, import_node_path41.join)(folderOf2(caller), "turn.json"), turn);

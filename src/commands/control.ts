@@ -53,7 +53,11 @@ export async function send(call: Call): Promise<Outcome> {
   // Access is set afresh: what went on in a rescue may write in the workspace, and no more.
   const { background, json } = call.input;
   const name = kind === "rescue" && record.access !== "read" ? "rescue" : "ask";
-  return start({ ...call, name, input: { from: id, prompt: text, cwd: record.folder, background, json } });
+  return start({
+    ...call,
+    name,
+    input: { from: id, prompt: text, cwd: record.folder, worktree: record.seeds !== null, background, json },
+  });
 }
 
 export async function approve(call: Call): Promise<Outcome> {
@@ -74,7 +78,8 @@ async function answer(record: JobRecord, message: Message, call: Call): Promise<
     until: ({ waiting }) => waiting?.job !== asked?.job || waiting?.number !== asked?.number,
     timeoutMs: DELIVERY_MS,
   });
-  if (call.input.wait || !(call.input.background || record.background)) return foreground(record.id, call);
+  if (resumed.waiting || call.input.wait || !(call.input.background || record.background))
+    return foreground(record.id, call);
   if (!record.background && loadSettings().notices) oweNotice(resumed);
   return backgrounded(resumed, "has its answer, and goes on");
 }
@@ -89,8 +94,8 @@ async function deliver(
   refuseInsideWorker();
   // To steer a job that writes is to write.
   if (record.access !== "read") (await writeGuard(caller, record.workspace))([record.folder]);
-  if (record.access === "full" && caller.host && record.host === null)
-    throw refusal(`${record.id} has full access, so a host cannot steer it. Run this in a terminal.`);
+  if (record.access === "full" && caller.host && (record.host === null || caller.sandbox))
+    throw refusal(`${record.id} has full access, so this host cannot steer it. Run this in a terminal.`);
 
   const letter = post(recipient, message);
   const after = await watchJob(recipient, {

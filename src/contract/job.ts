@@ -71,6 +71,8 @@ export interface TaskResult {
   work?: WorkState;
   /** The changes of a job that ran in a private copy. */
   patch?: string;
+  /** Ignored paths and nested repositories that it made there, which were not kept. */
+  discarded?: string[];
   /** The answer to `--schema`. */
   data?: unknown;
   check?: CheckResult;

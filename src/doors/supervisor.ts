@@ -40,6 +40,7 @@ export async function supervise(): Promise<void> {
       host: caller.host,
       session: caller.session,
       parent,
+      seeds: request.seeds?.length ? request.seeds : null,
     };
     job = new RunningJob({ ...blankRecord(id, self()), ...origin }, request, loadSettings());
   } catch (error) {
@@ -85,7 +86,10 @@ async function prepare(job: RunningJob, captured?: Captured): Promise<Plan> {
 
   const owe = (): void => (record.background && settings.notices ? oweNotice(record) : undefined);
   owe();
-  job.onWaiting = (waiting) => (waiting ? void tellCodex(record, settings) : owe());
+  job.onWaiting = (waiting) => {
+    owe();
+    if (waiting) void tellCodex(record, settings);
+  };
   return plan;
 }
 

@@ -15,12 +15,19 @@ export function prune(keepMs: number): void {
   if (ageOf(statePath("pruned")) < Math.min(INTERVAL_MS, keepMs)) return;
   writeAtomic(statePath("pruned"), "");
 
-  for (const id of listFolder(statePath("jobs"))) {
-    const record = readJob(id);
-    // A folder without a record is a job that was killed in its first moment, or is in it now.
-    const isOld = record ? Date.now() - Date.parse(record.ended_at ?? "") > keepMs : ageOf(jobPath(id)) > INTERVAL_MS;
-    if (isOld && (!record || attempt(() => isSpent(record)))) attempt(() => remove(jobPath(id)));
-  }
+  const ids = listFolder(statePath("jobs"));
+  const spent = new Set(
+    ids.filter((id) => {
+      const record = readJob(id);
+      // A folder without a record is a job that was killed in its first moment, or is in it now.
+      if (!record) return ageOf(jobPath(id)) > INTERVAL_MS;
+      return Date.now() - Date.parse(record.ended_at ?? "") > keepMs && attempt(() => isSpent(record));
+    }),
+  );
+  // A job that stays may be undone and applied again, with those that it builds on.
+  const needed =
+    spent.size > 0 ? ids.filter((id) => !spent.has(id)).flatMap((id) => attempt(() => readWork(id)?.needs) ?? []) : [];
+  for (const id of spent) if (!needed.includes(id)) attempt(() => remove(jobPath(id)));
   for (const folder of ["sessions", "hosts", "runtime"]) {
     for (const name of listFolder(statePath(folder))) {
       const path = statePath(folder, name);

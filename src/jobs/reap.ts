@@ -1,8 +1,12 @@
+import { lstatSync } from "node:fs";
 import { isFinal } from "../contract/job.ts";
+import { onDisk } from "../git/names.ts";
 import { attempt, messageOf } from "../system/errors.ts";
 import { remove } from "../system/files.ts";
+import { HEARTBEAT_MS } from "../system/identity.ts";
 import { jobPath } from "../system/paths.ts";
 import { endTree } from "../system/process-tree.ts";
+import { readWork } from "../work/record.ts";
 import { settleWork } from "../work/tracking.ts";
 import { cancelJob } from "./cancel.ts";
 import { isCancelRequested } from "./inbox.ts";
@@ -30,7 +34,7 @@ export async function reap(id: string): Promise<JobRecord | undefined> {
       await endProcesses(record);
       return ended(record, ending);
     }
-    record.notes.push(...(await cleanUp(record)));
+    record.notes.push(...(await cleanUp(record)), ...lateEdits(record));
     return attempt(() => endJob(record, ending)) ?? ended(record, ending);
   } finally {
     leave?.();
@@ -49,6 +53,21 @@ export async function cleanUp(record: JobRecord): Promise<string[]> {
       `Tandem could not work out what the job changed, so files may have changed that are not listed: ${messageOf(error)}`,
     ];
   }
+}
+
+/** The second snapshot of a crashed job is taken now, which may be days after the crash. */
+function lateEdits({ id }: JobRecord): string[] {
+  const changedAt = (path: string | Buffer): number | undefined => attempt(() => lstatSync(path).mtimeMs);
+  const death = (changedAt(jobPath(id, "job.json")) ?? 0) + HEARTBEAT_MS;
+  const work = attempt(() => readWork(id));
+  if (!work || work.copy || Date.now() < death) return [];
+  // A deleted file has no date, so it may be either's.
+  const late = work.changes
+    .map(({ file }) => file)
+    .filter((file) => (changedAt(onDisk(work.root, file)) ?? Date.now()) > death);
+  return late.length > 0
+    ? [`These may be your own changes from after the crash, and undo would take them back too: ${late.join(", ")}`]
+    : [];
 }
 
 async function endProcesses({ trees, tasks }: JobRecord): Promise<void> {

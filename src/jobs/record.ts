@@ -14,6 +14,8 @@ export interface JobRecord extends Omit<Job, "pid" | "unread" | "usage" | "resul
   supervisor: ProcessId;
   /** Where the worker runs, which is all that it may write. */
   folder: string;
+  /** For a job in a private copy, the jobs whose changes it started from. Otherwise null. */
+  seeds: string[] | null;
   background: boolean;
   host: string | null;
   session: string | null;
@@ -61,6 +63,7 @@ export function blankRecord(id: string, supervisor: ProcessId): JobRecord {
     runs: [],
     supervisor,
     folder: "",
+    seeds: null,
     background: false,
     host: null,
     session: null,

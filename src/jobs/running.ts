@@ -26,7 +26,7 @@ export class RunningJob {
   readonly closings: Promise<unknown>[] = [];
   /** Aborts, with a `TandemError`, on cancel and at the deadline. */
   readonly signal: AbortSignal;
-  /** Called when the job starts to wait for someone, and when it stops. */
+  /** Called when the job starts to wait for someone, waits for something else, or stops waiting. */
   onWaiting = (_waiting: boolean): void => {};
   readonly #controller = new AbortController();
   readonly #ticker: NodeJS.Timeout;

@@ -27,7 +27,7 @@ export interface StoredResult {
 
 /** The public form of a job: its record and its result, with what can change after the end worked out afresh. */
 export function viewOf(record: JobRecord): Job {
-  const { supervisor, folder, background, host, session, parent, trees, tasks, ...shown } = record;
+  const { supervisor, folder, seeds, background, host, session, parent, trees, tasks, ...shown } = record;
   const job = {
     ...shown,
     ...whoWorked(record),
@@ -77,7 +77,14 @@ function resultOf({ id, kind, state, workspace }: JobRecord): JobResult | null {
   }
   if (!work) return stored?.result ?? null;
   const patch = work.copy ? attempt(() => readFileSync(jobPath(id, "changes.patch"), "utf8")) : undefined;
-  return { text: "", ...(stored?.result as TaskResult | undefined), changes: work.changes, work: stateOf(work), patch };
+  return {
+    text: "",
+    ...(stored?.result as TaskResult | undefined),
+    changes: work.changes,
+    work: stateOf(work),
+    patch,
+    discarded: work.discarded,
+  };
 }
 
 /** Until the end, the workers and models that were asked for. Then, those that really did the work. */

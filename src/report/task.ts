@@ -3,13 +3,13 @@ import { count, shellWord } from "../system/text.ts";
 import { contained, exactly, fenced, fileName, inline, paragraphs } from "./markdown.ts";
 
 export function taskHeadline({ kind }: Job, { work, changes }: TaskResult): string {
-  if (!work) return kind === "transfer" ? "Transferred" : "Answered";
+  if (!work) return kind === "transfer" ? "Transferred" : kind === "ask" ? "Answered" : "Finished";
   if (changes.length === 0) return "No files changed";
   return `${count(changes.length, "file")} changed${work === "unapplied" ? " in a private copy" : work === "undone" ? ", since undone" : ""}`;
 }
 
 export function taskBody(job: Job, result: TaskResult, withPatch: boolean): string {
-  const { text, changes, check, declined = [], patch, work } = result;
+  const { text, changes, check, declined = [], discarded = [], patch, work } = result;
   const outcome =
     check?.exit_code === 0
       ? "passed"
@@ -21,6 +21,8 @@ export function taskBody(job: Job, result: TaskResult, withPatch: boolean): stri
     text && job.state !== "completed" && "The worker's last words:",
     result.data === undefined ? contained(text) : fenced(text, "json"),
     changes.length > 0 && ["Changes, from Tandem's own snapshots:", ...changes.map(changeLine)],
+    discarded.length > 0 &&
+      `Not kept from the private copy, being ignored or a nested repository: ${discarded.slice(0, 30).map(fileName).join(", ")}`,
     withPatch && patch && fenced(patch, "diff"),
     check && `The check ${outcome} in round ${check.rounds}: ${inline(check.command)}`,
     check && check.exit_code !== 0 && check.output.trim() && fenced(check.output),

@@ -1,5 +1,5 @@
 import type { WorkState } from "../contract/job.ts";
-import { refusal } from "../system/errors.ts";
+import { messageOf, refusal } from "../system/errors.ts";
 import { jobPath } from "../system/paths.ts";
 import { carryOut, type Edit, type Entry, isSame, obstacles, readEntry } from "./entries.ts";
 import { type Leg, loadEntry, planMerge } from "./merge.ts";
@@ -60,7 +60,13 @@ export function legsOf(ids: string[]): Leg[] {
 /** Both ends of the move are on disk before the first file changes, so a kill at any moment loses nothing. */
 function travel(id: string, work: Work, edit: Edit, [during, state]: [WorkState, WorkState]): void {
   writeWork(id, { ...work, state: during });
-  carryOut(work.root, edit);
+  try {
+    carryOut(work.root, edit);
+  } catch (error) {
+    throw refusal(
+      `Stopped part of the way: ${messageOf(error)}. Nothing is lost. Mend that, then run \`tandem apply ${id}\` or \`tandem undo ${id}\`.`,
+    );
+  }
   for (const other of work.applied?.includes ?? []) {
     const included = readWork(other);
     if (included) writeWork(other, { ...included, state, applied: undefined });

@@ -25,6 +25,8 @@ export interface Work {
   needs: string[];
   changes: Change[];
   own: Move;
+  /** Ignored paths and nested repositories that the job made in its private copy, and that went with it. */
+  discarded?: string[];
   /** What the last `apply` really did, after merging, and which of `needs` it brought along. */
   applied?: Move & { includes: string[] };
 }
@@ -47,8 +49,13 @@ export function unapplied(ids: string[]): string[] {
 
 /** A job with no changes of its own, such as a batch, is as applied as the jobs that it stands for. */
 export function stateOf(work: Work): WorkState {
-  if (work.own.steps.length > 0 || work.applied) return work.state;
+  if (work.own.steps.length > 0 || work.state === "applying" || work.state === "undoing") return work.state;
   return unapplied(work.needs).length > 0 ? "unapplied" : "applied";
+}
+
+/** The jobs with all that they build on, in the order in which to apply them. */
+export function withNeeds(ids: string[]): string[] {
+  return [...new Set(ids.flatMap((id) => [...(readWork(id)?.needs ?? []), id]))];
 }
 
 export function storeBlob(id: string, content: Buffer): string {

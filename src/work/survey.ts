@@ -17,7 +17,7 @@ export interface Survey {
  * With `earlier`, each path stays on the side it was on. Otherwise an edit to `.gitignore` would make the user's
  * ignored files look like the worker's new ones, and undo would delete them.
  */
-export async function survey(repository: Repository, earlier?: Survey): Promise<Survey> {
+export async function survey(repository: Repository, earlier?: Survey, ignoresNothing = false): Promise<Survey> {
   const status = await git(repository, [
     "status",
     "--porcelain",
@@ -30,7 +30,7 @@ export async function survey(repository: Repository, earlier?: Survey): Promise<
   const ignored = splitNames(status).flatMap((entry) =>
     entry.startsWith("!!") ? [entry.slice(3).replace(/\/$/, "")] : [],
   );
-  const left = new Set([...ignored, ...(earlier?.uncovered ?? [])]);
+  const left = new Set([...(ignoresNothing ? [] : ignored), ...(earlier?.uncovered ?? [])]);
   const known = new Set([...(earlier?.folders ?? []), ...(earlier?.files.map(([name]) => name) ?? [])]);
   const found: Survey = { files: [], folders: [], uncovered: [] };
   const at = (name: string): Buffer => onDisk(repository.root, name);

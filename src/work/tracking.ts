@@ -1,14 +1,15 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+
 import type { Change } from "../contract/job.ts";
 import { foldersOf, splitNames } from "../git/names.ts";
 import { BlobReader } from "../git/reader.ts";
-import { borrowObjects, type Git, git, type Repository } from "../git/repository.ts";
+import { type Git, git, type Repository } from "../git/repository.ts";
 import { updateTree } from "../git/snapshot.ts";
-import { makeFolder, readRecord, remove, writeAtomic, writeRecord } from "../system/files.ts";
+import { readRecord, remove, writeAtomic, writeRecord } from "../system/files.ts";
 import { jobPath } from "../system/paths.ts";
 import { candidatesIn, removePlaceholders } from "./placeholders.ts";
 import { type Move, type Stored, storeBlob, writeWork } from "./record.ts";
+import { createShadow, secureObjects, shadowOf } from "./shadow.ts";
 import { type Survey, survey } from "./survey.ts";
 
 /** Where a job is about to write. */
@@ -31,12 +32,14 @@ interface Before extends Site {
 
 /** Takes the snapshot from before the job. It is on disk, so that the next reader can settle a job that crashed. */
 export async function beginWork(id: string, site: Site): Promise<void> {
-  const found = await survey(site.repository);
+  // A copy holds nothing but covered files, although its own git may take one that was force-added for ignored.
+  const found = await survey(site.repository, undefined, site.repository.root !== site.root);
   const tree = await updateTree(
     createShadow(id, site.repository),
     found.files.map(([name]) => name),
     [],
   );
+  await secureObjects(id, site.repository, tree);
   const present = candidatesIn(site.cwd);
   writeRecord(jobPath(id, "before.json"), { ...site, tree, survey: found, present } satisfies Before, {
     durable: true,
@@ -110,7 +113,15 @@ async function recordDifference(id: string, before: Before): Promise<void> {
   };
   const copy = repository.root !== root;
   writeAtomic(jobPath(id, "changes.patch"), await git(shadow, ["diff-tree", "-r", "-p", ...trees]));
-  writeWork(id, { root, copy, needs, changes, own, state: copy ? "unapplied" : "applied" });
+  writeWork(id, {
+    root,
+    copy,
+    needs,
+    changes,
+    own,
+    discarded: copy ? now.uncovered : [],
+    state: copy ? "unapplied" : "applied",
+  });
 }
 
 /** Copies the files' versions in a tree out of git, into the job's own folder. */
@@ -139,29 +150,4 @@ async function keepVersions(
   );
   blobs.close();
   return kept;
-}
-
-/** A git directory of Tandem's own over the same files, with every conversion off: it sees the very bytes. */
-function createShadow(id: string, repository: Repository): Git {
-  const folder = jobPath(id, "shadow");
-  const format =
-    repository.objectFormat === "sha1"
-      ? ""
-      : `repositoryformatversion = 1\n[extensions]\nobjectformat = ${repository.objectFormat}\n`;
-  const settings = ["autocrlf", "ignorecase", "protectNTFS", "protectHFS", "ignoreStat", "sparseCheckout", "quotePath"]
-    .map((name) => `${name} = false\n`)
-    .join("");
-  writeAtomic(join(folder, "config"), `[core]\n${settings}compression = 0\n${format}`);
-  writeAtomic(join(folder, "HEAD"), "ref: refs/heads/none\n");
-  writeAtomic(join(folder, "info", "attributes"), "* -text -filter -ident !eol !working-tree-encoding !diff\n");
-  makeFolder(join(folder, "refs"));
-  borrowObjects(join(folder, "objects"), repository);
-  return shadowOf(id, repository);
-}
-
-function shadowOf(id: string, { root }: Repository): Git {
-  return {
-    root,
-    env: { GIT_DIR: jobPath(id, "shadow"), GIT_WORK_TREE: root, GIT_INDEX_FILE: jobPath(id, "shadow", "index") },
-  };
 }

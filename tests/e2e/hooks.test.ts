@@ -89,6 +89,8 @@ test("the gate reviews only the turn's change, and blocks at most twice in a row
   await gated(lab);
   lab.write({ "cart.js": BUGGY_CART });
   lab.commit();
+  // The user sends a message while the turn runs.
+  await hook(lab, "UserPromptSubmit");
   lab.model.script = () => review(FINDING);
 
   const rulings = [await hook(lab, "Stop"), await hook(lab, "Stop"), await hook(lab, "Stop"), await hook(lab, "Stop")];

@@ -134,7 +134,13 @@ describe("a host", () => {
     expect(await call("rescue", full, codexMeta(lab.repo, [lab.repo]))).toMatchObject(
       refused(/cannot ask for full access/),
     );
-    await call("rescue", { ...check, ...full });
+    lab.model.script = latch(() => DONE);
+    const { job } = await call("rescue", { ...check, ...full, background: true, json: true });
+    expect(await call("send", { job: job.id, prompt: "p" }, codexMeta(lab.repo, [lab.repo]))).toMatchObject(
+      refused(/has full access/),
+    );
+    lab.model.script.open();
+    await call("wait", { job: job.id });
     expect(exists(lab, "checked")).toBe(true);
   });
 

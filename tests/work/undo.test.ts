@@ -76,3 +76,16 @@ test("undo never deletes what was ignored before, or writes through a link", asy
   expect(() => undoWork("rescue-1", readWork("rescue-1"), () => {})).toThrow("dir/file");
   expect([lab.read("outside/file", lab.root), exists(lab, ".env")]).toEqual(["new", true]);
 });
+
+test("git gc during a job does not take the only copy of the user's work", async ({ lab }) => {
+  inLab(lab);
+  lab.write({ "notes.txt": "once staged\n" });
+  lab.git("add", "notes.txt");
+  lab.git("reset");
+  await job(lab, "rescue-1", () => {
+    lab.write({ "notes.txt": "overwritten\n" });
+    lab.git("gc", "--prune=now");
+  });
+  undoWork("rescue-1", readWork("rescue-1"), () => {});
+  expect(lab.read("notes.txt")).toBe("once staged\n");
+});

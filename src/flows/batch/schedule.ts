@@ -13,7 +13,7 @@ import { writeRecord } from "../../system/files.ts";
 import { digest } from "../../system/ids.ts";
 import { jobPath } from "../../system/paths.ts";
 import { count } from "../../system/text.ts";
-import { readWork, unapplied, writeWork } from "../../work/record.ts";
+import { readWork, unapplied, withNeeds, writeWork } from "../../work/record.ts";
 import type { Task } from "./tasks.ts";
 
 export interface Step {
@@ -63,7 +63,7 @@ export async function runBatch(
     const completed = ids
       .map(outcomeOf)
       .flatMap(({ state, job: done }) => (state === "completed" && done?.workspace === workspace ? [done.id] : []));
-    return unapplied(completed.filter((id) => readWork(id)?.copy));
+    return unapplied(withNeeds(completed.filter((id) => readWork(id)?.copy)));
   }
 
   function follow(id: string, record: JobRecord): boolean {

@@ -30,6 +30,8 @@ interface Turn {
   /** The snapshot from its start. */
   tree: string;
   blocks: number;
+  /** True from its prompt until it first tries to end. */
+  isOpen?: boolean;
 }
 
 const MAX_BLOCKS = 2;
@@ -41,14 +43,18 @@ const OFF_SWITCH = "The user can turn the gate off with: tandem setup --disable-
 
 export async function beginTurn(caller: Caller): Promise<void> {
   const repository = await gatedRepository(caller);
+  // A message in the middle of a turn, or after an interrupted one, must not excuse the edits so far.
+  const turn = readTurn(caller);
+  if (turn?.isOpen && turn.root === repository?.root) return;
   remove(folderOf(caller));
-  if (repository) saveTurn(caller, { root: repository.root, tree: await snapshot(repository, caller), blocks: 0 });
+  if (repository)
+    saveTurn(caller, { root: repository.root, tree: await snapshot(repository, caller), blocks: 0, isOpen: true });
 }
 
 export async function endTurn(caller: Caller, signal: AbortSignal): Promise<Ruling> {
   const repository = await gatedRepository(caller);
   if (!repository) return {};
-  const turn = attempt(() => readRecord<Turn>(join(folderOf(caller), "turn.json")));
+  const turn = readTurn(caller);
   const now: Turn = { root: repository.root, tree: await snapshot(repository, caller), blocks: 0 };
   // A turn can start without a prompt, as on a notice, and then starts from here.
   saveTurn(caller, now);
@@ -61,7 +67,7 @@ export async function endTurn(caller: Caller, signal: AbortSignal): Promise<Ruli
     };
 
   const ruling = await review(caller, turn, signal);
-  if (ruling.block) saveTurn(caller, { ...turn, blocks: turn.blocks + 1 });
+  if (ruling.block) saveTurn(caller, { ...turn, blocks: turn.blocks + 1, isOpen: false });
   return ruling;
 }
 
@@ -115,6 +121,10 @@ async function gatedRepository({ workspace }: Caller): Promise<Repository | unde
 
 async function snapshot(repository: Repository, caller: Caller): Promise<string> {
   return (await snapshotWorkingTree(repository, privateStore(repository, folderOf(caller)))).tree;
+}
+
+function readTurn(caller: Caller): Turn | undefined {
+  return attempt(() => readRecord<Turn>(join(folderOf(caller), "turn.json")));
 }
 
 function saveTurn(caller: Caller, turn: Turn): void {

@@ -29,7 +29,9 @@ export function continuationOf({ earlier, seats, request, workspace, settings }:
 
   const work = readWork(earlier.id);
   const seeds =
-    work?.copy && work.root === workspace && work.state !== "undone" ? unapplied([...work.needs, earlier.id]) : [];
+    earlier.seeds && earlier.workspace === workspace && work?.state !== "undone"
+      ? unapplied([...earlier.seeds, earlier.id])
+      : [];
   const stored = (name: string): string => attempt(() => readFileSync(jobPath(earlier.id, name), "utf8")) ?? "";
   const context = [
     { title: `The request in the earlier job ${earlier.id}`, text: resume ? "" : stored("task.txt") },

@@ -77,6 +77,7 @@ async function runTask(task: Task, job: RunningJob): Promise<void> {
   const onWait = (): void => job.progress("waiting for another rescue in this working tree");
 
   for (const note of continuation.notes) job.note(note);
+  if (site && site.repository.root !== site.root) job.update({ seeds: site.needs });
   job.mailbox.isOpen = true;
   const unlock =
     writes && site.repository.root === site.root
