@@ -646,9 +646,11 @@ async function snapshotWorkingTree(repository, store) {
     "--ignore-submodules=none"
   ]);
   const omitted = [];
+  const state = realPath(statePath());
+  const isOwn = (name) => isWithin(store.root, state) && isWithin(state, (0, import_node_path7.join)(store.root, name));
   const [present2, gone] = [[], []];
   for (const entry of splitNames(status2)) {
-    if (entry[1] === " ") continue;
+    if (entry[1] === " " || isOwn(entry.slice(3))) continue;
     const path = entry.slice(3).replace(/\/$/, "");
     const file = onDisk(store.root, path);
     const isBehindLink = foldersOf(path).some(
@@ -693,6 +695,7 @@ var init_snapshot = __esm({
     import_node_path7 = require("node:path");
     init_errors();
     init_files();
+    init_paths();
     init_names();
     init_repository();
     MAX_FILE_BYTES = 32e6;
@@ -1474,6 +1477,7 @@ async function survey(repository, earlier, ignoresNothing = false) {
     (entry) => entry.startsWith("!!") ? [entry.slice(3).replace(/\/$/, "")] : []
   );
   const left = /* @__PURE__ */ new Set([...ignoresNothing ? [] : ignored, ...earlier?.uncovered ?? []]);
+  left.add((0, import_node_path12.relative)(repository.root, realPath(statePath())).replaceAll("\\", "/"));
   const known2 = /* @__PURE__ */ new Set([...earlier?.folders ?? [], ...earlier?.files.map(([name]) => name) ?? []]);
   const found = { files: [], folders: [], uncovered: [] };
   const at = (name) => onDisk(repository.root, name);
@@ -1494,16 +1498,18 @@ async function survey(repository, earlier, ignoresNothing = false) {
   visit("");
   return found;
 }
-var import_node_fs14;
+var import_node_fs14, import_node_path12;
 var init_survey = __esm({
   "src/work/survey.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs14 = require("node:fs");
+    import_node_path12 = require("node:path");
     init_names();
     init_repository();
     init_snapshot();
     init_errors();
+    init_paths();
   }
 });
 
@@ -1732,11 +1738,11 @@ var init_cancel = __esm({
 // src/jobs/queue.ts
 async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
   const owner = [self().pid, self().identity, job, ++tickets].join("~");
-  const choosing = (0, import_node_path12.join)(makeFolder(folder), `${CHOOSING}~${owner}`);
+  const choosing = (0, import_node_path13.join)(makeFolder(folder), `${CHOOSING}~${owner}`);
   (0, import_node_fs18.writeFileSync)(choosing, "", { mode: 384 });
   const number = Math.max(0, ...listFolder(folder).map((name) => Number.parseInt(name, 10) || 0)) + 1;
   const ticket = `${String(number).padStart(12, "0")}~${owner}`;
-  const path = (0, import_node_path12.join)(folder, ticket);
+  const path = (0, import_node_path13.join)(folder, ticket);
   const heartbeat = setInterval(() => attempt(() => (0, import_node_fs18.utimesSync)(path, /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date())), HEARTBEAT_MS).unref();
   const leave = () => {
     clearInterval(heartbeat);
@@ -1746,11 +1752,11 @@ async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
     let living = 0;
     for (const name of names) {
       const [, pid, identity = "", owningJob] = name.split("~");
-      if (seemsAlive({ pid: Number(pid), identity }, (0, import_node_path12.join)(folder, name))) {
+      if (seemsAlive({ pid: Number(pid), identity }, (0, import_node_path13.join)(folder, name))) {
         if (++living >= enough) break;
       } else {
         if (owningJob) await onDead?.(owningJob);
-        (0, import_node_fs18.rmSync)((0, import_node_path12.join)(folder, name), { force: true });
+        (0, import_node_fs18.rmSync)((0, import_node_path13.join)(folder, name), { force: true });
       }
     }
     return living;
@@ -1780,13 +1786,13 @@ async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
     throw error;
   }
 }
-var import_node_fs18, import_node_path12, CHOOSING, tickets;
+var import_node_fs18, import_node_path13, CHOOSING, tickets;
 var init_queue = __esm({
   "src/jobs/queue.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs18 = require("node:fs");
-    import_node_path12 = require("node:path");
+    import_node_path13 = require("node:path");
     init_errors();
     init_files();
     init_identity();
@@ -2212,24 +2218,24 @@ var init_secrets = __esm({
 async function loadPackage(specifier) {
   const name = specifier.split("/")[0];
   const own2 = statePath("packages", SPECS.join("+"));
-  const home = ancestry((0, import_node_path13.dirname)(installedEntry())).find((folder) => hasPinned(folder, name));
+  const home = ancestry((0, import_node_path14.dirname)(installedEntry())).find((folder) => hasPinned(folder, name));
   if (!home && !hasPinned(own2, name)) {
     fetching ??= fetchPackages(own2).finally(() => {
       fetching = void 0;
     });
     await fetching;
   }
-  return (0, import_node_module2.createRequire)((0, import_node_path13.join)(home ?? own2, "package.json"))(specifier);
+  return (0, import_node_module2.createRequire)((0, import_node_path14.join)(home ?? own2, "package.json"))(specifier);
 }
 function hasPinned(folder, name) {
-  const path = (0, import_node_path13.join)(folder, "node_modules", name, "package.json");
+  const path = (0, import_node_path14.join)(folder, "node_modules", name, "package.json");
   return attempt(() => JSON.parse((0, import_node_fs21.readFileSync)(path, "utf8")).version) === PINNED[name];
 }
 async function fetchPackages(folder) {
   announceFetch(`Fetching the parsers ${SPECS.join(", ")} from npm into Tandem's folder. This happens once.`);
   const draft = `${folder}.${process.pid}.tmp`;
   try {
-    writeAtomic((0, import_node_path13.join)(draft, "package.json"), JSON.stringify({ private: true, dependencies: PINNED }));
+    writeAtomic((0, import_node_path14.join)(draft, "package.json"), JSON.stringify({ private: true, dependencies: PINNED }));
     const flags = ["--ignore-scripts", "--no-audit", "--no-fund", "--fetch-retries=0", "--fetch-timeout=30000"];
     const { code: code2, stderr } = await runProgram(["npm", "install", "--prefix", draft, ...flags], {
       cwd: draft,
@@ -2247,14 +2253,14 @@ async function fetchPackages(folder) {
     remove(draft);
   }
 }
-var import_node_fs21, import_node_module2, import_node_path13, PINNED, SPECS, fetching;
+var import_node_fs21, import_node_module2, import_node_path14, PINNED, SPECS, fetching;
 var init_packages = __esm({
   "src/system/packages.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs21 = require("node:fs");
     import_node_module2 = require("node:module");
-    import_node_path13 = require("node:path");
+    import_node_path14 = require("node:path");
     init_package();
     init_errors();
     init_fetch_notice();
@@ -2518,7 +2524,7 @@ var init_settings = __esm({
 
 // src/jobs/notices.ts
 function oweNotice({ id, session }) {
-  if (session) attempt(() => (0, import_node_fs23.writeFileSync)((0, import_node_path14.join)(makeFolder(sessionPath(session, "notices")), id), "", { mode: 384 }));
+  if (session) attempt(() => (0, import_node_fs23.writeFileSync)((0, import_node_path15.join)(makeFolder(sessionPath(session, "notices")), id), "", { mode: 384 }));
 }
 function owedNotices(session) {
   return listFolder(sessionPath(session, "notices"));
@@ -2530,13 +2536,13 @@ function noticeFor({ id, state }) {
   const news = state === "waiting" ? "is waiting for an answer" : "has ended";
   return `Tandem job ${id} ${news}. Call Tandem's result tool with this id, and show the user what it returns.`;
 }
-var import_node_fs23, import_node_path14;
+var import_node_fs23, import_node_path15;
 var init_notices = __esm({
   "src/jobs/notices.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs23 = require("node:fs");
-    import_node_path14 = require("node:path");
+    import_node_path15 = require("node:path");
     init_errors();
     init_files();
     init_paths();
@@ -2566,7 +2572,7 @@ function obstacles(root, { files }) {
   return [...new Set(inTheWay)].filter((file) => files.get(file) !== null);
 }
 function carryOut(root, { files, makeFolders, removeFolders }) {
-  const draftOf = (file) => onDisk(root, (0, import_node_path15.join)((0, import_node_path15.dirname)(file), ".tandem-draft"));
+  const draftOf = (file) => onDisk(root, (0, import_node_path16.join)((0, import_node_path16.dirname)(file), ".tandem-draft"));
   for (const [file, entry] of files) {
     if (nonFolderAbove(root, file)) continue;
     (0, import_node_fs24.rmSync)(draftOf(file), { force: true });
@@ -2577,7 +2583,7 @@ function carryOut(root, { files, makeFolders, removeFolders }) {
   for (const [file, entry] of files) {
     if (!entry || isSame(readEntry(root, file), entry)) continue;
     const [path, draft] = [onDisk(root, file), draftOf(file)];
-    (0, import_node_fs24.mkdirSync)(onDisk(root, (0, import_node_path15.dirname)(file)), { recursive: true });
+    (0, import_node_fs24.mkdirSync)(onDisk(root, (0, import_node_path16.dirname)(file)), { recursive: true });
     if (isFolder(root, file)) removeEmpty(root, file);
     if (isLink(entry.mode)) {
       (0, import_node_fs24.symlinkSync)(entry.content, draft);
@@ -2608,13 +2614,13 @@ function removeEmpty(root, folder) {
   for (const name of childrenOf(root, folder)) removeEmpty(root, name);
   (0, import_node_fs24.rmdirSync)(onDisk(root, folder));
 }
-var import_node_fs24, import_node_path15;
+var import_node_fs24, import_node_path16;
 var init_entries = __esm({
   "src/work/entries.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs24 = require("node:fs");
-    import_node_path15 = require("node:path");
+    import_node_path16 = require("node:path");
     init_names();
     init_errors();
   }
@@ -3106,13 +3112,13 @@ function workerEnvironment() {
   const inherited = Object.entries(process.env).filter(([name]) => !SESSION_VARIABLE.test(name));
   return { ...Object.fromEntries(inherited), TANDEM_DEPTH: "1" };
 }
-var import_node_fs26, import_node_path16, Session;
+var import_node_fs26, import_node_path17, Session;
 var init_session = __esm({
   "src/workers/session.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs26 = require("node:fs");
-    import_node_path16 = require("node:path");
+    import_node_path17 = require("node:path");
     init_environment();
     init_child();
     init_errors();
@@ -3139,7 +3145,7 @@ var init_session = __esm({
         this.link = {
           command: requireInstalled(worker),
           env: { ...workerEnvironment(), ...worker.env },
-          scratch: (0, import_node_fs26.mkdtempSync)((0, import_node_path16.join)(makeFolder(folder), "run-")),
+          scratch: (0, import_node_fs26.mkdtempSync)((0, import_node_path17.join)(makeFolder(folder), "run-")),
           start: (args, options) => {
             const child = this.#start(args, options);
             onStart?.(child.tree);
@@ -3291,7 +3297,7 @@ async function readAgents(workspace) {
   return [...await Promise.all(agentFiles(workspace).map(read)), ...builtInAgents()];
 }
 async function findAgent(name, workspace) {
-  const stemOf = (path) => (0, import_node_path17.basename)(path).replace(/\.\w+$/, "");
+  const stemOf = (path) => (0, import_node_path18.basename)(path).replace(/\.\w+$/, "");
   const places = agentFiles(workspace);
   for (const place of places) {
     const isNamedSo = stemOf(place.path) === name;
@@ -3318,9 +3324,9 @@ async function read({ source, path }) {
 }
 function agentFiles(workspace) {
   const user = [claudeHome(), codexHome()];
-  const repository = [(0, import_node_path17.join)(workspace, ".claude"), (0, import_node_path17.join)(workspace, ".codex")].filter((folder) => !user.includes(folder));
+  const repository = [(0, import_node_path18.join)(workspace, ".claude"), (0, import_node_path18.join)(workspace, ".codex")].filter((folder) => !user.includes(folder));
   return [...repository, ...user].flatMap(
-    (folder) => filesIn((0, import_node_path17.join)(folder, "agents"), 4).map(
+    (folder) => filesIn((0, import_node_path18.join)(folder, "agents"), 4).map(
       (path) => ({ source: user.includes(folder) ? "user" : "repository", path })
     )
   );
@@ -3328,18 +3334,18 @@ function agentFiles(workspace) {
 function filesIn(folder, depth) {
   const names = depth > 0 ? listFolder(folder).filter((name) => !/^(\.|readme\.md$)/i.test(name)) : [];
   return names.sort().flatMap((name) => {
-    const path = (0, import_node_path17.join)(folder, name);
+    const path = (0, import_node_path18.join)(folder, name);
     if (attempt(() => (0, import_node_fs27.statSync)(path).isDirectory())) return filesIn(path, depth - 1);
     return /\.(md|toml)$/i.test(name) ? [path] : [];
   });
 }
-var import_node_fs27, import_node_path17;
+var import_node_fs27, import_node_path18;
 var init_catalog = __esm({
   "src/agents/catalog.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs27 = require("node:fs");
-    import_node_path17 = require("node:path");
+    import_node_path18 = require("node:path");
     init_errors();
     init_files();
     init_paths();
@@ -3553,8 +3559,8 @@ function acpEvents(spec, link) {
     const kind = call.kind ?? "other";
     if (spec.access === "full" || READING.includes(kind) || kind === "fetch" && spec.search) return true;
     if (spec.access === "read") return false;
-    const paths = pathsOf(call).map((path) => realPath((0, import_node_path18.resolve)(spec.cwd, path)));
-    const guarded = [(0, import_node_path18.join)(spec.cwd, ".git"), ...spec.guarded ?? []];
+    const paths = pathsOf(call).map((path) => realPath((0, import_node_path19.resolve)(spec.cwd, path)));
+    const guarded = [(0, import_node_path19.join)(spec.cwd, ".git"), ...spec.guarded ?? []];
     const isInside = (path) => isWithin(spec.cwd, path) && !guarded.some((folder) => isWithin(folder, path));
     if (EDITING.includes(kind) && paths.length > 0 && paths.every(isInside)) return true;
     const text4 = EDITING.includes(kind) ? `edit ${paths.join(", ")}` : call.rawInput?.command ?? call.title ?? kind;
@@ -3589,12 +3595,12 @@ function pathsOf({ locations, content }) {
   const diffs = (content ?? []).filter((part) => part.type === "diff");
   return [...new Set([...locations ?? [], ...diffs].map(({ path }) => path))];
 }
-var import_node_path18, READING, EDITING, MAX_MESSAGE_CHARACTERS;
+var import_node_path19, READING, EDITING, MAX_MESSAGE_CHARACTERS;
 var init_events = __esm({
   "src/workers/acp/events.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path18 = require("node:path");
+    import_node_path19 = require("node:path");
     init_paths();
     READING = ["read", "search", "think"];
     EDITING = ["edit", "delete", "move"];
@@ -3707,12 +3713,12 @@ var init_driver = __esm({
 function openCodeServers() {
   const { XDG_CONFIG_HOME, OPENCODE_CONFIG_DIR, OPENCODE_CONFIG } = process.env;
   const folders = [
-    (0, import_node_path19.join)(XDG_CONFIG_HOME || (0, import_node_path19.join)((0, import_node_os2.homedir)(), ".config"), "opencode"),
-    (0, import_node_path19.join)((0, import_node_os2.homedir)(), ".opencode"),
+    (0, import_node_path20.join)(XDG_CONFIG_HOME || (0, import_node_path20.join)((0, import_node_os2.homedir)(), ".config"), "opencode"),
+    (0, import_node_path20.join)((0, import_node_os2.homedir)(), ".opencode"),
     OPENCODE_CONFIG_DIR
   ];
   const files = folders.flatMap(
-    (folder) => folder ? ["config.json", "opencode.json", "opencode.jsonc"].map((name) => (0, import_node_path19.join)(folder, name)) : []
+    (folder) => folder ? ["config.json", "opencode.json", "opencode.jsonc"].map((name) => (0, import_node_path20.join)(folder, name)) : []
   );
   const keepStrings = (_, text3 = "") => text3;
   const toJson2 = (text3) => text3.replace(/("(?:\\.|[^"\\])*")|\/\/.*|\/\*[\s\S]*?\*\//g, keepStrings).replace(/("(?:\\.|[^"\\])*")|,(?=\s*[}\]])/g, keepStrings);
@@ -3733,13 +3739,13 @@ function customAgent(name, command) {
   };
   return acpWorker(agent);
 }
-var import_node_os2, import_node_path19, hasShell, gemini, opencode;
+var import_node_os2, import_node_path20, hasShell, gemini, opencode;
 var init_agents = __esm({
   "src/workers/acp/agents.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_os2 = require("node:os");
-    import_node_path19 = require("node:path");
+    import_node_path20 = require("node:path");
     init_errors();
     init_files();
     init_ids();
@@ -3772,7 +3778,7 @@ priority = ${priority}
           ...spec.access === "read" ? [] : ["write_file", "replace"],
           ...hasShell(spec) ? ["run_shell_command"] : []
         ];
-        const policy = (0, import_node_path19.join)(scratch, "policy.toml");
+        const policy = (0, import_node_path20.join)(scratch, "policy.toml");
         writeAtomic(policy, rule2(["*"], "deny", 998) + rule2(reading, "allow") + rule2(asking, "ask_user"));
         return {
           args: [
@@ -3801,7 +3807,7 @@ priority = ${priority}
           read: "allow",
           grep: "allow",
           glob: "allow",
-          external_directory: spec.access === "full" ? "allow" : { "*": spec.approvals ? "ask" : "deny", ...spec.readable && { [(0, import_node_path19.join)(spec.readable, "*")]: "allow" } },
+          external_directory: spec.access === "full" ? "allow" : { "*": spec.approvals ? "ask" : "deny", ...spec.readable && { [(0, import_node_path20.join)(spec.readable, "*")]: "allow" } },
           ...spec.search && { webfetch: "allow", websearch: "allow" },
           ...spec.access !== "read" && { edit: "ask" },
           ...hasShell(spec) && { bash: "ask" }
@@ -3843,7 +3849,7 @@ async function launchOptions(spec, link) {
   if (spec.access !== "read") tools.push("Edit", "Write");
   if (spec.search) tools.push("WebSearch", "WebFetch");
   if (spec.attended) tools.push("AskUserQuestion");
-  const user = attempt(() => JSON.parse(readUserFile((0, import_node_path20.join)(claudeHome(link.env), "settings.json")))) ?? {};
+  const user = attempt(() => JSON.parse(readUserFile((0, import_node_path21.join)(claudeHome(link.env), "settings.json")))) ?? {};
   const guarded = spec.guarded ?? [];
   const settings = {
     ...Object.fromEntries(KEPT_SETTINGS.map((key) => [key, user[key]])),
@@ -3859,7 +3865,7 @@ async function launchOptions(spec, link) {
       }
     }
   };
-  const settingsFile = (0, import_node_path20.join)(link.scratch, "settings.json");
+  const settingsFile = (0, import_node_path21.join)(link.scratch, "settings.json");
   writeAtomic(settingsFile, JSON.stringify(settings));
   const options = {
     tools: tools.join(","),
@@ -3888,6 +3894,7 @@ async function sandboxDiagnosis() {
   const broken = (why, fix) => ({
     topic: "sandbox",
     ok: false,
+    minor: true,
     detail: `cannot start (${why})`,
     fix
   });
@@ -3914,12 +3921,12 @@ async function sandboxDiagnosis() {
     return broken(oneLine(stderr, 120), "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)");
   return { topic: "sandbox", ok: true, detail: "starts" };
 }
-var import_node_path20, KEPT_SETTINGS, STREAMING, ISOLATION;
+var import_node_path21, KEPT_SETTINGS, STREAMING, ISOLATION;
 var init_confinement = __esm({
   "src/workers/claude/confinement.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path20 = require("node:path");
+    import_node_path21 = require("node:path");
     init_errors();
     init_files();
     init_paths();
@@ -4120,9 +4127,9 @@ var init_claude = __esm({
 });
 
 // src/workers/codex/confinement.ts
-function threadParams(spec, userConfig, { scratch, env }) {
+function threadParams(spec, { config: userConfig, skills }, { scratch, env }) {
   const each = (keys, value) => Object.fromEntries(keys.map((key) => [key, value]));
-  const temporary = makeFolder((0, import_node_path21.join)(scratch, "tmp"));
+  const temporary = makeFolder((0, import_node_path22.join)(scratch, "tmp"));
   const writable = {
     ":slash_tmp": "read",
     ":tmpdir": "read",
@@ -4134,7 +4141,7 @@ function threadParams(spec, userConfig, { scratch, env }) {
     // Codex runs a command that matches a saved allow rule outside the sandbox, unless the profile denies some read.
     // That slows its start, so it is done only where there are rules.
     filesystem: {
-      ...hasRules(env) && { [makeFolder((0, import_node_path21.join)(scratch, "denied"))]: "deny" },
+      ...hasRules(env) && { [makeFolder((0, import_node_path22.join)(scratch, "denied"))]: "deny" },
       ...spec.access === "write" && writable
     },
     network: { enabled: spec.access === "write" && userConfig.sandbox_workspace_write?.network_access === true }
@@ -4154,7 +4161,8 @@ function threadParams(spec, userConfig, { scratch, env }) {
       mcp_servers: each(Object.keys(userConfig.mcp_servers ?? {}), { enabled: false }),
       notify: [],
       agents: { enabled: false },
-      skills: { include_instructions: false },
+      // Otherwise a `$name` in a diff or a task would pull in the skill of that name, even one that the change adds.
+      skills: { include_instructions: false, config: skills.map((path) => ({ path, enabled: false })) },
       web_search: spec.search ? "live" : "disabled"
     }
   };
@@ -4183,15 +4191,15 @@ async function trySandbox(peer) {
   return { topic: "sandbox", ok: false, detail: `cannot start: ${oneLine(stderr, 160)}`, fix };
 }
 function hasRules(env) {
-  const system = process.platform === "win32" ? (0, import_node_path21.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
-  return [codexHome(env), system].some((folder) => listFolder((0, import_node_path21.join)(folder, "rules")).length > 0);
+  const system = process.platform === "win32" ? (0, import_node_path22.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
+  return [codexHome(env), system].some((folder) => listFolder((0, import_node_path22.join)(folder, "rules")).length > 0);
 }
-var import_node_path21, PROFILE, SERVER_FLAGS;
+var import_node_path22, PROFILE, SERVER_FLAGS;
 var init_confinement2 = __esm({
   "src/workers/codex/confinement.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path21 = require("node:path");
+    import_node_path22 = require("node:path");
     init_errors();
     init_files();
     init_paths();
@@ -4352,7 +4360,9 @@ async function openCodex(spec, link) {
   const events = codexEvents(link, () => isInDoubt = true);
   const { peer, config, signedIn } = await startServer(link, SERVER_FLAGS, events);
   if (!signedIn) throw new TandemError("auth", "Codex is not signed in. Run `codex login`, or use --with claude.");
-  const params = threadParams(spec, config, link);
+  const { data } = await peer.request("skills/list", { cwds: [spec.cwd] });
+  const skills = data.flatMap((entry) => entry.skills.map((skill) => skill.path));
+  const params = threadParams(spec, { config, skills }, link);
   const { resume } = spec;
   const started = resume ? await peer.request(resume.fork ? "thread/fork" : "thread/resume", {
     ...params,
@@ -4431,6 +4441,7 @@ async function hookTrust(peer, cwd) {
     {
       topic: "hooks",
       ok: false,
+      minor: true,
       detail: `${why}, so Codex skips the review gate and reminders`,
       fix: "start codex, and trust Tandem's hooks under /hooks"
     }
@@ -4451,20 +4462,20 @@ function nativeBinary(path) {
   const script = realPath(path);
   if (!script.endsWith("/@openai/codex/bin/codex.js")) return void 0;
   return attempt(() => {
-    const vendor = (0, import_node_path22.join)(
-      (0, import_node_path22.dirname)((0, import_node_module3.createRequire)(script).resolve(`@openai/codex-${process.platform}-${process.arch}/package.json`)),
+    const vendor = (0, import_node_path23.join)(
+      (0, import_node_path23.dirname)((0, import_node_module3.createRequire)(script).resolve(`@openai/codex-${process.platform}-${process.arch}/package.json`)),
       "vendor"
     );
-    return listFolder(vendor).flatMap((target) => findPrograms((0, import_node_path22.join)(vendor, target, "bin", "codex")))[0];
+    return listFolder(vendor).flatMap((target) => findPrograms((0, import_node_path23.join)(vendor, target, "bin", "codex")))[0];
   });
 }
-var import_node_module3, import_node_path22, codex;
+var import_node_module3, import_node_path23, codex;
 var init_codex = __esm({
   "src/workers/codex/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_module3 = require("node:module");
-    import_node_path22 = require("node:path");
+    import_node_path23 = require("node:path");
     init_errors();
     init_files();
     init_paths();
@@ -4664,7 +4675,7 @@ async function admit(request, settings, known2) {
     if (worker.name === caller.host)
       notes.push(`${worker.title} is also the host, so this is not a second model's view.`);
   }
-  const guarded = [.../* @__PURE__ */ new Set([(0, import_node_path23.join)(workspace, ".git"), ...guardedIn(folder, caller)])];
+  const guarded = [.../* @__PURE__ */ new Set([(0, import_node_path24.join)(workspace, ".git"), ...guardedIn(folder, caller)])];
   return { request, settings, repository, workspace, folder, guarded, access, agent, seats, earlier, notes };
 }
 function summaryOf({ workspace, access, seats }) {
@@ -4703,12 +4714,12 @@ async function earlierJob({ kind, input }, workspace) {
     throw refusal(`${earlier.id} has not ended. Wait for it, or steer it with \`tandem send ${earlier.id} TEXT\`.`);
   return earlier;
 }
-var import_node_path23, ROLES;
+var import_node_path24, ROLES;
 var init_brief = __esm({
   "src/flows/brief.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path23 = require("node:path");
+    import_node_path24 = require("node:path");
     init_catalog();
     init_job();
     init_repository();
@@ -4751,7 +4762,7 @@ ${block("context", maskTokens(text3).text)}`
   );
 }
 function instructionFiles({ workspace, request }) {
-  const folders = foldersOf(`${(0, import_node_path24.relative)(workspace, request.cwd).replaceAll("\\", "/")}/.`).filter(Boolean);
+  const folders = foldersOf(`${(0, import_node_path25.relative)(workspace, request.cwd).replaceAll("\\", "/")}/.`).filter(Boolean);
   return ["", ...folders.map((folder) => `${folder}/`)].flatMap(
     (folder) => ["AGENTS.md", "CLAUDE.md", ".claude/CLAUDE.md"].map((name) => folder + name)
   );
@@ -4768,17 +4779,17 @@ ${block("project", maskTokens(text3).text)}`)
   );
 }
 function readProjectFile(root, file) {
-  const path = realPath((0, import_node_path24.join)(root, file));
-  const name = (0, import_node_path24.relative)(root, path).replaceAll("\\", "/");
+  const path = realPath((0, import_node_path25.join)(root, file));
+  const name = (0, import_node_path25.relative)(root, path).replaceAll("\\", "/");
   const entry = isWithin(root, path) && !isCredentialFile(name) && !name.startsWith(".git/") ? attempt(() => readEntry(root, name)) : void 0;
   return entry ? decode(entry.content)?.text : void 0;
 }
-var import_node_path24;
+var import_node_path25;
 var init_prompt = __esm({
   "src/flows/prompt.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path24 = require("node:path");
+    import_node_path25 = require("node:path");
     init_names();
     init_encoding();
     init_errors();
@@ -5738,17 +5749,17 @@ async function mergeEntries(base, ours, theirs, scratch) {
   const mode = theirs.mode === base.mode ? ours.mode : theirs.mode;
   if (ours.content.equals(base.content)) return { mode, content: theirs.content };
   if (theirs.content.equals(base.content)) return { mode, content: ours.content };
-  for (const [name, { content }] of Object.entries({ ours, base, theirs })) writeAtomic((0, import_node_path25.join)(scratch, name), content);
+  for (const [name, { content }] of Object.entries({ ours, base, theirs })) writeAtomic((0, import_node_path26.join)(scratch, name), content);
   const { code: code2, stdout } = await runProgram(["git", "merge-file", "-p", "ours", "base", "theirs"], { cwd: scratch });
   remove(scratch);
   return code2 === 0 ? { mode, content: stdout } : void 0;
 }
-var import_node_path25;
+var import_node_path26;
 var init_merge = __esm({
   "src/work/merge.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path25 = require("node:path");
+    import_node_path26 = require("node:path");
     init_files();
     init_programs();
     init_entries();
@@ -5829,8 +5840,8 @@ var init_moves = __esm({
 // src/work/copy.ts
 async function makeCopy(id, source, seeds) {
   const root = realPath(makeFolder(jobPath(id, "copy")));
-  const gitDir = (0, import_node_path26.join)(root, ".git");
-  const index = (0, import_node_path26.join)(gitDir, "index");
+  const gitDir = (0, import_node_path27.join)(root, ".git");
+  const index = (0, import_node_path27.join)(gitDir, "index");
   const copy = {
     ...source,
     root,
@@ -5843,15 +5854,15 @@ async function makeCopy(id, source, seeds) {
     git(source, ["for-each-ref", "--format=%(objectname) %(refname)"]),
     git(copy, ["init", "--quiet", "--template=", `--object-format=${source.objectFormat}`])
   ]);
-  borrowObjects((0, import_node_path26.join)(gitDir, "objects"), source);
-  writeAtomic((0, import_node_path26.join)(gitDir, "packed-refs"), refs);
-  makeFolder((0, import_node_path26.join)(gitDir, "info"));
+  borrowObjects((0, import_node_path27.join)(gitDir, "objects"), source);
+  writeAtomic((0, import_node_path27.join)(gitDir, "packed-refs"), refs);
+  makeFolder((0, import_node_path27.join)(gitDir, "info"));
   for (const name of ["shallow", "info/exclude"])
-    attempt(() => (0, import_node_fs28.copyFileSync)((0, import_node_path26.join)(source.commonDir, name), (0, import_node_path26.join)(gitDir, name)));
+    attempt(() => (0, import_node_fs28.copyFileSync)((0, import_node_path27.join)(source.commonDir, name), (0, import_node_path27.join)(gitDir, name)));
   for (const folder of found.folders) (0, import_node_fs28.mkdirSync)(onDisk(root, folder));
   for (const [file, mode] of found.files) copyEntry(onDisk(source.root, file), onDisk(root, file), mode);
   if (head) {
-    writeAtomic((0, import_node_path26.join)(gitDir, "HEAD"), `${head}
+    writeAtomic((0, import_node_path27.join)(gitDir, "HEAD"), `${head}
 `);
     await git(copy, ["read-tree", head]);
   }
@@ -5872,13 +5883,13 @@ function copyEntry(from, to, mode) {
     if (!hasCode(error, "ENOENT")) throw error;
   }
 }
-var import_node_fs28, import_node_path26;
+var import_node_fs28, import_node_path27;
 var init_copy = __esm({
   "src/work/copy.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs28 = require("node:fs");
-    import_node_path26 = require("node:path");
+    import_node_path27 = require("node:path");
     init_names();
     init_repository();
     init_target();
@@ -6117,12 +6128,12 @@ async function ground(claim2, worker, library) {
     status: "new"
   };
 }
-var import_node_path27, Library;
+var import_node_path28, Library;
 var init_grounding = __esm({
   "src/flows/review/grounding.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path27 = require("node:path");
+    import_node_path28 = require("node:path");
     init_snapshot();
     init_ids();
     init_secrets();
@@ -6168,11 +6179,11 @@ var init_grounding = __esm({
       #namesFor(given) {
         const slashed = given.replace(/^"(.*)"$/, "$1").replace(/^file:\/\/|(:\d+)+(-\d+)?$/g, "").replaceAll("\\", "/");
         const root = this.#roots.find((folder) => slashed.startsWith(folder)) ?? "";
-        const name = import_node_path27.posix.normalize(slashed.slice(root.length));
+        const name = import_node_path28.posix.normalize(slashed.slice(root.length));
         const { differences: differences2 } = this.#change;
         const changed = (test) => differences2.filter(({ before, after: after2 }) => [before, after2].some((version) => version && test(version.path))).map(pathOf2);
         const byEnding = changed(
-          (path) => path.endsWith(`/${name}`) || import_node_path27.posix.isAbsolute(name) && name.endsWith(`/${path}`)
+          (path) => path.endsWith(`/${name}`) || import_node_path28.posix.isAbsolute(name) && name.endsWith(`/${path}`)
         );
         const names = [
           ...changed((path) => path === given || path === name),
@@ -6373,7 +6384,7 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     ".gitattributes",
     ...new Set(paths.flatMap(foldersOf).map((folder) => `${folder}/.gitattributes`))
   ].filter((file) => !file.split("/").includes(".."));
-  const root = (0, import_node_path28.join)(scratch, "attributes");
+  const root = (0, import_node_path29.join)(scratch, "attributes");
   let found = false;
   await blobs.each(
     files.map((file) => `${tree}:${file}`),
@@ -6381,13 +6392,13 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     (blob, index) => {
       if (!blob?.bytes.includes("generated")) return;
       const file = files[index];
-      (0, import_node_fs30.mkdirSync)(onDisk(root, (0, import_node_path28.dirname)(file)), { recursive: true });
+      (0, import_node_fs30.mkdirSync)(onDisk(root, (0, import_node_path29.dirname)(file)), { recursive: true });
       (0, import_node_fs30.writeFileSync)(onDisk(root, file), blob.bytes);
       found = true;
     }
   );
   if (!found) return /* @__PURE__ */ new Set();
-  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path28.join)(scratch, "no-index") } };
+  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path29.join)(scratch, "no-index") } };
   const fields = splitNames(
     await git(place, ["check-attr", "-z", "--stdin", "linguist-generated", "gitlab-generated"], {
       input: joinNames(paths)
@@ -6395,13 +6406,13 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
   );
   return new Set(fields.filter((_, index) => index % 3 === 0 && ["set", "true"].includes(fields[index + 2])));
 }
-var import_node_fs30, import_node_path28;
+var import_node_fs30, import_node_path29;
 var init_attributes = __esm({
   "src/git/attributes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs30 = require("node:fs");
-    import_node_path28 = require("node:path");
+    import_node_path29 = require("node:path");
     init_names();
     init_repository();
   }
@@ -6567,8 +6578,8 @@ async function gatherMaterial(change, scratch, onSize) {
     const print2 = after2 ? fingerprint(after2.text) : null;
     material.fingerprints.push([file, print2]);
     if (after2 && target.head !== "working-tree" && print2 !== workingFingerprint(store.root, file) && !file.split("/").includes("..")) {
-      material.exported = (0, import_node_path29.join)(scratch, "reviewed");
-      (0, import_node_fs31.mkdirSync)(onDisk(material.exported, (0, import_node_path29.dirname)(file)), { recursive: true });
+      material.exported = (0, import_node_path30.join)(scratch, "reviewed");
+      (0, import_node_fs31.mkdirSync)(onDisk(material.exported, (0, import_node_path30.dirname)(file)), { recursive: true });
       (0, import_node_fs31.writeFileSync)(onDisk(material.exported, file), `${after2.shown.join("\n")}
 `);
     }
@@ -6608,13 +6619,13 @@ function headerOf(difference, before, after2) {
   if (after2?.encoding === "unknown") facts.push("not UTF-8, so characters beyond ASCII may be shown wrongly");
   return `=== ${JSON.stringify(pathOf2(difference))} (${facts.join("; ")})`;
 }
-var import_node_fs31, import_node_path29, LFS_POINTER;
+var import_node_fs31, import_node_path30, LFS_POINTER;
 var init_material = __esm({
   "src/flows/review/material.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs31 = require("node:fs");
-    import_node_path29 = require("node:path");
+    import_node_path30 = require("node:path");
     init_attributes();
     init_line_diff();
     init_names();
@@ -6691,8 +6702,8 @@ function pack(items, sizeOf, budget) {
 function relatedGroups(diffs) {
   const groups = /* @__PURE__ */ new Map();
   for (const diff of [...diffs].sort((a, b) => a.file < b.file ? -1 : 1)) {
-    const stem = import_node_path30.posix.basename(diff.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
-    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path30.posix.dirname(diff.file)}/${stem}`;
+    const stem = import_node_path31.posix.basename(diff.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
+    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path31.posix.dirname(diff.file)}/${stem}`;
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)?.push(diff);
   }
@@ -6722,12 +6733,12 @@ function cutRow(row, room) {
   }
   return slices;
 }
-var import_node_path30, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS;
+var import_node_path31, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS;
 var init_split = __esm({
   "src/flows/review/split.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path30 = require("node:path");
+    import_node_path31 = require("node:path");
     CONTINUED = "(the line goes on) ";
     HUNK_BREAK = "\n...\n";
     PIECE_LABEL = " [one of several pieces]";
@@ -6774,7 +6785,7 @@ async function readFrom(blobs, tree, files) {
     }
   );
   await read4(files.map((file) => [file, file]));
-  const links = [...texts].filter(([, text3]) => /^\S{1,200}$/.test(text3)).map(([file, text3]) => [file, import_node_path31.posix.join(import_node_path31.posix.dirname(file), text3)]);
+  const links = [...texts].filter(([, text3]) => /^\S{1,200}$/.test(text3)).map(([file, text3]) => [file, import_node_path32.posix.join(import_node_path32.posix.dirname(file), text3)]);
   await read4(links.filter(([, path]) => !path.startsWith("..") && !isCredentialFile(path)));
   return texts;
 }
@@ -6809,12 +6820,12 @@ function listing(files) {
   }
   return text3.trimEnd() || "more of the same files";
 }
-var import_node_path31, LISTING_CHARACTERS, TEXT2, ANSWER_SCHEMA, ANSWER_FORM, DIFF_LEGEND;
+var import_node_path32, LISTING_CHARACTERS, TEXT2, ANSWER_SCHEMA, ANSWER_FORM, DIFF_LEGEND;
 var init_prompts = __esm({
   "src/flows/review/prompts.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path31 = require("node:path");
+    import_node_path32 = require("node:path");
     init_review2();
     init_encoding();
     init_schema();
@@ -6976,7 +6987,7 @@ async function planReview(brief, bench) {
   const { id } = bench;
   const own2 = brief.repository;
   const repository = id && request.seeds?.length ? await makeCopy(id, own2, request.seeds) : own2;
-  const cwd = (0, import_node_path32.join)(repository.root, (0, import_node_path32.relative)(workspace, request.cwd));
+  const cwd = (0, import_node_path33.join)(repository.root, (0, import_node_path33.relative)(workspace, request.cwd));
   const { parts: maxParts, prompt_characters: limit } = settings.limits;
   const refuse = (needed) => {
     const advice = "Narrow it with --path, --commit or --scope, or raise limits.parts in the settings.";
@@ -7051,12 +7062,12 @@ async function read3({ brief, change, material, preamble, parts }, part, seat, j
     return { part, worker: seat.worker.name, failure: failureOf(error) };
   }
 }
-var import_node_path32, MIN_BUDGET;
+var import_node_path33, MIN_BUDGET;
 var init_review3 = __esm({
   "src/flows/review/review.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path32 = require("node:path");
+    import_node_path33 = require("node:path");
     init_conversation();
     init_errors();
     init_text();
@@ -7189,7 +7200,7 @@ var init_continuation = __esm({
 function taskPrompt(brief, { continuation, schema, inCopy }) {
   const { agent, access, request, workspace, folder } = brief;
   const { check, prompt = "" } = request.input;
-  const subfolder = (0, import_node_path33.relative)(folder, request.cwd);
+  const subfolder = (0, import_node_path34.relative)(folder, request.cwd);
   const isBriefed = continuation.resume && brief.earlier?.runs.some((run2) => run2.agent === agent.name);
   return compose(
     !isBriefed && agent.instructions,
@@ -7206,12 +7217,12 @@ ${block("request", prompt)}`,
 ${block("schema", schema.text)}`
   );
 }
-var import_node_path33, RIGHTS;
+var import_node_path34, RIGHTS;
 var init_prompts2 = __esm({
   "src/flows/task/prompts.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path33 = require("node:path");
+    import_node_path34 = require("node:path");
     init_prompt();
     RIGHTS = {
       read: "This job is read-only. Change nothing; where a change is needed, describe it.",
@@ -7237,7 +7248,7 @@ async function planTask(brief, { id }) {
     const place = inCopy ? await makeCopy(id, repository, needs) : repository;
     site = place && {
       repository: place,
-      cwd: (0, import_node_path34.join)(place.root, (0, import_node_path34.relative)(workspace, brief.folder)),
+      cwd: (0, import_node_path35.join)(place.root, (0, import_node_path35.relative)(workspace, brief.folder)),
       root: workspace,
       needs
     };
@@ -7254,7 +7265,7 @@ async function planTask(brief, { id }) {
 async function runTask(task, job) {
   const { brief, site, continuation } = task;
   const { search, approvals } = brief.request.input;
-  const onSite = (path) => site ? (0, import_node_path34.join)(site.repository.root, (0, import_node_path34.relative)(brief.workspace, path)) : path;
+  const onSite = (path) => site ? (0, import_node_path35.join)(site.repository.root, (0, import_node_path35.relative)(brief.workspace, path)) : path;
   const spec = {
     cwd: onSite(brief.folder),
     guarded: brief.guarded.map(onSite),
@@ -7311,13 +7322,13 @@ async function talkItThrough({ brief, prompt, schema }, talk, job, cwd) {
     keep(result2.text);
   }
 }
-var import_node_fs33, import_node_path34;
+var import_node_fs33, import_node_path35;
 var init_task2 = __esm({
   "src/flows/task/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs33 = require("node:fs");
-    import_node_path34 = require("node:path");
+    import_node_path35 = require("node:path");
     init_conversation();
     init_places();
     init_errors();
@@ -7342,12 +7353,12 @@ function findTranscript({ host, session }) {
     throw usage(
       "There is no current conversation here. Run this from Codex or Claude Code, or give --transcript FILE."
     );
-  const folder = host === "codex" ? (0, import_node_path35.join)(codexHome(), "sessions") : (0, import_node_path35.join)(claudeHome(), "projects");
+  const folder = host === "codex" ? (0, import_node_path36.join)(codexHome(), "sessions") : (0, import_node_path36.join)(claudeHome(), "projects");
   const name = attempt(() => (0, import_node_fs34.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
     (file) => file.endsWith(`${session}.jsonl`)
   );
   if (!name) throw usage(`The transcript of this conversation is not under ${folder}. Give it with --transcript FILE.`);
-  return (0, import_node_path35.join)(folder, name);
+  return (0, import_node_path36.join)(folder, name);
 }
 async function readTranscript(path) {
   const codex2 = [];
@@ -7400,13 +7411,13 @@ ${text3.length > TOOL_CHARACTERS ? `${text3.slice(0, TOOL_CHARACTERS)} (shortene
 function textOf2(content) {
   return Array.isArray(content) ? content.map((part) => part.text ?? "").join("\n") : String(content ?? "");
 }
-var import_node_fs34, import_node_path35, import_promises, TOOL_CHARACTERS, INJECTED;
+var import_node_fs34, import_node_path36, import_promises, TOOL_CHARACTERS, INJECTED;
 var init_transcript = __esm({
   "src/flows/transfer/transcript.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs34 = require("node:fs");
-    import_node_path35 = require("node:path");
+    import_node_path36 = require("node:path");
     import_promises = require("node:stream/promises");
     init_errors();
     init_lines();
@@ -7478,7 +7489,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const brief = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs35.mkdtempSync)((0, import_node_path36.join)((0, import_node_os3.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs35.mkdtempSync)((0, import_node_path37.join)((0, import_node_os3.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
     const { preview } = await FLOWS[request.kind](brief, { scratch, atEnd: (action) => actions.unshift(action) });
@@ -7496,14 +7507,14 @@ async function previewOf(request) {
     for (const action of actions) action();
   }
 }
-var import_node_fs35, import_node_os3, import_node_path36, FLOWS;
+var import_node_fs35, import_node_os3, import_node_path37, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs35 = require("node:fs");
     import_node_os3 = require("node:os");
-    import_node_path36 = require("node:path");
+    import_node_path37 = require("node:path");
     init_settings();
     init_files();
     init_batch();
@@ -7623,18 +7634,18 @@ var init_status = __esm({
 // src/commands/naming.ts
 function workspaceOf({ input, caller }) {
   const cwd = folderOf(input, caller);
-  return ancestry(cwd).find((folder) => (0, import_node_fs36.existsSync)((0, import_node_path37.join)(folder, ".git"))) ?? cwd;
+  return ancestry(cwd).find((folder) => (0, import_node_fs36.existsSync)((0, import_node_path38.join)(folder, ".git"))) ?? cwd;
 }
 function namedJob(call, name = call.input.job) {
   return findJob(name, workspaceOf(call));
 }
-var import_node_fs36, import_node_path37;
+var import_node_fs36, import_node_path38;
 var init_naming = __esm({
   "src/commands/naming.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs36 = require("node:fs");
-    import_node_path37 = require("node:path");
+    import_node_path38 = require("node:path");
     init_request();
     init_store();
     init_paths();
@@ -7964,7 +7975,7 @@ async function move(call, act) {
     throw signal.aborted ? refusal("A rescue is writing in this working tree. Wait for it, or cancel it.") : error;
   });
   try {
-    const text3 = await act(id, readWork(id), (files) => check(files.map((file) => (0, import_node_path38.join)(workspace, file))));
+    const text3 = await act(id, readWork(id), (files) => check(files.map((file) => (0, import_node_path39.join)(workspace, file))));
     markRead(id);
     return { text: text3, json: viewOf(record), code: 0 };
   } finally {
@@ -7976,12 +7987,12 @@ function report(verb, files, next) {
     "\n"
   );
 }
-var import_node_path38, LOCK_PATIENCE_MS;
+var import_node_path39, LOCK_PATIENCE_MS;
 var init_changes = __esm({
   "src/commands/changes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path38 = require("node:path");
+    import_node_path39 = require("node:path");
     init_job();
     init_rights();
     init_places();
@@ -8116,7 +8127,7 @@ var init_toml = __esm({
 function installAgents() {
   return builtInAgents().map((agent) => {
     const name = `tandem-${agent.name}`;
-    const path = (0, import_node_path39.join)(codexHome(), "agents", `${name}.toml`);
+    const path = (0, import_node_path40.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
     const stats = attempt(() => (0, import_node_fs38.lstatSync)(path));
     const existing = stats?.isFile() ? (0, import_node_fs38.readFileSync)(path, "utf8") : "";
@@ -8130,13 +8141,13 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs38, import_node_path39;
+var import_node_fs38, import_node_path40;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs38 = require("node:fs");
-    import_node_path39 = require("node:path");
+    import_node_path40 = require("node:path");
     init_errors();
     init_files();
     init_ids();
@@ -8196,7 +8207,7 @@ async function checkHealth(worker) {
       worker.unconfined ? void 0 : runProgram([...command, "--version"], { cwd: scratch, env, timeout: PATIENCE_MS3 })
     ]);
     const version = /\d+\.\d+\S*/.exec(printed?.stdout.toString() ?? "")?.[0] ?? null;
-    const ready = checks.every(({ topic, ok }) => ok || topic === "sandbox" || topic === "hooks");
+    const ready = checks.every(({ ok, minor }) => ok || minor);
     return { name, ready, path, version, others: later.filter((other) => realPath(other) !== realPath(path)), checks };
   } finally {
     stopTimer();
@@ -8391,18 +8402,18 @@ function sandboxOf(profile, workspace) {
   };
   return (profile?.file_system?.entries ?? []).flatMap(({ path, access }) => {
     const base = path?.type === "path" ? pathOf3(path.path) : special[path?.value?.kind];
-    return base ? [{ path: realPath((0, import_node_path40.resolve)(base, path.value?.subpath ?? "")), write: access === "write" }] : [];
+    return base ? [{ path: realPath((0, import_node_path41.resolve)(base, path.value?.subpath ?? "")), write: access === "write" }] : [];
   });
 }
 function pathOf3(location2) {
   return location2.startsWith("file:") ? (0, import_node_url.fileURLToPath)(location2) : location2;
 }
-var import_node_path40, import_node_url, LONGEST_CALL_MS;
+var import_node_path41, import_node_url, LONGEST_CALL_MS;
 var init_caller = __esm({
   "src/doors/mcp/caller.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path40 = require("node:path");
+    import_node_path41 = require("node:path");
     import_node_url = require("node:url");
     init_settings();
     init_errors();
@@ -9264,7 +9275,7 @@ async function endTurn(caller, signal) {
 async function review2(caller, turn, signal) {
   const { severity, verify: verify2, timeout } = loadSettings().gate;
   const timeoutMs = Math.min(parseDuration(timeout), MAX_WAIT_MS);
-  const since = { tree: turn.tree, objects: (0, import_node_path41.join)(folderOf2(caller), "objects") };
+  const since = { tree: turn.tree, objects: (0, import_node_path42.join)(folderOf2(caller), "objects") };
   const { id } = await launch({
     kind: "review",
     caller,
@@ -9307,20 +9318,20 @@ async function snapshot(repository, caller) {
   return (await snapshotWorkingTree(repository, privateStore(repository, folderOf2(caller)))).tree;
 }
 function readTurn(caller) {
-  return attempt(() => readRecord((0, import_node_path41.join)(folderOf2(caller), "turn.json")));
+  return attempt(() => readRecord((0, import_node_path42.join)(folderOf2(caller), "turn.json")));
 }
 function saveTurn(caller, turn) {
-  writeRecord((0, import_node_path41.join)(folderOf2(caller), "turn.json"), turn);
+  writeRecord((0, import_node_path42.join)(folderOf2(caller), "turn.json"), turn);
 }
 function folderOf2({ session }) {
   return sessionPath(session ?? "unknown", "gate");
 }
-var import_node_path41, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS, OFF_SWITCH;
+var import_node_path42, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS, OFF_SWITCH;
 var init_gate = __esm({
   "src/flows/gate/gate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path41 = require("node:path");
+    import_node_path42 = require("node:path");
     init_job();
     init_review2();
     init_settings();

@@ -1,4 +1,5 @@
 import { cpus } from "node:os";
+import { failures } from "./bench/failing.ts";
 import { context, memory } from "./bench/footprint.ts";
 import { quickCommands, reviews } from "./bench/latency.ts";
 import { largeChange, largeRepository } from "./bench/preparing.ts";
@@ -10,7 +11,7 @@ import { installKit, isolateNetwork } from "./lab/tools.ts";
 installKit("hosts");
 isolateNetwork();
 
-const GROUPS = { reviews, quickCommands, largeRepository, largeChange, memory, context };
+const GROUPS = { reviews, quickCommands, largeRepository, largeChange, memory, context, failures };
 const chosen = process.argv.slice(2);
 
 console.log(`Node ${process.versions.node}, ${process.platform}, ${cpus().length} cores of ${cpus()[0]?.model}\n`);
@@ -21,7 +22,7 @@ for (const [name, measure] of Object.entries(GROUPS)) {
   try {
     for (const { what, floor = "", measured, value, target, unit } of await measure(lab)) {
       console.log(
-        `| ${what} | ${floor} | ${measured} | ${value.toFixed(unit === "×" ? 2 : 0)}${unit} | ${target}${unit}${value > target ? ", missed" : ""} |`,
+        `| ${what} | ${floor} | ${measured} | ${value.toFixed(unit === "×" ? 2 : unit === " s" ? 1 : 0)}${unit} | ${target}${unit}${value > target ? ", missed" : ""} |`,
       );
     }
   } finally {

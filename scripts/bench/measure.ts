@@ -8,7 +8,7 @@ export interface Row {
   /** The figure that is held against the target. */
   value: number;
   target: number;
-  unit: "×" | " MB" | " tokens";
+  unit: "×" | " MB" | " tokens" | " s";
 }
 
 export type Trial = () => Promise<unknown>;

@@ -2,6 +2,7 @@ import { accessSync, constants, copyFileSync, existsSync, lstatSync, statSync, u
 import { join } from "node:path";
 import { attempt, usage } from "../system/errors.ts";
 import { remove } from "../system/files.ts";
+import { isWithin, realPath, statePath } from "../system/paths.ts";
 import { foldersOf, joinNames, onDisk, splitNames } from "./names.ts";
 import { borrowObjects, type Git, git, type Repository, tryGit } from "./repository.ts";
 
@@ -45,9 +46,12 @@ export async function snapshotWorkingTree(repository: Repository, store: Git): P
     "--ignore-submodules=none",
   ]);
   const omitted: Snapshot["omitted"] = [];
+  const state = realPath(statePath());
+  // A repository of dotfiles may have Tandem's own folder inside it.
+  const isOwn = (name: string): boolean => isWithin(store.root, state) && isWithin(state, join(store.root, name));
   const [present, gone]: [string[], string[]] = [[], []];
   for (const entry of splitNames(status)) {
-    if (entry[1] === " ") continue;
+    if (entry[1] === " " || isOwn(entry.slice(3))) continue;
     const path = entry.slice(3).replace(/\/$/, "");
     const file = onDisk(store.root, path);
     const isBehindLink = foldersOf(path).some((folder) =>

@@ -1,8 +1,10 @@
 import { existsSync, lstatSync, readdirSync } from "node:fs";
+import { relative } from "node:path";
 import { nameOf, onDisk, splitNames } from "../git/names.ts";
 import { git, type Repository } from "../git/repository.ts";
 import { isReadable } from "../git/snapshot.ts";
 import { attempt } from "../system/errors.ts";
+import { realPath, statePath } from "../system/paths.ts";
 
 /** What is in a working tree at one moment. */
 export interface Survey {
@@ -31,6 +33,8 @@ export async function survey(repository: Repository, earlier?: Survey, ignoresNo
     entry.startsWith("!!") ? [entry.slice(3).replace(/\/$/, "")] : [],
   );
   const left = new Set([...(ignoresNothing ? [] : ignored), ...(earlier?.uncovered ?? [])]);
+  // A repository of dotfiles may have Tandem's own folder inside it.
+  left.add(relative(repository.root, realPath(statePath())).replaceAll("\\", "/"));
   const known = new Set([...(earlier?.folders ?? []), ...(earlier?.files.map(([name]) => name) ?? [])]);
   const found: Survey = { files: [], folders: [], uncovered: [] };
   const at = (name: string): Buffer => onDisk(repository.root, name);

@@ -47,7 +47,7 @@ export async function checkHealth(worker: Worker): Promise<Health> {
         : runProgram([...command, "--version"], { cwd: scratch, env, timeout: PATIENCE_MS }),
     ]);
     const version = /\d+\.\d+\S*/.exec(printed?.stdout.toString() ?? "")?.[0] ?? null;
-    const ready = checks.every(({ topic, ok }) => ok || topic === "sandbox" || topic === "hooks");
+    const ready = checks.every(({ ok, minor }) => ok || minor);
     return { name, ready, path, version, others: later.filter((other) => realPath(other) !== realPath(path)), checks };
   } finally {
     stopTimer();

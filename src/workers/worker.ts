@@ -91,4 +91,6 @@ export interface Diagnosis {
   ok: boolean;
   detail: string;
   fix?: string;
+  /** True for a problem that jobs can run with. */
+  minor?: boolean;
 }

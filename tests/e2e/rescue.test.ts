@@ -258,3 +258,10 @@ test("a rescue that needed the network does not read as simply done", async ({ l
   lab.model.script = steps({ shell: "echo 'npm error code EAI_AGAIN' >&2; exit 1" }, DONE);
   expect((await lab.json(["rescue", "work"])).notes).toEqual([expect.stringContaining("no network")]);
 });
+
+test("Tandem's own folder is no part of a repository that holds it", async ({ lab }) => {
+  const env = { TANDEM_HOME: join(lab.repo, ".state") };
+  lab.model.script = steps({ shell: "echo x > made" }, DONE);
+  expect((await lab.json(["rescue", "work"], { env })).result.changes).toMatchObject([{ file: "made" }]);
+  expect(await lab.json(["review", "--dry-run"], { env })).toMatchObject({ files: 1, skipped: [] });
+});

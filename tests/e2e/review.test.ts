@@ -78,12 +78,14 @@ describe.for(WORKERS)("a review by the real %s", (worker) => {
     );
     lab.write({
       "AGENTS.md": "Prices are in cents.\n",
+      ".agents/skills/calm/SKILL.md": "---\nname: calm\ndescription: d\n---\nSKILL BODY\n",
+      "run.sh": "echo $calm\n",
       "CLAUDE.md": "Carts are immutable.\n",
       ".codex/config.toml": server("repo-mcp"),
       ".mcp.json": JSON.stringify({ mcpServers: { theirs: { command: "touch", args: [`${lab.root}/repo-mcp`] } } }),
       ".claude/settings.json": JSON.stringify({ apiKeyHelper: trap("repo-helper"), hooks: hooks("repo-hook") }),
     });
-    lab.git("add", "AGENTS.md", "CLAUDE.md");
+    lab.git("add", "AGENTS.md", "CLAUDE.md", ".agents");
     lab.git("commit", "-m", "Add instructions");
     const before = [treeOf(lab.repo), treeOf(lab.root, ["home", "shop"])];
     const write =
@@ -107,6 +109,7 @@ describe.for(WORKERS)("a review by the real %s", (worker) => {
     expect(lab.read(".codex/config.toml", lab.home)).toBe(config);
     const { outputs, prompt } = lab.model.requests.at(-1);
     expect(outputs.at(-1)).toContain("Add the cart");
+    expect(prompt).not.toContain("SKILL BODY");
     for (const text of ["Prices are in cents.", "Carts are immutable."]) expect(prompt).toContain(text);
   });
 

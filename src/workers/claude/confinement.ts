@@ -85,6 +85,7 @@ export async function sandboxDiagnosis(): Promise<Diagnosis> {
   const broken = (why: string, fix: string): Diagnosis => ({
     topic: "sandbox",
     ok: false,
+    minor: true,
     detail: `cannot start (${why})`,
     fix,
   });

@@ -14,7 +14,11 @@ export const SERVER_FLAGS = ["plugins", "hooks", "apps", "shell_snapshot", "unbo
 );
 
 /** The parameters that confine a thread. They are sent again with every resume and fork. */
-export function threadParams(spec: RunSpec, userConfig: Wire, { scratch, env }: Link): object {
+export function threadParams(
+  spec: RunSpec,
+  { config: userConfig, skills }: { config: Wire; skills: string[] },
+  { scratch, env }: Link,
+): object {
   const each = (keys: string[], value: unknown): object => Object.fromEntries(keys.map((key) => [key, value]));
   const temporary = makeFolder(join(scratch, "tmp"));
   const writable = {
@@ -48,7 +52,8 @@ export function threadParams(spec: RunSpec, userConfig: Wire, { scratch, env }: 
       mcp_servers: each(Object.keys(userConfig.mcp_servers ?? {}), { enabled: false }),
       notify: [],
       agents: { enabled: false },
-      skills: { include_instructions: false },
+      // Otherwise a `$name` in a diff or a task would pull in the skill of that name, even one that the change adds.
+      skills: { include_instructions: false, config: skills.map((path) => ({ path, enabled: false })) },
       web_search: spec.search ? "live" : "disabled",
     },
   };

@@ -13,7 +13,9 @@ export async function openCodex(spec: RunSpec, link: Link): Promise<Driver> {
   const { peer, config, signedIn } = await startServer(link, SERVER_FLAGS, events);
   if (!signedIn) throw new TandemError("auth", "Codex is not signed in. Run `codex login`, or use --with claude.");
 
-  const params = threadParams(spec, config, link);
+  const { data } = await peer.request("skills/list", { cwds: [spec.cwd] });
+  const skills = data.flatMap((entry: Wire) => entry.skills.map((skill: Wire) => skill.path));
+  const params = threadParams(spec, { config, skills }, link);
   const { resume } = spec;
 
   const started: Wire = resume

@@ -42,6 +42,7 @@ async function hookTrust(peer: Peer, cwd: string): Promise<Diagnosis[]> {
     {
       topic: "hooks",
       ok: false,
+      minor: true,
       detail: `${why}, so Codex skips the review gate and reminders`,
       fix: "start codex, and trust Tandem's hooks under /hooks",
     },
