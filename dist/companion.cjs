@@ -4875,8 +4875,8 @@ async function runBatch(job, steps, definition, previous) {
     const blocker = needs.find(({ state }) => state !== "completed");
     if (job.signal.aborted) return { state: "cancelled" };
     if (blocker) return { state: "skipped", reason: `${blocker.id} did not complete` };
-    const asked = digest(JSON.stringify([task, request.input.prompt, request.cwd]));
-    const old = previous?.jobs?.find((entry) => entry.task === task.id && entry.asked === asked);
+    const asked = JSON.parse(JSON.stringify({ ...task, prompt: request.input.prompt, cwd: request.cwd }));
+    const old = previous?.jobs?.find((entry) => entry.task === task.id && (0, import_node_util.isDeepStrictEqual)(entry.asked, asked));
     const done = old && needs.every(({ reused }) => reused) ? reusable(old.job) : void 0;
     const id = done?.id ?? newJobId(task.command);
     stored.jobs.push({ task: task.id, job: id, asked });
@@ -4931,10 +4931,12 @@ function reusable(id) {
   const job = record && viewOf(record);
   return job && exitCodeFor(job) === 0 && readWork(id)?.state !== "undone" ? job : void 0;
 }
+var import_node_util;
 var init_schedule = __esm({
   "src/flows/batch/schedule.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_util = require("node:util");
     init_job();
     init_cancel();
     init_launch();
@@ -4944,7 +4946,6 @@ var init_schedule = __esm({
     init_job2();
     init_errors();
     init_files();
-    init_ids();
     init_paths();
     init_text();
     init_record2();
@@ -5365,12 +5366,15 @@ async function planBatch(brief, { id }) {
   if (!given) throw usage("The file is missing. Usage: tandem batch FILE [GOAL]");
   const { prompt, with: worker, model, effort, agent } = request.input;
   const shared = { ...previous?.shared, ...JSON.parse(JSON.stringify({ prompt, with: worker, model, effort, agent })) };
+  const isRepeat = earlier && previous && given === previous.tasks && !request.input.cwd;
+  const cwd = isRepeat ? previous.cwd : request.cwd;
+  if (isRepeat) Object.assign(brief, { workspace: earlier.workspace, folder: earlier.folder });
   const tasks = readTasks(given);
   const ancestors = ancestorsOf(tasks);
   const briefs = /* @__PURE__ */ new Map();
   for (const task of tasks) {
     try {
-      briefs.set(task, await admitTask(task, requestOf(task, shared, request), brief, id !== void 0));
+      briefs.set(task, await admitTask(task, requestOf(task, shared, { ...request, cwd }), brief, id !== void 0));
     } catch (error) {
       throw aboutTask(`"${task.id}"`, error);
     }
@@ -5402,7 +5406,7 @@ async function planBatch(brief, { id }) {
   brief.access = ["full", "write"].find((access) => previews.some((task) => task.access === access)) ?? "read";
   return {
     preview: { target: count(tasks.length, "task"), parts: tasks.length, characters: 0, tasks: previews },
-    run: (job) => runBatch(job, steps, { tasks: given, shared }, previous)
+    run: (job) => runBatch(job, steps, { tasks: given, shared, cwd }, previous)
   };
 }
 function requestOf({ id, command, input }, { prompt: goal, agent, ...seat }, { caller, cwd }) {
@@ -8510,7 +8514,7 @@ function serveMcp() {
       protocolVersion: PROTOCOL_VERSIONS.includes(protocolVersion) ? protocolVersion : PROTOCOL_VERSIONS[0],
       capabilities: { tools: {}, experimental: { "codex/sandbox-state": {} } },
       serverInfo: { name: "tandem", version: VERSION },
-      instructions: "Hands a review, question or task to another agent."
+      instructions: "Hands a review, question or task to another agent. `tandem X` in a result means the tool X."
     };
   }
   function progressReporter(progressToken) {
@@ -8923,14 +8927,14 @@ async function supervise() {
 async function prepare(job, captured) {
   const { request, settings, record } = job;
   const brief = await admit(request, settings, captured?.repository);
-  Object.assign(record, summaryOf(brief), { folder: brief.folder });
+  Object.assign(record, summaryOf(brief));
   const plan = await FLOWS[request.kind](brief, {
     id: job.id,
     captured,
     scratch: makeFolder(jobPath(job.id, "scratch")),
     atEnd: (action) => job.atEnd(action)
   });
-  job.update({ ...summaryOf(brief), notes: [...record.notes, ...brief.notes] });
+  job.update({ ...summaryOf(brief), folder: brief.folder, notes: [...record.notes, ...brief.notes] });
   const owe = () => record.background && settings.notices ? oweNotice(record) : void 0;
   owe();
   job.onWaiting = (waiting) => {
@@ -9143,17 +9147,17 @@ __export(colour_exports, {
   colour: () => colour
 });
 function colour(report2) {
-  return unescaped(report2).replace(/^(.+?)( \u00b7 .*)/, (_, verdict, rest) => (0, import_node_util.styleText)("bold", verdict) + (0, import_node_util.styleText)("dim", rest)).replace(
+  return unescaped(report2).replace(/^(.+?)( \u00b7 .*)/, (_, verdict, rest) => (0, import_node_util2.styleText)("bold", verdict) + (0, import_node_util2.styleText)("dim", rest)).replace(
     /^(\d+\. )(critical|high|medium|low)( {2}.*)$/gm,
-    (_, number, severity, title) => number + (0, import_node_util.styleText)(SEVERITY_COLOURS[severity], severity) + (0, import_node_util.styleText)("bold", title)
-  ).replace(/^ +\d+ \|/gm, (gutter) => (0, import_node_util.styleText)("dim", gutter));
+    (_, number, severity, title) => number + (0, import_node_util2.styleText)(SEVERITY_COLOURS[severity], severity) + (0, import_node_util2.styleText)("bold", title)
+  ).replace(/^ +\d+ \|/gm, (gutter) => (0, import_node_util2.styleText)("dim", gutter));
 }
-var import_node_util, SEVERITY_COLOURS;
+var import_node_util2, SEVERITY_COLOURS;
 var init_colour = __esm({
   "src/doors/cli/colour.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_util = require("node:util");
+    import_node_util2 = require("node:util");
     init_markdown();
     SEVERITY_COLOURS = { critical: "magenta", high: "red", medium: "yellow", low: "cyan" };
   }
@@ -9266,7 +9270,7 @@ async function endTurn(caller, signal) {
   if (turn.tree === now.tree) return {};
   if (turn.blocks >= MAX_BLOCKS)
     return {
-      note: `Tandem's review gate has blocked twice, so it lets this turn end without another review. Findings may remain. ${OFF_SWITCH}`
+      note: `Tandem's review gate has blocked twice, so it lets this turn end without another review. Findings may remain. ${offSwitch(caller)}`
     };
   const ruling = await review2(caller, turn, signal);
   if (ruling.block) saveTurn(caller, { ...turn, blocks: turn.blocks + 1, isOpen: false });
@@ -9297,7 +9301,7 @@ async function review2(caller, turn, signal) {
         findings.length > MAX_FINDINGS_CHARACTERS ? `${findings.slice(0, MAX_FINDINGS_CHARACTERS)}
 
 Shortened. For all of them: tandem result ${id}` : findings,
-        OFF_SWITCH
+        offSwitch(caller)
       )
     };
   }
@@ -9309,6 +9313,9 @@ Shortened. For all of them: tandem result ${id}` : findings,
   return result2.findings.length > 0 || secrets ? {
     note: `Tandem's review gate: ${reviewHeadline(result2)}, and none that blocks.${secrets} To see more: tandem result ${id}`
   } : {};
+}
+function offSwitch({ host }) {
+  return `The user can turn the gate off with: ${host === "codex" ? "$" : "/"}tandem:setup --disable-review-gate`;
 }
 async function gatedRepository({ workspace }) {
   const repository = await findRepository(workspace);
@@ -9326,7 +9333,7 @@ function saveTurn(caller, turn) {
 function folderOf2({ session }) {
   return sessionPath(session ?? "unknown", "gate");
 }
-var import_node_path42, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS, OFF_SWITCH;
+var import_node_path42, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS;
 var init_gate = __esm({
   "src/flows/gate/gate.ts"() {
     "use strict";
@@ -9353,7 +9360,6 @@ var init_gate = __esm({
     MAX_BLOCKS = 2;
     MAX_WAIT_MS = 14 * 6e4;
     MAX_FINDINGS_CHARACTERS = 8e3;
-    OFF_SWITCH = "The user can turn the gate off with: tandem setup --disable-review-gate";
   }
 });
 

@@ -36,7 +36,7 @@ export interface Settings {
   hosts_may_use_full_access: boolean;
 }
 
-export const BUILT_IN_WORKERS = ["codex", "claude", "gemini", "opencode"];
+const BUILT_IN_WORKERS = ["codex", "claude", "gemini", "opencode"];
 
 const text = (description: string): Schema => ({ type: "string", description });
 const toggle = (fallback: boolean, description: string): Schema => ({

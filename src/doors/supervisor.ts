@@ -75,14 +75,14 @@ export async function supervise(): Promise<void> {
 async function prepare(job: RunningJob, captured?: Captured): Promise<Plan> {
   const { request, settings, record } = job;
   const brief = await admit(request, settings, captured?.repository);
-  Object.assign(record, summaryOf(brief), { folder: brief.folder });
+  Object.assign(record, summaryOf(brief));
   const plan = await FLOWS[request.kind](brief, {
     id: job.id,
     captured,
     scratch: makeFolder(jobPath(job.id, "scratch")),
     atEnd: (action) => job.atEnd(action),
   });
-  job.update({ ...summaryOf(brief), notes: [...record.notes, ...brief.notes] });
+  job.update({ ...summaryOf(brief), folder: brief.folder, notes: [...record.notes, ...brief.notes] });
 
   const owe = (): void => (record.background && settings.notices ? oweNotice(record) : undefined);
   owe();

@@ -46,7 +46,7 @@ export function hasOnlyError({ error, result }: Job): boolean {
   return "text" in result && !result.text && result.changes.length === 0 && !result.declined?.length;
 }
 
-export function headlineOf(job: Job): string {
+function headlineOf(job: Job): string {
   const { state, result, error } = job;
   if (state === "waiting") return `Waiting for ${job.waiting?.kind === "approval" ? "approval" : "an answer"}`;
   if (state !== "completed") return `${state[0]?.toUpperCase()}${state.slice(1)}${error ? ` (${error.kind})` : ""}`;

@@ -14,7 +14,7 @@ import { dirname } from "node:path";
 import { attempt, hasCode, refusal } from "./errors.ts";
 
 /** The version of every record that Tandem stores. docs/settings.md describes the formats. */
-export const FORMAT = 1;
+const FORMAT = 1;
 
 /** Makes a folder, and its parents, that only the user can open. */
 export function makeFolder(path: string): string {

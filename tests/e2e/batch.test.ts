@@ -50,7 +50,7 @@ test("a failure skips only its dependants, and --from repeats only what did not 
 
   lab.model.requests.length = 0;
   lab.model.script = (request) => ({ text: `answer to ${requestOf(request)}` });
-  const second = await lab.json(["batch", "--from", first.id]);
+  const second = await lab.json(["batch", "--from", first.id], { cwd: lab.home });
   expect([second.code, states(second)]).toEqual([0, { good: "reused", bad: "completed", last: "completed" }]);
   expect(lab.model.requests.map((request) => `${request.agent} ${requestOf(request)}`)).toEqual([
     "claude bad",

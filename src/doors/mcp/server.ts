@@ -30,7 +30,7 @@ export function serveMcp(): void {
       protocolVersion: PROTOCOL_VERSIONS.includes(protocolVersion) ? protocolVersion : (PROTOCOL_VERSIONS[0] as string),
       capabilities: { tools: {}, experimental: { "codex/sandbox-state": {} } },
       serverInfo: { name: "tandem", version: VERSION },
-      instructions: "Hands a review, question or task to another agent.",
+      instructions: "Hands a review, question or task to another agent. `tandem X` in a result means the tool X.",
     };
   }
 

@@ -24,12 +24,17 @@ export async function planBatch(brief: Brief, { id }: Workbench): Promise<Plan> 
   const { prompt, with: worker, model, effort, agent } = request.input;
   const shared = { ...previous?.shared, ...JSON.parse(JSON.stringify({ prompt, with: worker, model, effort, agent })) };
 
+  // The same tasks again run where they ran before, wherever they are asked for.
+  const isRepeat = earlier && previous && given === previous.tasks && !request.input.cwd;
+  const cwd = isRepeat ? previous.cwd : request.cwd;
+  if (isRepeat) Object.assign(brief, { workspace: earlier.workspace, folder: earlier.folder });
+
   const tasks = readTasks(given);
   const ancestors = ancestorsOf(tasks);
   const briefs = new Map<Task, Brief>();
   for (const task of tasks) {
     try {
-      briefs.set(task, await admitTask(task, requestOf(task, shared, request), brief, id !== undefined));
+      briefs.set(task, await admitTask(task, requestOf(task, shared, { ...request, cwd }), brief, id !== undefined));
     } catch (error) {
       throw aboutTask(`"${task.id}"`, error);
     }
@@ -67,7 +72,7 @@ export async function planBatch(brief: Brief, { id }: Workbench): Promise<Plan> 
     (["full", "write"] as const).find((access) => previews.some((task) => task.access === access)) ?? "read";
   return {
     preview: { target: count(tasks.length, "task"), parts: tasks.length, characters: 0, tasks: previews },
-    run: (job) => runBatch(job, steps, { tasks: given, shared }, previous),
+    run: (job) => runBatch(job, steps, { tasks: given, shared, cwd }, previous),
   };
 }
 

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Input } from "../../contract/fields.ts";
 import { isFinal, type Job, type TaskOutcome, type Waiting } from "../../contract/job.ts";
 import type { Request } from "../../contract/request.ts";
@@ -10,7 +11,6 @@ import { watchJob } from "../../jobs/watch.ts";
 import { exitCodeFor, renderJob } from "../../report/job.ts";
 import { failureOf, TandemError } from "../../system/errors.ts";
 import { writeRecord } from "../../system/files.ts";
-import { digest } from "../../system/ids.ts";
 import { jobPath } from "../../system/paths.ts";
 import { count } from "../../system/text.ts";
 import { readWork, unapplied, withNeeds, writeWork } from "../../work/record.ts";
@@ -27,8 +27,9 @@ export interface Step {
 export interface StoredBatch {
   tasks: unknown[];
   shared: Pick<Input, "prompt" | "with" | "model" | "effort" | "agent">;
-  /** Each task's job, and a digest of what it was asked. */
-  jobs?: { task: string; job: string; asked: string }[];
+  cwd: string;
+  /** Each task's job, and what it was asked. */
+  jobs?: { task: string; job: string; asked: object }[];
 }
 
 /** Runs each task as an ordinary job, as soon as its needs have completed. The worker queue keeps them within the limit. */
@@ -80,8 +81,8 @@ export async function runBatch(
     if (job.signal.aborted) return { state: "cancelled" };
     if (blocker) return { state: "skipped", reason: `${blocker.id} did not complete` };
 
-    const asked = digest(JSON.stringify([task, request.input.prompt, request.cwd]));
-    const old = previous?.jobs?.find((entry) => entry.task === task.id && entry.asked === asked);
+    const asked = JSON.parse(JSON.stringify({ ...task, prompt: request.input.prompt, cwd: request.cwd }));
+    const old = previous?.jobs?.find((entry) => entry.task === task.id && isDeepStrictEqual(entry.asked, asked));
     const done = old && needs.every(({ reused }) => reused) ? reusable(old.job) : undefined;
     const id = done?.id ?? newJobId(task.command);
     stored.jobs.push({ task: task.id, job: id, asked });

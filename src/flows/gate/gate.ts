@@ -39,7 +39,6 @@ const MAX_BLOCKS = 2;
 const MAX_WAIT_MS = 14 * 60_000;
 /** Claude Code shortens a longer message from a hook. */
 const MAX_FINDINGS_CHARACTERS = 8000;
-const OFF_SWITCH = "The user can turn the gate off with: tandem setup --disable-review-gate";
 
 export async function beginTurn(caller: Caller): Promise<void> {
   const repository = await gatedRepository(caller);
@@ -63,7 +62,7 @@ export async function endTurn(caller: Caller, signal: AbortSignal): Promise<Ruli
   if (turn.tree === now.tree) return {};
   if (turn.blocks >= MAX_BLOCKS)
     return {
-      note: `Tandem's review gate has blocked twice, so it lets this turn end without another review. Findings may remain. ${OFF_SWITCH}`,
+      note: `Tandem's review gate has blocked twice, so it lets this turn end without another review. Findings may remain. ${offSwitch(caller)}`,
     };
 
   const ruling = await review(caller, turn, signal);
@@ -97,7 +96,7 @@ async function review(caller: Caller, turn: Turn, signal: AbortSignal): Promise<
         findings.length > MAX_FINDINGS_CHARACTERS
           ? `${findings.slice(0, MAX_FINDINGS_CHARACTERS)}\n\nShortened. For all of them: tandem result ${id}`
           : findings,
-        OFF_SWITCH,
+        offSwitch(caller),
       ),
     };
   }
@@ -112,6 +111,10 @@ async function review(caller: Caller, turn: Turn, signal: AbortSignal): Promise<
         note: `Tandem's review gate: ${reviewHeadline(result)}, and none that blocks.${secrets} To see more: tandem result ${id}`,
       }
     : {};
+}
+
+function offSwitch({ host }: Caller): string {
+  return `The user can turn the gate off with: ${host === "codex" ? "$" : "/"}tandem:setup --disable-review-gate`;
 }
 
 async function gatedRepository({ workspace }: Caller): Promise<Repository | undefined> {
