@@ -202,15 +202,17 @@ function decode(bytes) {
   const mark = bytes.subarray(0, 4).toString("hex");
   if (mark === "fffe0000" || mark === "0000feff") return decodeUtf32(bytes.subarray(4), mark === "0000feff");
   if (/^(fffe|feff)/.test(mark)) return decodeUtf16(bytes.subarray(2), mark.startsWith("feff"));
-  if (mark.startsWith("efbbbf") && (0, import_node_buffer.isUtf8)(bytes))
+  if (mark.startsWith("efbbbf") && (0, import_node_buffer.isUtf8)(bytes)) {
     return { text: bytes.toString("utf8", 3), encoding: "UTF-8 with BOM" };
+  }
   const head = bytes.subarray(0, 8e3);
   if (head.includes(0)) {
     const zeros = [0, 1].map((side) => head.filter((byte, index) => byte === 0 && index % 2 === side).length);
     const [even = 0, odd = 0] = zeros;
     if (Math.max(even, odd) > head.length / 4) return decodeUtf16(bytes, even > odd);
-    if (!(0, import_node_buffer.isUtf8)(bytes) || even + odd > head.length / 20 || hasControlBytes(head.toString().replaceAll("\0", "")))
+    if (!(0, import_node_buffer.isUtf8)(bytes) || even + odd > head.length / 20 || hasControlBytes(head.toString().replaceAll("\0", ""))) {
       return void 0;
+    }
   }
   if ((0, import_node_buffer.isUtf8)(bytes)) return { text: bytes.toString(), encoding: "UTF-8" };
   const text3 = bytes.toString("latin1");
@@ -334,8 +336,9 @@ function folderOf({ cwd = "." }, { workspace }) {
 function promptOf(input, caller) {
   const prompt = input.prompt_file ? readUserFile(pathOf(input.prompt_file, input, caller)) : input.prompt;
   if (input.prompt_file && !prompt?.trim()) throw usage(`${input.prompt_file} is empty.`);
-  if (prompt && prompt.length > MAX_INPUT_BYTES)
+  if (prompt && prompt.length > MAX_INPUT_BYTES) {
     throw usage(`The text is larger than the limit of ${MAX_INPUT_BYTES / 1e6} MB.`);
+  }
   return prompt?.trim() ? prompt : void 0;
 }
 function pathOf(file, { cwd = "." }, { workspace }) {
@@ -523,8 +526,9 @@ async function findRepository(cwd) {
     cwd,
     env: { ...process.env, LC_ALL: "C" }
   });
-  if (code2 === null)
+  if (code2 === null) {
     throw new TandemError("not_installed", `Tandem needs git, and could not start it: ${oneLine(stderr)}`);
+  }
   if (/not a git repository|must be run in a work tree/.test(stderr)) return void 0;
   if (code2 !== 0) throw usage(`git cannot open this repository: ${oneLine(stderr, 300)}`);
   const [objectFormat = "", ...paths] = stdout.toString().slice(0, -1).split("\n");
@@ -657,9 +661,9 @@ async function snapshotWorkingTree(repository, store) {
       (folder) => attempt(() => (0, import_node_fs6.lstatSync)(onDisk(store.root, folder)).isSymbolicLink())
     );
     const stats = isBehindLink ? void 0 : attempt(() => (0, import_node_fs6.lstatSync)(file));
-    if (stats?.isDirectory() && (0, import_node_fs6.existsSync)(onDisk(store.root, `${path}/.git`)))
+    if (stats?.isDirectory() && (0, import_node_fs6.existsSync)(onDisk(store.root, `${path}/.git`))) {
       omitted.push({ path, reason: "nested repository" });
-    else if (!stats?.isFile()) (stats?.isSymbolicLink() ? present2 : gone).push(path);
+    } else if (!stats?.isFile()) (stats?.isSymbolicLink() ? present2 : gone).push(path);
     else if (stats.size > MAX_FILE_BYTES) omitted.push({ path, reason: "too large" });
     else if (!isReadable(file)) omitted.push({ path, reason: "unreadable" });
     else present2.push(path);
@@ -667,12 +671,14 @@ async function snapshotWorkingTree(repository, store) {
   return { tree: await updateTree(store, present2, gone), omitted };
 }
 async function updateTree(store, present2, gone) {
-  if (gone.length > 0)
+  if (gone.length > 0) {
     await git(store, ["update-index", "--force-remove", "-z", "--stdin"], { input: joinNames(gone) });
-  if (present2.length > 0)
+  }
+  if (present2.length > 0) {
     await git(store, ["update-index", "--add", "--remove", "--replace", "-z", "--stdin"], {
       input: joinNames(present2)
     });
+  }
   return (await git(store, ["write-tree", "--missing-ok"])).toString().trim();
 }
 function isReadable(file) {
@@ -714,23 +720,25 @@ async function resolveTarget(repository, { scope = "auto", base, commit }) {
     return target;
   }
   const [head, description] = scope === "staged" ? ["index", "staged changes"] : ["working-tree", "uncommitted changes"];
-  if (base)
+  if (base) {
     return {
       ...await branchTarget(repository, base),
       head,
       description: `the branch against ${base}, with ${description}`
     };
+  }
   return { description, head, base: await findCommit(repository, "HEAD") ?? await emptyTree(repository) };
 }
 async function defaultBranch(repository) {
   for (const name of USUAL_BASES) {
     const base = await gitLine(repository, ["merge-base", name, "HEAD"]);
-    if (base)
+    if (base) {
       return {
         description: `the branch's commits against ${name}`,
         base,
         head: await requireCommit(repository, "HEAD")
       };
+    }
   }
   return void 0;
 }
@@ -742,15 +750,17 @@ async function branchTarget(repository, from, to = "HEAD") {
 }
 async function commitTarget(repository, revision) {
   const range = /^(.*?)\.{2,3}(.*)$/.exec(revision);
-  if (range)
+  if (range) {
     return {
       ...await branchTarget(repository, range[1] || "HEAD", range[2] || "HEAD"),
       description: `commits ${revision}`
     };
+  }
   const head = await requireCommit(repository, revision);
   const parent = /^tree \w+\nparent (\w+)/.exec((await git(repository, ["cat-file", "commit", head])).toString())?.[1];
-  if (parent && !await findCommit(repository, parent))
+  if (parent && !await findCommit(repository, parent)) {
     throw usage(`The parent of ${revision} is not in this shallow clone. Run \`git fetch --deepen=1\`.`);
+  }
   return { description: `commit ${head.slice(0, 10)}`, base: parent ?? await emptyTree(repository), head };
 }
 function findCommit(repository, revision) {
@@ -797,8 +807,9 @@ async function captureBranchInstead({ repository, store }, asked) {
 async function checkPaths({ repository, store, target, tree }, { input, cwd }) {
   for (const path of input.path ?? []) {
     const isThere = (await tryGit(repository, ["ls-files", "--error-unmatch", "--cached", "--others", "--", path], { cwd })).code === 0;
-    if (!isThere && (await differences(store, [target.base, tree], { paths: [path], cwd })).length === 0)
+    if (!isThere && (await differences(store, [target.base, tree], { paths: [path], cwd })).length === 0) {
       throw usage(`--path ${path} matches no file.`);
+    }
   }
 }
 function isAuto({ input, since }) {
@@ -864,8 +875,9 @@ function onLines(stream, handle, onDropped) {
     const [pieces, dropped] = [pending, size > MAX_LINE_BYTES];
     [pending, size] = [[], 0];
     if (dropped) onDropped?.();
-    else if (pieces.length > 0)
+    else if (pieces.length > 0) {
       handle((pieces.length === 1 ? pieces[0] : Buffer.concat(pieces)).toString());
+    }
   };
   const keep = (piece) => {
     size += piece.length;
@@ -982,8 +994,9 @@ function holdSource() {
 }
 function runtimeCopy() {
   const paths = FILES.map((name) => (0, import_node_path9.join)(LOADED.home, name));
-  for (const [index, path] of paths.entries())
+  for (const [index, path] of paths.entries()) {
     if (!(0, import_node_fs7.existsSync)(path)) writeAtomic(path, holdSource()[index], { durable: true });
+  }
   return paths.at(-1);
 }
 async function saveCompiled() {
@@ -1214,9 +1227,9 @@ async function endTree(tree, known2 = [], owned = false) {
 }
 function signalProcess(id, signal) {
   if (!isAlive(id)) return;
-  if (process.platform === "win32")
+  if (process.platform === "win32") {
     (0, import_node_child_process2.spawnSync)("taskkill.exe", ["/PID", String(id.pid), "/T", "/F"], { windowsHide: true });
-  else attempt(() => process.kill(id.pid, signal));
+  } else attempt(() => process.kill(id.pid, signal));
 }
 function processTable({ root, marker }) {
   const entry = `${MARKER}=${marker}`;
@@ -1358,13 +1371,13 @@ var init_reader = __esm({
         const [, type, digits] = /^[0-9a-f]+ (\w+) (\d+)$/.exec(this.#header) ?? [];
         const size = Number(digits);
         this.#header = "";
-        if (type)
+        if (type) {
           this.#current = {
             isBlob: type === "blob",
             blob: { size, bytes: Buffer.allocUnsafe(size > order.limit ? SAMPLE_BYTES : size) },
             read: 0
           };
-        else this.#deliver(order, void 0);
+        } else this.#deliver(order, void 0);
         return chunk.subarray(end + 1);
       }
       #deliver(order, blob) {
@@ -1776,8 +1789,9 @@ async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
       if (isSettled && await holders(
         listFolder(folder).filter((name) => /^\d/.test(name) && name < ticket),
         limit
-      ) < limit)
+      ) < limit) {
         return leave;
+      }
       if (isSettled) onWait?.();
       await sleep(isSettled ? 100 : 5);
     }
@@ -1949,11 +1963,12 @@ async function launch(request, { id = newJobId(request.kind), onProgress, headSt
   child.unref();
   if (rejected) throw new TandemError(rejected.kind, rejected.message);
   const record = await currentJob(id);
-  if (!record)
+  if (!record) {
     throw new TandemError(
       "crashed",
       `The job's supervisor ended before the job began. ${oneLine(stderr(), 300)}`.trim()
     );
+  }
   return record;
 }
 var import_node_fs20;
@@ -2055,8 +2070,9 @@ function reviewHeadline({ verdict, findings, coverage }) {
   const unverified = findings.filter(({ grounding }) => grounding === "unverified").length;
   const grounded = findings.length - unverified;
   const found = (grounded > 0 ? count(grounded, "finding") : `no ${unverified > 0 ? "grounded " : ""}findings`) + (unverified > 0 ? ` (${unverified} unverified)` : "");
-  if (verdict === "incomplete")
+  if (verdict === "incomplete") {
     return `Incomplete: ${found} in ${reviewed} of ${count(coverage.filter(({ status: status2 }) => status2 !== "skipped").length, "file")}`;
+  }
   return reviewed === 0 ? "Nothing to review" : `${found.replace(/^n/, "N")} in ${count(reviewed, "file")}`;
 }
 function reviewBody(result2, isPanel) {
@@ -2334,16 +2350,18 @@ function violations(schema, value, path = []) {
     const got = JSON.stringify(value)?.slice(0, 60) ?? "nothing";
     return [{ path, message: `${path.join(".") || "The value"} must be ${expected}, not ${got}.` }];
   }
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     return value.flatMap((item, index) => violations(schema.items ?? {}, item, [...path, `${index}`]));
+  }
   if (!isObject(value)) return [];
   const { properties = {}, required = [], additionalProperties = true } = schema;
   const missing = required.filter((key) => !Object.hasOwn(value, key)).map((key) => ({ path, message: `${[...path, key].join(".")} is missing.` }));
   const wrong = Object.entries(value).flatMap(([key, item]) => {
     const rule2 = Object.hasOwn(properties, key) ? properties[key] : additionalProperties;
     const at = [...path, key];
-    if (rule2 === false)
+    if (rule2 === false) {
       return [{ path: at, message: `Unknown field ${at.join(".")}.${suggestion(key, Object.keys(properties))}` }];
+    }
     return rule2 === true ? [] : violations(rule2, item, at);
   });
   return [...wrong, ...missing];
@@ -2406,19 +2424,22 @@ function loadSettings() {
   for (const [name, { type, command }] of Object.entries(settings.workers)) {
     const path = ["workers", name];
     const builtIn = BUILT_IN_WORKERS.includes(name);
-    if (!/^[\w.-]+$/.test(name))
+    if (!/^[\w.-]+$/.test(name)) {
       throw fault(path, `workers.${name}: a name may hold letters, digits, dots, dashes and underscores.`);
+    }
     if (builtIn && type && !command) throw fault(path, `workers.${name}.type needs a command beside it.`);
-    if (!builtIn && !(type && command))
+    if (!builtIn && !(type && command)) {
       throw fault(path, `workers.${name} is not built in, so it needs a type and a command.`);
+    }
   }
   const names = [.../* @__PURE__ */ new Set([...BUILT_IN_WORKERS, ...Object.keys(settings.workers)])];
   for (const [key, name] of Object.entries({
     default_worker: settings.default_worker,
     "fallback.worker": settings.fallback?.worker
   })) {
-    if (name !== void 0 && !names.includes(name))
+    if (name !== void 0 && !names.includes(name)) {
       throw fault(key.split("."), `${key} must be one of ${names.join(", ")}, not "${name}".`);
+    }
   }
   return settings;
 }
@@ -2593,8 +2614,9 @@ function carryOut(root, { files, makeFolders, removeFolders }) {
     }
     (0, import_node_fs24.renameSync)(draft, path);
   }
-  for (const folder of makeFolders.filter(reachable))
+  for (const folder of makeFolders.filter(reachable)) {
     attempt(() => (0, import_node_fs24.mkdirSync)(onDisk(root, folder), { recursive: true }));
+  }
 }
 function nonFolderAbove(root, file) {
   return foldersOf(file).find((folder) => attempt(() => !(0, import_node_fs24.lstatSync)(onDisk(root, folder)).isDirectory()));
@@ -2742,8 +2764,9 @@ function taskBody(job, result2, withPatch) {
 }
 function nextStep(id, work) {
   if (work === "applied") return `To take the changes back: tandem undo ${id}`;
-  if (work === "unapplied" || work === "undone")
+  if (work === "unapplied" || work === "undone") {
     return `The changes are not in your files. To bring them in: tandem apply ${id}`;
+  }
   return `Tandem was interrupted while ${work} the changes. Run \`tandem apply ${id}\` or \`tandem undo ${id}\` to finish.`;
 }
 function changeLine({ file, status: status2, added, removed }) {
@@ -2800,10 +2823,12 @@ function workersOf({ runs, worker, state }) {
   return [...new Set(names)].filter((name) => !names.some((other) => other.startsWith(`${name} (`))).join(", ");
 }
 function progressOf({ id, waiting, activity }) {
-  if (!waiting)
+  if (!waiting) {
     return paragraphs(activity && `Now: ${inline(activity)}`, `It has not ended. To wait for it: tandem wait ${id}`);
-  if (waiting.kind === "question")
+  }
+  if (waiting.kind === "question") {
     return paragraphs("The worker asks:", contained(waiting.text), `To answer: tandem send ${waiting.job} "\u2026"`);
+  }
   const how = `To allow it once: tandem approve ${waiting.job}
 To decline: tandem approve ${waiting.job} --deny`;
   return paragraphs("The worker asks to do this beyond its sandbox:", exactly(waiting.text), how);
@@ -2934,14 +2959,15 @@ var init_sarif = __esm({
 
 // src/commands/present.ts
 function present(record, { name, input, caller }) {
-  if (input.format === "sarif" && !record.kind.endsWith("review"))
+  if (input.format === "sarif" && !record.kind.endsWith("review")) {
     throw usage(`SARIF is for reviews, and ${record.id} is not one.`);
+  }
   if (isFinal(record.state)) markRead(record.id);
   if ((isFinal(record.state) || record.state === "waiting") && caller.session === record.session) claimNotice(record);
   const job = viewOf(record);
   const outcome = { json: job, code: exitCodeFor(job), job: job.id };
   const details = name === "result" || name === "wait";
-  if (input.format === "sarif")
+  if (input.format === "sarif") {
     return {
       ...outcome,
       text: "",
@@ -2949,8 +2975,10 @@ function present(record, { name, input, caller }) {
       isJson: true,
       fromWorker: true
     };
-  if (!details && hasOnlyError(job))
+  }
+  if (!details && hasOnlyError(job)) {
     return { ...outcome, text: `${oneLine(job.error?.message ?? "")} [${job.id}]`, isError: true };
+  }
   return { ...outcome, text: renderJob(job, { details }), fromWorker: true };
 }
 var init_present = __esm({
@@ -3234,8 +3262,9 @@ async function parseAgent(text3, file) {
   if (violation) throw new FileError(file, lineOfKey(text3, violation.path), violation.message);
   const fields = given;
   const instructions = (isToml ? fields.developer_instructions : body).trim();
-  if (!instructions)
+  if (!instructions) {
     throw new FileError(file, text3.trimEnd().split("\n").length, "there are no instructions after the front matter.");
+  }
   return {
     name: fields.name,
     description: fields.description.trim(),
@@ -3251,8 +3280,9 @@ function accessOf(fields) {
   const names = (list2) => String(list2 ?? "").split(/[,\s]+/);
   const canEdit = (tool2) => (fields.tools === void 0 || names(fields.tools).some((name) => name === "*" || name.startsWith(tool2))) && !names(fields.disallowedTools).includes(tool2);
   const modes = [fields.access, fields.sandbox_mode];
-  if (modes.includes("read-only") || fields.permissionMode === "plan" || !["Edit", "Write"].some(canEdit))
+  if (modes.includes("read-only") || fields.permissionMode === "plan" || !["Edit", "Write"].some(canEdit)) {
     return "read";
+  }
   return modes.includes("workspace") || modes.includes("workspace-write") ? "write" : void 0;
 }
 var TEXT, WORDS, SHARED, MARKDOWN, TOML;
@@ -3357,8 +3387,9 @@ var init_catalog = __esm({
 
 // src/flows/rights.ts
 function refuseInsideWorker() {
-  if (isInsideWorker())
+  if (isInsideWorker()) {
     throw refusal("Tandem does not do this from inside one of its own workers (TANDEM_DEPTH is set).");
+  }
 }
 function checkHostRequest({ input, caller }, settings) {
   if (caller.host === null) return;
@@ -3577,8 +3608,9 @@ function acpEvents(spec, link) {
     notification(method, { update }) {
       if (method !== "session/update" || !inTurn) return;
       if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow(update);
-      else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text")
+      else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text") {
         text3 += update.content.text;
+      }
       if (text3.length > MAX_MESSAGE_CHARACTERS) link.fail(new Error("one message was longer than 4 MB"));
       link.emit({ type: "alive" });
     },
@@ -3632,8 +3664,9 @@ async function open(agent, spec, link) {
     clientInfo: { name: "tandem", version: VERSION }
   };
   const { agentCapabilities } = await peer.request("initialize", hello);
-  if (spec.resume && !agentCapabilities?.loadSession)
+  if (spec.resume && !agentCapabilities?.loadSession) {
     throw new TandemError("worker", `${agent.title} cannot continue a conversation. Start a fresh one.`);
+  }
   const place = { cwd: spec.cwd, mcpServers: [] };
   const session = spec.resume ? {
     ...await peer.request("session/load", { ...place, sessionId: spec.resume.session }),
@@ -3641,13 +3674,21 @@ async function open(agent, spec, link) {
   } : await peer.request("session/new", place);
   const { sessionId } = session;
   const model = await choose(peer, session, "model", spec.model);
-  if (spec.effort && !await choose(peer, session, "thought_level", spec.effort))
+  if (spec.effort && !await choose(peer, session, "thought_level", spec.effort)) {
     link.emit({ type: "note", text: `${agent.title} has no effort setting, so the effort was not applied.` });
-  if (agent.unconfined)
+  }
+  if (spec.access === "write" && !spec.approvals && !agent.unconfined) {
+    link.emit({
+      type: "note",
+      text: `${agent.title} has no sandbox, so it had no shell and could run no tests. --approvals gives it one.`
+    });
+  }
+  if (agent.unconfined) {
     link.emit({
       type: "note",
       text: `Tandem cannot confine ${agent.title}: it can only refuse what that agent asks permission for.`
     });
+  }
   link.emit({ type: "session", id: sessionId, model: model ?? session.models?.currentModelId ?? null });
   link.emit({ type: "alive" });
   const usage2 = { input_tokens: 0, output_tokens: 0, cost_usd: null };
@@ -3662,8 +3703,9 @@ async function open(agent, spec, link) {
         link.emit({ type: "usage", usage: { ...usage2 } });
       }
       const answer2 = events.endTurn();
-      if (response.stopReason !== "end_turn")
+      if (response.stopReason !== "end_turn") {
         throw new TandemError("worker", `${agent.title} stopped before it had finished: ${response.stopReason}.`);
+      }
       link.emit({ type: "answer", text: answer2 });
     },
     steer: async () => false,
@@ -3673,8 +3715,9 @@ async function open(agent, spec, link) {
 async function choose(peer, session, category, value) {
   const option = session.configOptions?.find((candidate) => candidate.category === category);
   if (!option) return void 0;
-  if (value && value !== option.currentValue)
+  if (value && value !== option.currentValue) {
     await peer.request("session/set_config_option", { sessionId: session.sessionId, configId: option.id, value });
+  }
   return value ?? String(option.currentValue);
 }
 function failure(agent, { code: code2, message, data }) {
@@ -3917,8 +3960,9 @@ async function sandboxDiagnosis() {
     cwd: "/",
     timeout: 5e3
   });
-  if (code2 !== 0)
+  if (code2 !== 0) {
     return broken(oneLine(stderr, 120), "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)");
+  }
   return { topic: "sandbox", ok: true, detail: "starts" };
 }
 var import_node_path21, KEPT_SETTINGS, STREAMING, ISOLATION;
@@ -3966,11 +4010,12 @@ function claudeEvents(link) {
     const detail = message.result ?? message.errors?.join(" ") ?? message.subtype;
     if (message.subtype === "error_max_structured_output_retries") link.emit({ type: "answer", text: "" });
     else if (message.is_error) link.fail(failure2(errorClass, message.api_error_status, detail));
-    else if (!more)
+    else if (!more) {
       link.emit({
         type: "answer",
         text: message.structured_output ? JSON.stringify(message.structured_output) : message.result ?? ""
       });
+    }
   }
   return (message, more) => {
     const blocks = Array.isArray(message.message?.content) ? message.message.content : [];
@@ -3996,8 +4041,9 @@ function eventOf(block2, role) {
   if (block2.type !== "tool_use" || ["StructuredOutput", "AskUserQuestion"].includes(block2.name)) return void 0;
   const { id, name, input = {} } = block2;
   if (name === "Bash") return { type: "tool", id, action: "shell", text: `running ${input.command}` };
-  if (name === "Edit" || name === "Write")
+  if (name === "Edit" || name === "Write") {
     return { type: "tool", id, action: "edit", text: `editing ${input.file_path}` };
+  }
   const text3 = input.file_path || input.url ? `reading ${input.file_path ?? input.url}` : `searching for ${input.pattern ?? input.query}`;
   return { type: "tool", id, action: "read", text: text3 };
 }
@@ -4031,8 +4077,9 @@ async function decide({ tool_name: tool2, input }, { spec, sandboxed, link }) {
     return allow({ answers: Object.fromEntries(input.questions.map((item) => [item.question, text4])) });
   }
   if (spec.access === "full" || spec.search && /^Web(Search|Fetch)$/.test(tool2)) return allow();
-  if (spec.access === "read")
+  if (spec.access === "read") {
     return deny("This job is read-only. Use Read, Grep, Glob, or plain git commands that only read.");
+  }
   if (tool2 === "Bash" && sandboxed && !input.dangerouslyDisableSandbox) return allow();
   const text3 = tool2 === "Bash" ? input.command : `${tool2} ${input.file_path ?? input.host ?? JSON.stringify(input)}`;
   const granted = await new Promise((reply2) => link.emit({ type: "approval", text: text3, reply: reply2 }));
@@ -4232,8 +4279,9 @@ async function startServer(link, flags, handlers) {
 function turnFailure(error) {
   const info = error?.codexErrorInfo ?? "";
   const detail = [error?.message, error?.additionalDetails].filter(Boolean).join(": ");
-  if (typeof info === "string")
+  if (typeof info === "string") {
     return explain(CODEX, KINDS2.find(([, name]) => name.test(info))?.[0] ?? kindOf(null, detail), detail);
+  }
   const status2 = Object.values(info)[0]?.httpStatusCode;
   return explain(CODEX, status2 ? kindOf(status2, detail) : "network", detail);
 }
@@ -4303,9 +4351,9 @@ function codexEvents(link, onWarning) {
     else if (method === "item/started") itemStarted(params.item);
     else if (method === "item/completed") itemCompleted(params.item);
     else if (/delta$/i.test(method)) link.emit({ type: "alive" });
-    else if (method === "error" && params.willRetry)
+    else if (method === "error" && params.willRetry) {
       link.emit({ type: "retry", error: turnFailure(params.error), delayMs: 0 });
-    else if (method === "thread/tokenUsage/updated" && params.turnId === turnId) {
+    } else if (method === "thread/tokenUsage/updated" && params.turnId === turnId) {
       usage2.input_tokens += params.tokenUsage.last.inputTokens ?? 0;
       usage2.output_tokens += params.tokenUsage.last.outputTokens ?? 0;
       link.emit({ type: "usage", usage: { ...usage2 } });
@@ -4526,8 +4574,9 @@ function driver(name, spec, link) {
       let answer2 = "";
       link.emit({ type: "alive" });
       child.process.stdout.setEncoding("utf8").on("data", (chunk) => {
-        if (answer2.length > MAX_ANSWER_CHARACTERS)
+        if (answer2.length > MAX_ANSWER_CHARACTERS) {
           return link.fail(new TandemError("bad_output", `${name} printed more than 4 MB.`));
+        }
         answer2 += chunk;
         link.emit({ type: "alive" });
       });
@@ -4633,8 +4682,9 @@ function fallbackFor(seat, settings) {
 function valueFor(name, names, text3, exclusive) {
   const pairs = text3?.split(",").map((pair) => /^\s*([\w.-]+)=(.+)$/.exec(pair));
   if (!pairs?.every((pair) => pair !== null)) {
-    if (text3 && exclusive && names.length > 1)
+    if (text3 && exclusive && names.length > 1) {
       throw usage(`With several workers, say whose it is: ${exclusive} ${names[0]}=${text3}`);
+    }
     return text3;
   }
   const stray = pairs.find((pair) => !names.includes(pair[1]));
@@ -4661,19 +4711,22 @@ async function admit(request, settings, known2) {
   const agent = input.agent ? await findAgent(input.agent, workspace) : builtInAgent(ROLES[kind] ?? "advisor");
   const earlier = await earlierJob(request, workspace);
   const seats = kind === "batch" ? [] : chooseSeats(request, settings, agent, earlier);
-  if (seats.length > 1 && !kind.endsWith("review"))
+  if (seats.length > 1 && !kind.endsWith("review")) {
     throw usage(`Only a review takes several workers. To put this to several, use a batch.`);
+  }
   const wanted = kind !== "rescue" || input.read_only ? "read" : input.access === "full" ? "full" : "write";
   const access = wanted === "read" ? wanted : agent.access ?? wanted;
   const notes = access === wanted ? [] : [`The agent ${agent.name} limits this job to ${access === "read" ? "reading" : "the workspace"}.`];
   const folder = access === "read" ? workspace : await writableFolder(caller, workspace, cwd);
   for (const { worker } of seats) {
-    if (!mayUse(worker, access, caller))
+    if (!mayUse(worker, access, caller)) {
       throw refusal(
         `Tandem cannot confine ${worker.name}, so a sandboxed host cannot have it write. Run this in a terminal.`
       );
-    if (worker.name === caller.host)
+    }
+    if (worker.name === caller.host) {
       notes.push(`${worker.title} is also the host, so this is not a second model's view.`);
+    }
   }
   const guarded = [.../* @__PURE__ */ new Set([(0, import_node_path24.join)(workspace, ".git"), ...guardedIn(folder, caller)])];
   return { request, settings, repository, workspace, folder, guarded, access, agent, seats, earlier, notes };
@@ -4710,8 +4763,9 @@ async function earlierJob({ kind, input }, workspace) {
       kind === "batch" ? `${earlier.id} is not a batch.` : `${earlier.id} is a batch. Name one of its tasks' jobs.`
     );
   }
-  if (!isFinal(earlier.state))
+  if (!isFinal(earlier.state)) {
     throw refusal(`${earlier.id} has not ended. Wait for it, or steer it with \`tandem send ${earlier.id} TEXT\`.`);
+  }
   return earlier;
 }
 var import_node_path24, ROLES;
@@ -4856,8 +4910,9 @@ async function runBatch(job, steps, definition, previous) {
     writeRecord(jobPath(job.id, "batch.json"), stored);
     const needs = copiesAmong([...outcomes.keys()], job.record.workspace);
     const own2 = { steps: [], madeFolders: [], removedFolders: [] };
-    if (needs.length > 0)
+    if (needs.length > 0) {
       writeWork(job.id, { root: job.record.workspace, state: "unapplied", copy: true, needs, changes: [], own: own2 });
+    }
   }
   function copiesAmong(ids, workspace) {
     const completed = ids.map(outcomeOf).flatMap(({ state, job: done }) => state === "completed" && done?.workspace === workspace ? [done.id] : []);
@@ -5051,8 +5106,9 @@ function checkInput(name, given, asFlags = false) {
   const input = { ...fields };
   if (name === "wait" && input.job) input.jobs = [input.job, ...input.jobs ?? []];
   if (input.access === "read-only") input.read_only = true;
-  else if (input.access && input.read_only)
+  else if (input.access && input.read_only) {
     throw usage(`--read-only and --access ${input.access} contradict each other.`);
+  }
   for (const [field, others] of CONFLICTS) {
     const other = input[field] && others.find((candidate) => input[candidate]);
     if (other) throw usage(`${labelOf(name, field)} and ${labelOf(name, other)} cannot be used together.`);
@@ -5070,8 +5126,9 @@ function checkInput(name, given, asFlags = false) {
     );
   }
   if (input.resume_last) input.resume = true;
-  if (input.json && input.format && input.format !== "json")
+  if (input.json && input.format && input.format !== "json") {
     throw usage(`--json and --format ${input.format} contradict each other.`);
+  }
   if (input.format === "json") input.json = true;
   return input;
 }
@@ -5270,18 +5327,20 @@ async function parseBatchFile(text3, file) {
   return data.tasks;
 }
 function readTasks(given) {
-  if (given.length === 0 || given.length > MAX_TASKS)
+  if (given.length === 0 || given.length > MAX_TASKS) {
     throw usage(`A batch takes 1 to ${MAX_TASKS} tasks, not ${given.length}.`);
+  }
   const tasks = given.map(readTask);
   const ids = tasks.map(({ id }) => id);
   const repeated = ids.find((id, index) => ids.indexOf(id) !== index);
   if (repeated) throw usage(`Two tasks have the id "${repeated}".`);
   const ordered = /* @__PURE__ */ new Set();
   function visit(task, path) {
-    if (path.includes(task.id))
+    if (path.includes(task.id)) {
       throw usage(
         `The tasks need each other in a cycle: ${[...path.slice(path.indexOf(task.id)), task.id].join(" \u2192 ")}.`
       );
+    }
     if (ordered.has(task)) return;
     if (task.input.from && ids.includes(task.input.from)) task.needs = [.../* @__PURE__ */ new Set([...task.needs, task.input.from])];
     for (const need of task.needs) {
@@ -5632,8 +5691,9 @@ var init_conversation = __esm({
       async close() {
         const { run: run2 } = this;
         this.#over.abort();
-        if (this.#vigil.lackedNetwork)
+        if (this.#vigil.lackedNetwork) {
           this.#job.note("A command failed because the worker's sandbox has no network. Whatever needed it was not done.");
+        }
         let markReleased = () => {
         };
         this.released = new Promise((resolve6) => markReleased = resolve6);
@@ -5777,10 +5837,11 @@ async function applyWork(id, work, guard) {
   const includes = interrupted?.includes ?? unapplied(work.needs);
   const legs = interrupted ? [{ id, move: interrupted }] : [...legsOf(includes), { id, move: work.own }];
   const plan = await planMerge(work.root, legs, jobPath(id, "merge"));
-  if (plan.conflicts.length > 0)
+  if (plan.conflicts.length > 0) {
     throw refusal(
       `Nothing was applied: ${id} conflicts with the working tree in ${listed(plan.conflicts)}. \`tandem result ${id}\` shows its changes.`
     );
+  }
   guard([...plan.files.keys()]);
   const store = (entry = null) => entry && { mode: entry.mode, blob: storeBlob(id, entry.content) };
   const earlier = new Map(interrupted?.steps.map((step) => [step.file, step]));
@@ -5802,8 +5863,9 @@ function undoWork(id, work, guard) {
     edit.files.set(step.file, before);
   }
   const blocking = [.../* @__PURE__ */ new Set([...changed, ...obstacles(work.root, edit)])];
-  if (blocking.length > 0)
+  if (blocking.length > 0) {
     throw refusal(`Nothing was undone: ${listed(blocking)} changed after ${id}. Take that later change back first.`);
+  }
   guard([...edit.files.keys()]);
   travel(id, work, edit, ["undoing", "undone"]);
   return [...edit.files.keys()];
@@ -5861,8 +5923,9 @@ async function makeCopy(id, source, seeds) {
   borrowObjects((0, import_node_path27.join)(gitDir, "objects"), source);
   writeAtomic((0, import_node_path27.join)(gitDir, "packed-refs"), refs);
   makeFolder((0, import_node_path27.join)(gitDir, "info"));
-  for (const name of ["shallow", "info/exclude"])
+  for (const name of ["shallow", "info/exclude"]) {
     attempt(() => (0, import_node_fs28.copyFileSync)((0, import_node_path27.join)(source.commonDir, name), (0, import_node_path27.join)(gitDir, name)));
+  }
   for (const folder of found.folders) (0, import_node_fs28.mkdirSync)(onDisk(root, folder));
   for (const [file, mode] of found.files) copyEntry(onDisk(source.root, file), onDisk(root, file), mode);
   if (head) {
@@ -5871,11 +5934,12 @@ async function makeCopy(id, source, seeds) {
     await git(copy, ["read-tree", head]);
   }
   const plan = await planMerge(root, legsOf(unapplied(seeds)), jobPath(id, "merge"));
-  if (plan.conflicts.length > 0)
+  if (plan.conflicts.length > 0) {
     throw new TandemError(
       "refused",
       `The changes of ${seeds.join(", ")} cannot be merged: they conflict in ${plan.conflicts.join(", ")}.`
     );
+  }
   carryOut(root, plan);
   return copy;
 }
@@ -6246,8 +6310,9 @@ function coverageOf(readings) {
   return [...rows.values()];
 }
 function summaryOf2(readings, coverage, target) {
-  if (readings.length === 0)
+  if (readings.length === 0) {
     return coverage.length === 0 ? `Nothing to review in ${target}.` : "No changed file could go to a reviewer, so none was started.";
+  }
   const isPanel = new Set(readings.map(({ worker }) => worker)).size > 1;
   const summaries = readings.flatMap(
     ({ worker, answer: answer2 }) => answer2?.summary.trim() ? [`${isPanel ? `${worker}: ` : ""}${scrub(answer2.summary)}`] : []
@@ -6271,8 +6336,9 @@ function mergeDuplicates(findings) {
     if (!twin) merged.push({ ...finding });
     else {
       twin.found_by = [.../* @__PURE__ */ new Set([...twin.found_by, worker])].sort();
-      if (twin.title !== finding.title || twin.body !== finding.body)
+      if (twin.title !== finding.title || twin.body !== finding.body) {
         twin.also = [...twin.also, { worker, title: finding.title, body: finding.body }];
+      }
     }
   }
   return merged;
@@ -6337,8 +6403,9 @@ async function recall(repository, findings, library) {
   const matchesAny = async (anchors, finding) => (await Promise.all(anchors.map((anchor) => matches(anchor, finding, library)))).includes(true);
   const kept = [];
   for (const finding of findings) {
-    if (!await matchesAny(dismissed, finding))
+    if (!await matchesAny(dismissed, finding)) {
       kept.push({ ...finding, status: await matchesAny(seen, finding) ? "still_open" : "new" });
+    }
   }
   return kept;
 }
@@ -6356,8 +6423,9 @@ async function matches(anchor, finding, library) {
   const code2 = anchor.source.join("\n");
   const [remembered, quoted] = [compact(code2), compact(finding.quote)];
   const overlaps = (parts, whole) => parts.map(compact).some((part) => /[\p{L}\p{N}]/u.test(part) && whole.includes(part));
-  if (!overlaps(anchor.source, quoted) && !overlaps(finding.quote.replace(/^\s*(\d+ )?[+|-]/gm, "").split("\n"), remembered))
+  if (!overlaps(anchor.source, quoted) && !overlaps(finding.quote.replace(/^\s*(\d+ )?[+|-]/gm, "").split("\n"), remembered)) {
     return false;
+  }
   const slack = SEVERITIES.indexOf(finding.severity) < SEVERITIES.indexOf(anchor.severity) ? 0 : SLACK_LINES;
   const hasLeft = async () => !(await library.read(anchor.file))[anchor.side]?.find(code2).length;
   if (![finding.file, library.formerName(finding.file)].includes(anchor.file) && !await hasLeft()) return false;
@@ -6551,16 +6619,18 @@ async function gatherMaterial(change, scratch, onSize) {
     if (omitted.some(({ path }) => path === file)) return false;
     const reason = reasonToSkip(difference, generated);
     if (reason) leave(file, reason);
-    if (reason === "secrets" && !difference.before)
+    if (reason === "secrets" && !difference.before) {
       material.secrets.push({ file, line: null, kind: "credential file" });
+    }
     return !reason;
   });
   let size = 0;
   function take(difference, oldBlob2, newBlob) {
     const file = pathOf2(difference);
     const shownBlob = newBlob ?? oldBlob2;
-    if ([oldBlob2, newBlob].some((blob) => blob && blob.size > MAX_FILE_BYTES))
+    if ([oldBlob2, newBlob].some((blob) => blob && blob.size > MAX_FILE_BYTES)) {
       return leave(file, decode(shownBlob.bytes) ? TOO_LARGE : "binary");
+    }
     const [before, after2] = [oldBlob2 && sourceOf(oldBlob2), newBlob && sourceOf(newBlob)];
     if (!(newBlob ? after2 : before)) return leave(file, "binary");
     if (LFS_POINTER.test((after2 ?? before)?.text ?? "")) return leave(file, "git-lfs");
@@ -6576,8 +6646,9 @@ async function gatherMaterial(change, scratch, onSize) {
     size += diff.hunks.reduce((total, hunk) => total + hunk.length, diff.header.length);
     onSize(size);
     for (const { kind, line, last } of after2?.secrets ?? []) {
-      if (hunks.some((hunk) => hunk.some(({ mark, number }) => mark === "+" && number >= line && number <= last)))
+      if (hunks.some((hunk) => hunk.some(({ mark, number }) => mark === "+" && number >= line && number <= last))) {
         material.secrets.push({ file, line, kind });
+      }
     }
     const print2 = after2 ? fingerprint(after2.text) : null;
     material.fingerprints.push([file, print2]);
@@ -6594,8 +6665,9 @@ async function gatherMaterial(change, scratch, onSize) {
     MAX_FILE_BYTES,
     (blob, index) => {
       const difference = wanted[index >> 1];
-      if (!blob && (index % 2 === 0 ? difference.before : difference.after))
+      if (!blob && (index % 2 === 0 ? difference.before : difference.after)) {
         throw new Error(`git has no content for ${pathOf2(difference)}`);
+      }
       if (index % 2 === 0) oldBlob = blob;
       else take(difference, oldBlob, blob);
     }
@@ -6612,14 +6684,18 @@ function headerOf(difference, before, after2) {
   if (to?.mode === "120000") facts.push("a symbolic link, shown as its target");
   if (from && to && from.mode !== to.mode) facts.push(`mode ${from.mode} to ${to.mode}`);
   if (from && !before) facts.push("was binary");
-  if (before && after2 && ending(before) !== ending(after2))
+  if (before && after2 && ending(before) !== ending(after2)) {
     facts.push(`line ends ${ending(before)} to ${ending(after2)}`);
-  if (before && after2 && before.text.endsWith("\n") !== after2.text.endsWith("\n"))
+  }
+  if (before && after2 && before.text.endsWith("\n") !== after2.text.endsWith("\n")) {
     facts.push("the newline at the end of the file changed");
-  if (before && after2 && facts.join() === "modified" && before.text !== after2.text && before.lines.join() === after2.lines.join())
+  }
+  if (before && after2 && facts.join() === "modified" && before.text !== after2.text && before.lines.join() === after2.lines.join()) {
     facts.push("only some line ends changed");
-  if (before && after2 && before.encoding !== after2.encoding)
+  }
+  if (before && after2 && before.encoding !== after2.encoding) {
     facts.push(`encoding ${before.encoding} to ${after2.encoding}`);
+  }
   if (after2?.encoding === "unknown") facts.push("not UTF-8, so characters beyond ASCII may be shown wrongly");
   return `=== ${JSON.stringify(pathOf2(difference))} (${facts.join("; ")})`;
 }
@@ -6794,8 +6870,9 @@ async function readFrom(blobs, tree, files) {
   return texts;
 }
 function readingNote({ target }, { exported }) {
-  if (target.head === "working-tree")
+  if (target.head === "working-tree") {
     return "The files in your working folder are the reviewed version. You can read them, and cannot write.";
+  }
   const show = `\`git show ${target.head === "index" ? "" : target.head}:PATH\``;
   return compose(
     `The files in your working folder may differ from the reviewed version, which ${show} prints. You cannot write.`,
@@ -6879,11 +6956,12 @@ async function verify(findings, context) {
     const given = verdicts.find(({ id }) => id === finding.id);
     const evidence = given?.verdict === "refuted" && await hasEvidence(given, context.library);
     if (given && evidence) outcome.refuted.push({ ...finding, reason: scrub(given.reason) });
-    else
+    else {
       outcome.findings.push({
         ...finding,
         verification: !given ? "not_checked" : given.verdict === "confirmed" ? "confirmed" : "uncertain"
       });
+    }
   }
   return outcome;
 }
@@ -7001,8 +7079,9 @@ async function planReview(brief, bench) {
   const { change, material } = await prepareChange(repository, { ...request, cwd }, bench, onSize);
   const preamble = await preambleFor(brief, change);
   const overhead = reviewPrompt(preamble, change, { ...material, diffs: [] }, [], "part 999 of 999").length + LISTING_CHARACTERS;
-  if (material.diffs.length > 0)
+  if (material.diffs.length > 0) {
     checkSize(overhead + MIN_BUDGET, brief, "Shorten the focus, REVIEW.md or the project's instructions");
+  }
   const parts = splitByBudget(material.diffs, limit - overhead);
   if (parts.length > maxParts) refuse(count(parts.length, "part"));
   if (id && parts.length > 0) for (const { worker } of brief.seats) requireInstalled(worker);
@@ -7176,10 +7255,11 @@ function shareablePatch(patch, budget) {
   let room = budget;
   const sections = patch.split(/^(?=diff --git )/m).map((section) => {
     const [heading = ""] = section.split("\n", 1);
-    if (isCredentialFile(heading.replace(/^.* "?b\/|"$/g, "")) || section.length > room)
+    if (isCredentialFile(heading.replace(/^.* "?b\/|"$/g, "")) || section.length > room) {
       return `${heading}
 (left out here)
 `;
+    }
     room -= section.length;
     return section;
   });
@@ -7306,17 +7386,19 @@ async function talkItThrough({ brief, prompt, schema }, talk, job, cwd) {
     for (let next = prompt, rounds = 0; ; ) {
       if (schema) result2.data = await askForJson(talk, next, schema.validate);
       const answer2 = schema ? JSON.stringify(result2.data, null, 2) : await talk.say(next);
-      if (!answer2.trim() && brief.access === "read")
+      if (!answer2.trim() && brief.access === "read") {
         throw new TandemError("bad_output", `${talk.run.worker} ended without an answer.`);
+      }
       keep(answer2);
       if (command) result2.check = { ...await runCheck(job, command, cwd), rounds: ++rounds };
       job.signal.throwIfAborted();
       const failed = result2.check?.exit_code === 0 ? void 0 : result2.check;
-      if (failed && rounds >= MAX_ROUNDS)
+      if (failed && rounds >= MAX_ROUNDS) {
         throw new TandemError(
           "check_failed",
           `The check still fails after ${MAX_ROUNDS} rounds. The changes were kept.`
         );
+      }
       if (failed) next = checkFeedback(failed);
       else if (job.mailbox.hasUnsaid) next = (await job.mailbox.takeUnsaid()).join("\n\n");
       else break;
@@ -7353,10 +7435,11 @@ var init_task2 = __esm({
 
 // src/flows/transfer/transcript.ts
 function findTranscript({ host, session }) {
-  if (!session)
+  if (!session) {
     throw usage(
       "There is no current conversation here. Run this from Codex or Claude Code, or give --transcript FILE."
     );
+  }
   const folder = host === "codex" ? (0, import_node_path36.join)(codexHome(), "sessions") : (0, import_node_path36.join)(claudeHome(), "projects");
   const name = attempt(() => (0, import_node_fs34.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
     (file) => file.endsWith(`${session}.jsonl`)
@@ -7384,8 +7467,9 @@ async function readTranscript(path) {
   });
   await (0, import_promises.finished)(stream).catch((error) => Promise.reject(usage(`Cannot read ${path}: ${messageOf(error)}`)));
   const chain = [];
-  for (let node = claude2.get(last ?? ""); node && chain.length < claude2.size; node = claude2.get(node.parent ?? ""))
+  for (let node = claude2.get(last ?? ""); node && chain.length < claude2.size; node = claude2.get(node.parent ?? "")) {
     chain.push(node.entries);
+  }
   const transcript = codex2.length > 0 ? { from: "codex", entries: codex2 } : { from: "claude", entries: chain.reverse().flat() };
   if (transcript.entries.length === 0) throw usage(`${path} holds no Codex or Claude Code conversation.`);
   return transcript;
@@ -7397,10 +7481,12 @@ function claudeEntries({ role, content = [] }) {
   });
 }
 function codexEntries(item) {
-  if (item.type === "message")
+  if (item.type === "message") {
     return ["user", "assistant"].includes(item.role) ? item.content.flatMap((part) => speech(item.role, part)) : [];
-  if (item.type?.endsWith("_call"))
+  }
+  if (item.type?.endsWith("_call")) {
     return tool("Tool call", `${item.name ?? item.type} ${item.arguments ?? item.input ?? ""}`);
+  }
   return item.type?.endsWith("_call_output") ? tool("Tool result", textOf2(item.output)) : [];
 }
 function speech(role, { type, text: text3 }) {
@@ -7442,8 +7528,9 @@ async function planTransfer(brief) {
     seat = { worker, model: input.model ?? model, effort: input.effort ?? effort };
     Object.assign(brief, { seats: [seat], notes: [] });
   }
-  if (seat.worker.reopen("") === null)
+  if (seat.worker.reopen("") === null) {
     throw usage(`${seat.worker.title} has no command that opens a conversation, so nothing can be transferred to it.`);
+  }
   const promptWith = (kept) => compose(
     input.agent && brief.agent.instructions,
     `The user is moving this conversation to you from ${from === "codex" ? "Codex" : "Claude Code"}. It is history: do not act on it now, and do not transfer it again.`,
@@ -7460,10 +7547,11 @@ ${block("note", input.prompt)}`,
     preview: { target: path, parts: 1, characters: prompt.length },
     async run(job) {
       requireInstalled(seat.worker);
-      if (first > 0)
+      if (first > 0) {
         job.note(
           `The conversation was too long for one prompt: the oldest ${first} of its ${entries.length} entries were left out. The whole is in ${path}.`
         );
+      }
       const text3 = await converse(job, assign(brief, seat, { cwd: brief.request.cwd }), (talk) => talk.say(prompt));
       job.keep({ result: { text: printable(text3), changes: [] } });
     }
@@ -7841,7 +7929,7 @@ async function cancel(call) {
   const record = await cancelJob((await namedJob(call)).id);
   if (record.state === "cancelled") return { ...present(record, call), code: 0 };
   const job = viewOf(record);
-  if (!isFinal(record.state))
+  if (!isFinal(record.state)) {
     return {
       text: `${job.id} could not be stopped from here.
 
@@ -7850,6 +7938,7 @@ ${renderJob(job)}`,
       code: 3,
       fromWorker: true
     };
+  }
   return {
     text: `${job.id} had already ${job.state}, so there was nothing to cancel. To see it: tandem result ${job.id}`,
     json: job,
@@ -7860,12 +7949,14 @@ async function send(call) {
   const text3 = promptOf(call.input, call.caller);
   const record = await namedJob(call);
   const { id, kind, waiting } = record;
-  if (waiting?.kind === "approval")
+  if (waiting?.kind === "approval") {
     throw refusal(`${id} is waiting for approval, not for text. Run \`tandem approve ${id}\`, or add --deny.`);
+  }
   if (waiting) return answer(record, { type: "text", text: text3, number: waiting.number }, call);
   if (!isFinal(record.state)) {
-    if (kind !== "rescue" && kind !== "ask")
+    if (kind !== "rescue" && kind !== "ask") {
       throw refusal(`${id} cannot be steered while it runs. Wait for it, then send again.`);
+    }
     const after2 = await deliver(record, id, { type: "text", text: text3 }, call);
     if (after2) return call.input.wait ? foreground(id, call) : { text: `Sent to ${id}.`, json: viewOf(after2), code: 0 };
   }
@@ -7879,30 +7970,34 @@ async function send(call) {
 }
 async function approve(call) {
   const record = await namedJob(call);
-  if (record.waiting?.kind !== "approval")
+  if (record.waiting?.kind !== "approval") {
     throw refusal(
       `${record.id} is not waiting for approval: it is ${record.waiting ? "waiting for an answer" : record.state}.`
     );
+  }
   return answer(record, { type: "decision", allow: !call.input.deny, number: record.waiting.number }, call);
 }
 async function answer(record, message, call) {
   const asked = record.waiting;
-  if (!await deliver(record, asked?.job, message, call))
+  if (!await deliver(record, asked?.job, message, call)) {
     throw refusal(`${record.id} stopped waiting before the answer reached it.`);
+  }
   const resumed = await watchJob(record.id, {
     until: ({ waiting }) => waiting?.job !== asked?.job || waiting?.number !== asked?.number,
     timeoutMs: DELIVERY_MS
   });
-  if (resumed.waiting || call.input.wait || !(call.input.background || record.background))
+  if (resumed.waiting || call.input.wait || !(call.input.background || record.background)) {
     return foreground(record.id, call);
+  }
   if (!record.background && loadSettings().notices) oweNotice(resumed);
   return backgrounded(resumed, "has its answer, and goes on");
 }
 async function deliver(record, recipient, message, { caller }) {
   refuseInsideWorker();
   if (record.access !== "read") (await writeGuard(caller, record.workspace))([record.folder]);
-  if (record.access === "full" && caller.host && (record.host === null || caller.sandbox))
+  if (record.access === "full" && caller.host && (record.host === null || caller.sandbox)) {
     throw refusal(`${record.id} has full access, so this host cannot steer it. Run this in a terminal.`);
+  }
   const letter = post(recipient, message);
   const after2 = await watchJob(recipient, {
     until: ({ state }) => isFinal(state) || !letter.isPending(),
@@ -7950,10 +8045,12 @@ function apply(call) {
 }
 function undo(call) {
   return move(call, async (id, work, guard) => {
-    if (["undone", "unapplied"].includes(stateOf(work)))
+    if (["undone", "unapplied"].includes(stateOf(work))) {
       return `The changes of ${id} are not in your files, so there is nothing to undo.`;
-    if (work.own.steps.length === 0 && !work.applied)
+    }
+    if (work.own.steps.length === 0 && !work.applied) {
       throw refusal(`The tasks of ${id} were applied one by one. Undo them in the same way.`);
+    }
     return report(
       "Restored",
       undoWork(id, work, guard),
@@ -7967,12 +8064,14 @@ async function move(call, act) {
   const { id, workspace } = record;
   if (!isFinal(record.state)) throw refusal(`${id} has not ended. Wait for it, or cancel it.`);
   const work = readWork(id);
-  if (!work)
+  if (!work) {
     throw refusal(
       record.kind === "batch" ? `${id} left nothing in private copies. Its tasks' jobs can be undone one by one.` : `${id} has no changes on record.`
     );
-  if (work.own.steps.length + work.needs.length === 0)
+  }
+  if (work.own.steps.length + work.needs.length === 0) {
     return { text: `${id} changed no files.`, json: viewOf(record), code: 0 };
+  }
   const check = await writeGuard(call.caller, workspace);
   const signal = AbortSignal.timeout(LOCK_PATIENCE_MS);
   const unlock = await lockTree(workspace, { signal }).catch((error) => {
@@ -8025,14 +8124,16 @@ async function dismissFinding(call) {
   if (!job.kind.endsWith("review") || !job.result) throw usage(`${job.id} is not a finished review.`);
   const { findings, refuted } = job.result;
   const finding = [...findings, ...refuted].find(({ id }) => id === input.finding);
-  if (!finding)
+  if (!finding) {
     throw usage(
       `${job.id} has no finding "${input.finding}". It has ${count(findings.length, "finding")}, numbered from 1.`
     );
-  if (finding.grounding === "unverified")
+  }
+  if (finding.grounding === "unverified") {
     throw usage(
       `Finding ${finding.id} is unverified, so there is no code to remember it by. It never blocks anything.`
     );
+  }
   const repository = await findRepository(job.workspace);
   if (!repository) throw notARepository(job.workspace);
   const place = `${fileName(finding.file)}:${finding.line_start}`;
@@ -8084,7 +8185,7 @@ async function agents(call) {
   ]);
   const faults = broken.map(({ message }) => oneLine(message));
   const json = { agents: listed2, errors: broken.map(({ file, line, reason }) => ({ file, line, message: reason })) };
-  if (!call.input.validate)
+  if (!call.input.validate) {
     return {
       text: paragraphs(
         table([["NAME", "SOURCE", "DESCRIPTION"], ...rows]),
@@ -8093,6 +8194,7 @@ async function agents(call) {
       json,
       code: 0
     };
+  }
   return broken.length > 0 ? { text: faults.join("\n"), json, code: 2, isError: true } : { text: `${count(listed2.length, "agent")} valid.`, json, code: 0 };
 }
 var init_agents2 = __esm({
@@ -8188,7 +8290,7 @@ var init_switch = __esm({
 async function checkHealth(worker) {
   const { name } = worker;
   const [path, ...later] = findPrograms(worker.command[0]);
-  if (!path)
+  if (!path) {
     return {
       name,
       ready: false,
@@ -8197,6 +8299,7 @@ async function checkHealth(worker) {
       others: [],
       checks: [{ topic: "program", ok: false, detail: "not installed", fix: worker.install }]
     };
+  }
   const deadline = new AbortController();
   const stopTimer = after(PATIENCE_MS3, () => deadline.abort(new TandemError("timeout", "it did not answer")));
   const session = new Session(worker, { folder: statePath("scratch"), signal: deadline.signal });
@@ -8292,8 +8395,9 @@ function renderHealth({ name, path, version, others, checks, ready }) {
     `- ${topic.replace("_", "-")}:`,
     ok ? detail : `PROBLEM: ${detail}. Fix: ${fix}`
   ]);
-  if (path)
+  if (path) {
     rows.unshift(["- path:", path + (others.length > 0 ? ` (later on PATH, and not used: ${others.join(", ")})` : "")]);
+  }
   return [`${name}${version ? ` ${version}` : ""}: ${ready ? "ready" : "not ready"}`, ...table(rows)];
 }
 var OPTIONAL_WORKERS;
@@ -8391,8 +8495,9 @@ function callerOf(client, meta) {
 function patienceOf({ host }, meta) {
   const configured = attempt(() => loadSettings().limits.tool_call);
   if (configured) return parseDuration(configured);
-  if (host === "claude")
+  if (host === "claude") {
     return Math.min(LONGEST_CALL_MS, 0.8 * (Number(process.env.MCP_TOOL_TIMEOUT) || Number.POSITIVE_INFINITY));
+  }
   return host === "codex" ? meta.plugin_id ? LONGEST_CALL_MS : 28e4 : 5e4;
 }
 function sandboxOf(profile, workspace) {
@@ -8520,8 +8625,9 @@ function serveMcp() {
   function progressReporter(progressToken) {
     let last = { message: "", at: 0, progress: 0 };
     return (message) => {
-      if (progressToken === void 0 || message === last.message && Date.now() - last.at < PROGRESS_REPEAT_MS)
+      if (progressToken === void 0 || message === last.message && Date.now() - last.at < PROGRESS_REPEAT_MS) {
         return;
+      }
       last = { message, at: Date.now(), progress: last.progress + 1 };
       peer.notify("notifications/progress", { progressToken, progress: last.progress, message });
     };
@@ -8812,8 +8918,9 @@ var init_running = __esm({
       /** Leaves the queue. The default deadline counts from here, and a batch leaves it to its tasks. */
       begin() {
         if (this.record.state !== "queued") return;
-        if (!this.#stopDeadline && this.record.kind !== "batch")
+        if (!this.#stopDeadline && this.record.kind !== "batch") {
           this.#setDeadline(this.settings.limits.total, "limits.total");
+        }
         this.update({ state: "running" });
       }
       /** Says what the job is doing now. */
@@ -8902,8 +9009,9 @@ async function supervise() {
     return reject(id, failureOf(error));
   }
   process.on("SIGINT", () => job.abort(new TandemError("cancelled", "The job was cancelled.")));
-  for (const signal of ["SIGTERM", "SIGHUP"])
+  for (const signal of ["SIGTERM", "SIGHUP"]) {
     process.on(signal, () => job.abort(new TandemError("crashed", `The job's supervisor was stopped by ${signal}.`)));
+  }
   process.on("uncaughtException", (error) => job.abort(new TandemError("crashed", failureOf(error).message)));
   onFetch((message) => {
     reply({ progress: message });
@@ -8945,16 +9053,16 @@ async function prepare(job, captured) {
 }
 async function finish(job, failure3) {
   const { record, settings } = job;
-  if (job.mailbox.hasUnsaid)
+  if (job.mailbox.hasUnsaid) {
     record.notes.push("A message that was sent to this job did not reach the worker. The log has it.");
+  }
   const tidy = async () => {
     await Promise.all(job.closings);
     return cleanUp(record);
   };
   const answersFirst = !failure3 && record.access === "read";
   if (!answersFirst) record.notes.push(...await tidy());
-  const error = failure3 && { kind: failure3.kind, message: logLine(failure3.message, 1e3) };
-  const ending = !error ? { state: "completed", error: null } : error.kind === "cancelled" ? { state: "cancelled", error: null } : { state: "failed", error };
+  const ending = endingOf(failure3);
   appendLog(job.id, [ending.state, ending.error?.message].filter(Boolean).join(": "));
   const final = attempt(() => endJob(record, ending));
   reply({ ready: true });
@@ -8962,6 +9070,11 @@ async function finish(job, failure3) {
   if (final) await tellCodex(final, settings);
   attempt(() => prune(parseDuration(settings.limits.keep)));
   if (record.runs.length > 0) await saveCompiled();
+}
+function endingOf(failure3) {
+  if (!failure3) return { state: "completed", error: null };
+  if (failure3.kind === "cancelled") return { state: "cancelled", error: null };
+  return { state: "failed", error: { kind: failure3.kind, message: logLine(failure3.message, 1e3) } };
 }
 function reject(id, failure3) {
   attempt(() => remove(jobPath(id)));
@@ -9022,13 +9135,15 @@ function parseArguments(argv) {
     const field = fieldOf(flag2);
     const owner = field ? void 0 : allowed.find((other) => FIELDS[other].schema.enum?.includes(flag2.slice(2)));
     if (owner) throw usage(`Unknown flag ${flag2}. Did you mean ${flagOf(owner)} ${flag2.slice(2)}?`);
-    if (!field || !allowed.includes(field))
+    if (!field || !allowed.includes(field)) {
       throw usage(
         `Unknown flag ${flag2} for ${name}.${suggestion(flag2, allowed.map(flagOf)) || ` \`tandem ${name} --help\` lists its flags.`}`
       );
+    }
     const { type } = FIELDS[field].schema;
-    if (type === "boolean" !== (value === void 0))
+    if (type === "boolean" !== (value === void 0)) {
       throw usage(`${flag2} ${type === "boolean" ? "takes no value" : "needs a value"}.`);
+    }
     if (type === "string" && field in fields && fields[field] !== value) throw usage(`${flag2} is given twice.`);
     fields[field] = type === "array" ? [...fields[field] ?? [], value] : value ?? true;
   }
@@ -9184,10 +9299,11 @@ async function runCli(argv) {
   if (outcome.isError) process.stderr.write(`${outcome.text}
 `);
   if (outcome.isJson || flags.includes("--json")) print(toJson(outcome.json, 2));
-  else if (!outcome.isError)
+  else if (!outcome.isError) {
     print(
       process.stdout.isTTY && process.stdout.hasColors() ? (await Promise.resolve().then(() => (init_colour(), colour_exports))).colour(outcome.text) : outcome.text
     );
+  }
 }
 async function execute(argv, progress) {
   const parsed = parseArguments(argv);
@@ -9256,8 +9372,9 @@ async function beginTurn(caller) {
   const turn = readTurn(caller);
   if (turn?.isOpen && turn.root === repository?.root) return;
   remove(folderOf2(caller));
-  if (repository)
+  if (repository) {
     saveTurn(caller, { root: repository.root, tree: await snapshot(repository, caller), blocks: 0, isOpen: true });
+  }
 }
 async function endTurn(caller, signal) {
   const repository = await gatedRepository(caller);
@@ -9265,13 +9382,15 @@ async function endTurn(caller, signal) {
   const turn = readTurn(caller);
   const now = { root: repository.root, tree: await snapshot(repository, caller), blocks: 0 };
   saveTurn(caller, now);
-  if (turn?.root !== now.root)
+  if (turn?.root !== now.root) {
     return { note: "Tandem's review gate did not see this turn start, so it reviews from the next one on." };
+  }
   if (turn.tree === now.tree) return {};
-  if (turn.blocks >= MAX_BLOCKS)
+  if (turn.blocks >= MAX_BLOCKS) {
     return {
       note: `Tandem's review gate has blocked twice, so it lets this turn end without another review. Findings may remain. ${offSwitch(caller)}`
     };
+  }
   const ruling = await review2(caller, turn, signal);
   if (ruling.block) saveTurn(caller, { ...turn, blocks: turn.blocks + 1, isOpen: false });
   return ruling;

@@ -54,8 +54,9 @@ async function caller(): Promise<void> {
     const { stdout, code } = await lab.run([process.execPath, ENTRY, ...(pick(KINDS) as string[]), ...flags]);
     if (attempt(() => JSON.parse(stdout).id)) accepted.add(label);
     // A caller that lived must have been given a job, or been told plainly that none began.
-    else if (code !== null && !stdout.includes("before the job began"))
+    else if (code !== null && !stdout.includes("before the job began")) {
       throw new Error(`${label} exited with ${code}: ${stdout}`);
+    }
     await lab.tandem(["wait", label]);
   }
 }
@@ -79,8 +80,9 @@ try {
   await killing;
   // A job whose caller was killed in its first moment has had nobody waiting for it.
   const list = async (): Promise<Job[]> => (await lab.json(["status", "--all"])).jobs;
-  for (const { id } of (await list()).filter((job) => !isFinal(job.state)))
+  for (const { id } of (await list()).filter((job) => !isFinal(job.state))) {
     await lab.tandem(["wait", id, "--timeout", "2m"]);
+  }
 
   const jobs = await list();
   const lost = [...accepted].filter((label) => !jobs.some((job) => job.label === label));

@@ -31,8 +31,9 @@ export async function reviews(lab: Lab): Promise<Row[]> {
   for (const name of ["claude", "codex", WITH_RULES]) {
     const command = name === "claude" ? ["claude", "-p"] : ["codex", "exec", "-"];
     const worker = command[0] as string;
-    if (name === WITH_RULES)
+    if (name === WITH_RULES) {
       lab.write({ ".codex/rules/default.rules": 'prefix_rule(pattern=["ls"], decision="allow")\n' }, lab.home);
+    }
     const bare: Trial = () => succeeding(lab.run(command, { input }));
     const overMcp: Trial = async () => {
       const { isError, content } = await peer.request("tools/call", { name: "review", arguments: { with: worker } });

@@ -51,7 +51,7 @@ function settingRows(
   { properties, additionalProperties, description, default: fallback, enum: values }: Schema,
   path: string[],
 ): string[][] {
-  if (description)
+  if (description) {
     return [
       [
         `\`${path.join(".")}\``,
@@ -59,6 +59,7 @@ function settingRows(
         description + (values ? ` One of ${values.join(", ")}.` : ""),
       ],
     ];
+  }
   const children = Object.entries(
     properties ?? (typeof additionalProperties === "object" ? { NAME: additionalProperties } : {}),
   );

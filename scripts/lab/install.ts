@@ -14,8 +14,9 @@ export function publish(lab: Lab): string {
     cwd: ROOT,
     encoding: "utf8",
   });
-  for (const file of files.split("\0"))
+  for (const file of files.split("\0")) {
     if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(origin, file));
+  }
   lab.git("-C", origin, "init", "--quiet", "--initial-branch=main");
   lab.git("-C", origin, "add", "--all");
   lab.git("-C", origin, "commit", "--quiet", "--message", "Tandem");

@@ -147,7 +147,8 @@ export class Lab {
     for (const { pid } of leaked) attempt(() => process.kill(pid, "SIGKILL"));
     await this.model.close();
     rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
-    if (leaked.length > 0)
+    if (leaked.length > 0) {
       throw new Error(`Leaked processes:\n${leaked.map(({ command }) => command.slice(0, 200)).join("\n")}`);
+    }
   }
 }

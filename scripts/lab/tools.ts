@@ -34,8 +34,9 @@ export function isolateNetwork(): void {
   const wrap = ["sh", "-c", 'ip link set lo up && exec "$@"', "sh"];
   const ways = [["--net"], ["--net", "--map-root-user"]];
   const flags = ways.find((way) => spawnSync("unshare", [...way, ...wrap, "true"]).status === 0);
-  if (!flags)
+  if (!flags) {
     return void console.error("No network namespace is available here, so only their settings keep the CLIs offline.");
+  }
   const command = [process.execPath, ...process.execArgv, ...process.argv.slice(1)];
   const { status } = spawnSync("unshare", [...flags, ...wrap, ...command], {
     stdio: "inherit",

@@ -47,10 +47,12 @@ export async function checkHooks(tree: Tree): Promise<void> {
           // A shell needs the quotes, since the plugin's path may have spaces.
           const entry = `\${${root}}/dist/tandem.mjs`;
           const expected = `node ${args ? entry : `"${entry}"`} hook --host ${host}`;
-          if (![command, ...(args ?? [])].join(" ").startsWith(expected))
+          if (![command, ...(args ?? [])].join(" ").startsWith(expected)) {
             tree.report(file, [event, "command"], `the command must be: ${expected}`);
-          if (event === "Stop" && timeout < STOP_SECONDS)
+          }
+          if (event === "Stop" && timeout < STOP_SECONDS) {
             tree.report(file, [event, "timeout"], `the gate needs a timeout of ${STOP_SECONDS} seconds.`);
+          }
         }
       }
     });

@@ -10,10 +10,11 @@ export async function checkLinks(tree: Tree, generated: string[]): Promise<void>
       const [path, anchor] = link.split("#");
       const target = path ? posix.join(posix.dirname(file), decodeURI(path)) : file;
       if (generated.includes(target) && !tree.has(target)) continue;
-      if (target.startsWith("..") || !tree.has(target))
+      if (target.startsWith("..") || !tree.has(target)) {
         tree.report(file, lineAt(text, index), `the link ${link} leads to no file of this project.`);
-      else if (anchor && !anchorsOf(tree.read(target)).includes(anchor))
+      } else if (anchor && !anchorsOf(tree.read(target)).includes(anchor)) {
         tree.report(file, lineAt(text, index), `${target} has no heading for #${anchor}.`);
+      }
     }
   });
 }

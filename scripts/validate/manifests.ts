@@ -47,8 +47,9 @@ const FORBIDDEN = {
 };
 
 export async function checkManifests(tree: Tree): Promise<void> {
-  for (const [file, reason] of Object.entries(FORBIDDEN))
+  for (const [file, reason] of Object.entries(FORBIDDEN)) {
     if (tree.has(file)) tree.report(file, 1, `this file must not exist: ${reason}`);
+  }
   await tree.each(["marketplace.json"], (file) => tree.json(file, MARKETPLACE));
 
   let version: string | undefined;
@@ -61,17 +62,20 @@ export async function checkManifests(tree: Tree): Promise<void> {
     version = tree.json<{ version: string }>(file, { type: "object", properties, required: ["version"] })?.version;
   });
   await tree.each(["CHANGELOG.md"], (file) => {
-    if (version && !tree.read(file).includes(`## ${version}\n`))
+    if (version && !tree.read(file).includes(`## ${version}\n`)) {
       tree.report(file, 1, `there is no section for version ${version}.`);
+    }
   });
   await tree.each(Object.keys(MANIFESTS), (file) => {
     const found = tree.json<Record<string, string>>(file, MANIFESTS[file] as Schema);
-    if (found && version && found.version !== version)
+    if (found && version && found.version !== version) {
       tree.report(file, ["version"], `the version must be ${version}, as in package.json.`);
+    }
     for (const key of ["hooks", "skills"]) {
       const path = found?.[key];
-      if (path && !(path.startsWith("./") && tree.has(path)))
+      if (path && !(path.startsWith("./") && tree.has(path))) {
         tree.report(file, [key], `${path} must start with ./ and exist.`);
+      }
     }
   });
 }

@@ -38,8 +38,9 @@ const OPENAI_YAML = closed(
 );
 
 export async function checkSkills(tree: Tree): Promise<void> {
-  for (const file of tree.list("internal-skills/**/SKILL.md"))
+  for (const file of tree.list("internal-skills/**/SKILL.md")) {
     tree.report(file, 1, "internal skills are plain pages, which no host should load.");
+  }
   await tree.each(
     tree.list("skills/*/").map((folder) => `${folder}/SKILL.md`),
     (file) => checkSkill(tree, file),
@@ -59,8 +60,9 @@ async function checkSkill(tree: Tree, file: string): Promise<void> {
   const tools = listTools().map(({ name }) => `mcp__plugin_tandem_tandem__${name}`);
   for (const tool of String(matter["allowed-tools"]).split(/[,\s]+/)) {
     if (!tools.includes(tool)) tree.report(file, ["allowed-tools"], `${tool} is not one of Tandem's tools.`);
-    if (tool.endsWith("__approve"))
+    if (tool.endsWith("__approve")) {
       tree.report(file, ["allowed-tools"], "no skill may allow approve: that is for the user.");
+    }
   }
 
   const yaml = `${dirname(file)}/agents/openai.yaml`;

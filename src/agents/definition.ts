@@ -50,8 +50,9 @@ export async function parseAgent(text: string, file: string): Promise<Agent> {
 
   const fields = given as Record<string, string | undefined>;
   const instructions = (isToml ? (fields.developer_instructions as string) : body).trim();
-  if (!instructions)
+  if (!instructions) {
     throw new FileError(file, text.trimEnd().split("\n").length, "there are no instructions after the front matter.");
+  }
   return {
     name: fields.name as string,
     description: (fields.description as string).trim(),
@@ -70,7 +71,8 @@ function accessOf(fields: Record<string, unknown>): Access | undefined {
     (fields.tools === undefined || names(fields.tools).some((name) => name === "*" || name.startsWith(tool))) &&
     !names(fields.disallowedTools).includes(tool);
   const modes = [fields.access, fields.sandbox_mode];
-  if (modes.includes("read-only") || fields.permissionMode === "plan" || !["Edit", "Write"].some(canEdit))
+  if (modes.includes("read-only") || fields.permissionMode === "plan" || !["Edit", "Write"].some(canEdit)) {
     return "read";
+  }
   return modes.includes("workspace") || modes.includes("workspace-write") ? "write" : undefined;
 }

@@ -29,7 +29,7 @@ export async function agents(call: Call): Promise<Outcome> {
   ]);
   const faults = broken.map(({ message }) => oneLine(message));
   const json = { agents: listed, errors: broken.map(({ file, line, reason }) => ({ file, line, message: reason })) };
-  if (!call.input.validate)
+  if (!call.input.validate) {
     return {
       text: paragraphs(
         table([["NAME", "SOURCE", "DESCRIPTION"], ...rows]),
@@ -38,6 +38,7 @@ export async function agents(call: Call): Promise<Outcome> {
       json,
       code: 0,
     };
+  }
   return broken.length > 0
     ? { text: faults.join("\n"), json, code: 2, isError: true }
     : { text: `${count(listed.length, "agent")} valid.`, json, code: 0 };

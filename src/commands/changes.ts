@@ -24,10 +24,12 @@ export function apply(call: Call): Promise<Outcome> {
 
 export function undo(call: Call): Promise<Outcome> {
   return move(call, async (id, work, guard) => {
-    if (["undone", "unapplied"].includes(stateOf(work)))
+    if (["undone", "unapplied"].includes(stateOf(work))) {
       return `The changes of ${id} are not in your files, so there is nothing to undo.`;
-    if (work.own.steps.length === 0 && !work.applied)
+    }
+    if (work.own.steps.length === 0 && !work.applied) {
       throw refusal(`The tasks of ${id} were applied one by one. Undo them in the same way.`);
+    }
     return report(
       "Restored",
       undoWork(id, work, guard),
@@ -43,14 +45,16 @@ async function move(call: Call, act: (id: string, work: Work, guard: Guard) => P
   const { id, workspace } = record;
   if (!isFinal(record.state)) throw refusal(`${id} has not ended. Wait for it, or cancel it.`);
   const work = readWork(id);
-  if (!work)
+  if (!work) {
     throw refusal(
       record.kind === "batch"
         ? `${id} left nothing in private copies. Its tasks' jobs can be undone one by one.`
         : `${id} has no changes on record.`,
     );
-  if (work.own.steps.length + work.needs.length === 0)
+  }
+  if (work.own.steps.length + work.needs.length === 0) {
     return { text: `${id} changed no files.`, json: viewOf(record), code: 0 };
+  }
 
   const check = await writeGuard(call.caller, workspace);
   const signal = AbortSignal.timeout(LOCK_PATIENCE_MS);

@@ -22,13 +22,14 @@ export async function cancel(call: Call): Promise<Outcome> {
   const record = await cancelJob((await namedJob(call)).id);
   if (record.state === "cancelled") return { ...present(record, call), code: 0 };
   const job = viewOf(record);
-  if (!isFinal(record.state))
+  if (!isFinal(record.state)) {
     return {
       text: `${job.id} could not be stopped from here.\n\n${renderJob(job)}`,
       json: job,
       code: 3,
       fromWorker: true,
     };
+  }
   return {
     text: `${job.id} had already ${job.state}, so there was nothing to cancel. To see it: tandem result ${job.id}`,
     json: job,
@@ -40,13 +41,15 @@ export async function send(call: Call): Promise<Outcome> {
   const text = promptOf(call.input, call.caller) as string;
   const record = await namedJob(call);
   const { id, kind, waiting } = record;
-  if (waiting?.kind === "approval")
+  if (waiting?.kind === "approval") {
     throw refusal(`${id} is waiting for approval, not for text. Run \`tandem approve ${id}\`, or add --deny.`);
+  }
   if (waiting) return answer(record, { type: "text", text, number: waiting.number }, call);
 
   if (!isFinal(record.state)) {
-    if (kind !== "rescue" && kind !== "ask")
+    if (kind !== "rescue" && kind !== "ask") {
       throw refusal(`${id} cannot be steered while it runs. Wait for it, then send again.`);
+    }
     const after = await deliver(record, id, { type: "text", text }, call);
     if (after) return call.input.wait ? foreground(id, call) : { text: `Sent to ${id}.`, json: viewOf(after), code: 0 };
   }
@@ -62,24 +65,27 @@ export async function send(call: Call): Promise<Outcome> {
 
 export async function approve(call: Call): Promise<Outcome> {
   const record = await namedJob(call);
-  if (record.waiting?.kind !== "approval")
+  if (record.waiting?.kind !== "approval") {
     throw refusal(
       `${record.id} is not waiting for approval: it is ${record.waiting ? "waiting for an answer" : record.state}.`,
     );
+  }
   return answer(record, { type: "decision", allow: !call.input.deny, number: record.waiting.number }, call);
 }
 
 /** Settles what a job waits for, and then carries on as its caller was doing: in the foreground or the background. */
 async function answer(record: JobRecord, message: Message, call: Call): Promise<Outcome> {
   const asked = record.waiting;
-  if (!(await deliver(record, asked?.job as string, message, call)))
+  if (!(await deliver(record, asked?.job as string, message, call))) {
     throw refusal(`${record.id} stopped waiting before the answer reached it.`);
+  }
   const resumed = await watchJob(record.id, {
     until: ({ waiting }) => waiting?.job !== asked?.job || waiting?.number !== asked?.number,
     timeoutMs: DELIVERY_MS,
   });
-  if (resumed.waiting || call.input.wait || !(call.input.background || record.background))
+  if (resumed.waiting || call.input.wait || !(call.input.background || record.background)) {
     return foreground(record.id, call);
+  }
   if (!record.background && loadSettings().notices) oweNotice(resumed);
   return backgrounded(resumed, "has its answer, and goes on");
 }
@@ -94,8 +100,9 @@ async function deliver(
   refuseInsideWorker();
   // To steer a job that writes is to write.
   if (record.access !== "read") (await writeGuard(caller, record.workspace))([record.folder]);
-  if (record.access === "full" && caller.host && (record.host === null || caller.sandbox))
+  if (record.access === "full" && caller.host && (record.host === null || caller.sandbox)) {
     throw refusal(`${record.id} has full access, so this host cannot steer it. Run this in a terminal.`);
+  }
 
   const letter = post(recipient, message);
   const after = await watchJob(recipient, {

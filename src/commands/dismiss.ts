@@ -16,14 +16,16 @@ export async function dismissFinding(call: Call): Promise<Outcome> {
   if (!job.kind.endsWith("review") || !job.result) throw usage(`${job.id} is not a finished review.`);
   const { findings, refuted } = job.result as ReviewResult;
   const finding = [...findings, ...refuted].find(({ id }) => id === input.finding);
-  if (!finding)
+  if (!finding) {
     throw usage(
       `${job.id} has no finding "${input.finding}". It has ${count(findings.length, "finding")}, numbered from 1.`,
     );
-  if (finding.grounding === "unverified")
+  }
+  if (finding.grounding === "unverified") {
     throw usage(
       `Finding ${finding.id} is unverified, so there is no code to remember it by. It never blocks anything.`,
     );
+  }
   const repository = await findRepository(job.workspace);
   if (!repository) throw notARepository(job.workspace);
 

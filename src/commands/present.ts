@@ -11,15 +11,16 @@ import type { Call, Outcome } from "./call.ts";
 
 /** Shows a job to its reader. After this it is not unread, and that conversation needs no notice of it. */
 export function present(record: JobRecord, { name, input, caller }: Call): Outcome {
-  if (input.format === "sarif" && !record.kind.endsWith("review"))
+  if (input.format === "sarif" && !record.kind.endsWith("review")) {
     throw usage(`SARIF is for reviews, and ${record.id} is not one.`);
+  }
   if (isFinal(record.state)) markRead(record.id);
   if ((isFinal(record.state) || record.state === "waiting") && caller.session === record.session) claimNotice(record);
 
   const job = viewOf(record);
   const outcome = { json: job, code: exitCodeFor(job), job: job.id };
   const details = name === "result" || name === "wait";
-  if (input.format === "sarif")
+  if (input.format === "sarif") {
     return {
       ...outcome,
       text: "",
@@ -27,7 +28,9 @@ export function present(record: JobRecord, { name, input, caller }: Call): Outco
       isJson: true,
       fromWorker: true,
     };
-  if (!details && hasOnlyError(job))
+  }
+  if (!details && hasOnlyError(job)) {
     return { ...outcome, text: `${oneLine(job.error?.message ?? "")} [${job.id}]`, isError: true };
+  }
   return { ...outcome, text: renderJob(job, { details }), fromWorker: true };
 }

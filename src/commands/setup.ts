@@ -75,7 +75,8 @@ function renderHealth({ name, path, version, others, checks, ready }: Health): s
     `- ${topic.replace("_", "-")}:`,
     ok ? detail : `PROBLEM: ${detail}. Fix: ${fix}`,
   ]);
-  if (path)
+  if (path) {
     rows.unshift(["- path:", path + (others.length > 0 ? ` (later on PATH, and not used: ${others.join(", ")})` : "")]);
+  }
   return [`${name}${version ? ` ${version}` : ""}: ${ready ? "ready" : "not ready"}`, ...table(rows)];
 }

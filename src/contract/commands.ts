@@ -181,8 +181,9 @@ export function checkInput(name: CommandName, given: unknown, asFlags = false): 
   const input = { ...(fields as Input) };
   if (name === "wait" && input.job) input.jobs = [input.job, ...(input.jobs ?? [])];
   if (input.access === "read-only") input.read_only = true;
-  else if (input.access && input.read_only)
+  else if (input.access && input.read_only) {
     throw usage(`--read-only and --access ${input.access} contradict each other.`);
+  }
   for (const [field, others] of CONFLICTS) {
     const other = input[field] && others.find((candidate) => input[candidate]);
     if (other) throw usage(`${labelOf(name, field)} and ${labelOf(name, other)} cannot be used together.`);
@@ -200,8 +201,9 @@ export function checkInput(name: CommandName, given: unknown, asFlags = false): 
     );
   }
   if (input.resume_last) input.resume = true;
-  if (input.json && input.format && input.format !== "json")
+  if (input.json && input.format && input.format !== "json") {
     throw usage(`--json and --format ${input.format} contradict each other.`);
+  }
   if (input.format === "json") input.json = true;
   return input;
 }

@@ -129,19 +129,22 @@ export function loadSettings(): Settings {
   for (const [name, { type, command }] of Object.entries(settings.workers)) {
     const path = ["workers", name];
     const builtIn = BUILT_IN_WORKERS.includes(name);
-    if (!/^[\w.-]+$/.test(name))
+    if (!/^[\w.-]+$/.test(name)) {
       throw fault(path, `workers.${name}: a name may hold letters, digits, dots, dashes and underscores.`);
+    }
     if (builtIn && type && !command) throw fault(path, `workers.${name}.type needs a command beside it.`);
-    if (!builtIn && !(type && command))
+    if (!builtIn && !(type && command)) {
       throw fault(path, `workers.${name} is not built in, so it needs a type and a command.`);
+    }
   }
   const names = [...new Set([...BUILT_IN_WORKERS, ...Object.keys(settings.workers)])];
   for (const [key, name] of Object.entries({
     default_worker: settings.default_worker,
     "fallback.worker": settings.fallback?.worker,
   })) {
-    if (name !== undefined && !names.includes(name))
+    if (name !== undefined && !names.includes(name)) {
       throw fault(key.split("."), `${key} must be one of ${names.join(", ")}, not "${name}".`);
+    }
   }
   return settings;
 }

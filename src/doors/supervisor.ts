@@ -47,8 +47,9 @@ export async function supervise(): Promise<void> {
     return reject(id, failureOf(error));
   }
   process.on("SIGINT", () => job.abort(new TandemError("cancelled", "The job was cancelled.")));
-  for (const signal of ["SIGTERM", "SIGHUP"])
+  for (const signal of ["SIGTERM", "SIGHUP"]) {
     process.on(signal, () => job.abort(new TandemError("crashed", `The job's supervisor was stopped by ${signal}.`)));
+  }
   process.on("uncaughtException", (error) => job.abort(new TandemError("crashed", failureOf(error).message)));
   onFetch((message) => {
     reply({ progress: message });
@@ -95,8 +96,9 @@ async function prepare(job: RunningJob, captured?: Captured): Promise<Plan> {
 
 async function finish(job: RunningJob, failure?: Failure): Promise<void> {
   const { record, settings } = job;
-  if (job.mailbox.hasUnsaid)
+  if (job.mailbox.hasUnsaid) {
     record.notes.push("A message that was sent to this job did not reach the worker. The log has it.");
+  }
   const tidy = async (): Promise<string[]> => {
     await Promise.all(job.closings);
     return cleanUp(record);
@@ -104,12 +106,7 @@ async function finish(job: RunningJob, failure?: Failure): Promise<void> {
   // A job that only read has its whole result now, and its caller need not wait for the workers to exit.
   const answersFirst = !failure && record.access === "read";
   if (!answersFirst) record.notes.push(...(await tidy()));
-  const error = failure && { kind: failure.kind, message: logLine(failure.message, 1000) };
-  const ending: Ending = !error
-    ? { state: "completed", error: null }
-    : error.kind === "cancelled"
-      ? { state: "cancelled", error: null }
-      : { state: "failed", error };
+  const ending = endingOf(failure);
   appendLog(job.id, [ending.state, ending.error?.message].filter(Boolean).join(": "));
   // If even this cannot be written, the next reader finds the supervisor dead and says so.
   const final = attempt(() => endJob(record, ending));
@@ -118,6 +115,12 @@ async function finish(job: RunningJob, failure?: Failure): Promise<void> {
   if (final) await tellCodex(final, settings);
   attempt(() => prune(parseDuration(settings.limits.keep)));
   if (record.runs.length > 0) await saveCompiled();
+}
+
+function endingOf(failure?: Failure): Ending {
+  if (!failure) return { state: "completed", error: null };
+  if (failure.kind === "cancelled") return { state: "cancelled", error: null };
+  return { state: "failed", error: { kind: failure.kind, message: logLine(failure.message, 1000) } };
 }
 
 /** A request that is turned down leaves no job. */

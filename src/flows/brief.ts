@@ -47,8 +47,9 @@ export async function admit(request: Request, settings: Settings, known?: Reposi
   const agent = input.agent ? await findAgent(input.agent, workspace) : builtInAgent(ROLES[kind] ?? "advisor");
   const earlier = await earlierJob(request, workspace);
   const seats = kind === "batch" ? [] : chooseSeats(request, settings, agent, earlier);
-  if (seats.length > 1 && !kind.endsWith("review"))
+  if (seats.length > 1 && !kind.endsWith("review")) {
     throw usage(`Only a review takes several workers. To put this to several, use a batch.`);
+  }
 
   const wanted: Access = kind !== "rescue" || input.read_only ? "read" : input.access === "full" ? "full" : "write";
   const access = wanted === "read" ? wanted : (agent.access ?? wanted);
@@ -58,12 +59,14 @@ export async function admit(request: Request, settings: Settings, known?: Reposi
       : [`The agent ${agent.name} limits this job to ${access === "read" ? "reading" : "the workspace"}.`];
   const folder = access === "read" ? workspace : await writableFolder(caller, workspace, cwd);
   for (const { worker } of seats) {
-    if (!mayUse(worker, access, caller))
+    if (!mayUse(worker, access, caller)) {
       throw refusal(
         `Tandem cannot confine ${worker.name}, so a sandboxed host cannot have it write. Run this in a terminal.`,
       );
-    if (worker.name === caller.host)
+    }
+    if (worker.name === caller.host) {
       notes.push(`${worker.title} is also the host, so this is not a second model's view.`);
+    }
   }
   const guarded = [...new Set([join(workspace, ".git"), ...guardedIn(folder, caller)])];
   return { request, settings, repository, workspace, folder, guarded, access, agent, seats, earlier, notes };
@@ -105,7 +108,8 @@ async function earlierJob({ kind, input }: Request, workspace: string): Promise<
       kind === "batch" ? `${earlier.id} is not a batch.` : `${earlier.id} is a batch. Name one of its tasks' jobs.`,
     );
   }
-  if (!isFinal(earlier.state))
+  if (!isFinal(earlier.state)) {
     throw refusal(`${earlier.id} has not ended. Wait for it, or steer it with \`tandem send ${earlier.id} TEXT\`.`);
+  }
   return earlier;
 }

@@ -23,8 +23,9 @@ export function folderOf({ cwd = "." }: Input, { workspace }: Caller): string {
 export function promptOf(input: Input, caller: Caller): string | undefined {
   const prompt = input.prompt_file ? readUserFile(pathOf(input.prompt_file, input, caller)) : input.prompt;
   if (input.prompt_file && !prompt?.trim()) throw usage(`${input.prompt_file} is empty.`);
-  if (prompt && prompt.length > MAX_INPUT_BYTES)
+  if (prompt && prompt.length > MAX_INPUT_BYTES) {
     throw usage(`The text is larger than the limit of ${MAX_INPUT_BYTES / 1e6} MB.`);
+  }
   return prompt?.trim() ? prompt : undefined;
 }
 

@@ -10,8 +10,9 @@ import type { Worker } from "../workers/worker.ts";
 // The MCP server runs outside its host's sandbox. Everything that keeps it from being a way round is in this file.
 
 export function refuseInsideWorker(): void {
-  if (isInsideWorker())
+  if (isInsideWorker()) {
     throw refusal("Tandem does not do this from inside one of its own workers (TANDEM_DEPTH is set).");
+  }
 }
 
 /** A host cannot bring its own command or lift the sandbox. It can only pick from what the user's settings offer. */

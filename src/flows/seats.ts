@@ -57,8 +57,9 @@ export function fallbackFor(seat: Seat, settings: Settings): Seat | undefined {
 function valueFor(name: string, names: string[], text?: string, exclusive?: string): string | undefined {
   const pairs = text?.split(",").map((pair) => /^\s*([\w.-]+)=(.+)$/.exec(pair));
   if (!pairs?.every((pair) => pair !== null)) {
-    if (text && exclusive && names.length > 1)
+    if (text && exclusive && names.length > 1) {
       throw usage(`With several workers, say whose it is: ${exclusive} ${names[0]}=${text}`);
+    }
     return text;
   }
   const stray = pairs.find((pair) => !names.includes(pair[1] as string));

@@ -80,13 +80,13 @@ export class BlobReader {
     const [, type, digits] = /^[0-9a-f]+ (\w+) (\d+)$/.exec(this.#header) ?? [];
     const size = Number(digits);
     this.#header = "";
-    if (type)
+    if (type) {
       this.#current = {
         isBlob: type === "blob",
         blob: { size, bytes: Buffer.allocUnsafe(size > order.limit ? SAMPLE_BYTES : size) },
         read: 0,
       };
-    else this.#deliver(order, undefined);
+    } else this.#deliver(order, undefined);
     return chunk.subarray(end + 1);
   }
 

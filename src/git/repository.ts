@@ -43,8 +43,9 @@ export async function findRepository(cwd: string): Promise<Repository | undefine
     cwd,
     env: { ...process.env, LC_ALL: "C" },
   });
-  if (code === null)
+  if (code === null) {
     throw new TandemError("not_installed", `Tandem needs git, and could not start it: ${oneLine(stderr)}`);
+  }
   if (/not a git repository|must be run in a work tree/.test(stderr)) return undefined;
   if (code !== 0) throw usage(`git cannot open this repository: ${oneLine(stderr, 300)}`);
   const [objectFormat = "", ...paths] = stdout.toString().slice(0, -1).split("\n");

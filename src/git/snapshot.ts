@@ -58,9 +58,9 @@ export async function snapshotWorkingTree(repository: Repository, store: Git): P
       attempt(() => lstatSync(onDisk(store.root, folder)).isSymbolicLink()),
     );
     const stats = isBehindLink ? undefined : attempt(() => lstatSync(file));
-    if (stats?.isDirectory() && existsSync(onDisk(store.root, `${path}/.git`)))
+    if (stats?.isDirectory() && existsSync(onDisk(store.root, `${path}/.git`))) {
       omitted.push({ path, reason: "nested repository" });
-    else if (!stats?.isFile()) (stats?.isSymbolicLink() ? present : gone).push(path);
+    } else if (!stats?.isFile()) (stats?.isSymbolicLink() ? present : gone).push(path);
     else if (stats.size > MAX_FILE_BYTES) omitted.push({ path, reason: "too large" });
     else if (!isReadable(file)) omitted.push({ path, reason: "unreadable" });
     else present.push(path);
@@ -69,12 +69,14 @@ export async function snapshotWorkingTree(repository: Repository, store: Git): P
 }
 
 export async function updateTree(store: Git, present: string[], gone: string[]): Promise<string> {
-  if (gone.length > 0)
+  if (gone.length > 0) {
     await git(store, ["update-index", "--force-remove", "-z", "--stdin"], { input: joinNames(gone) });
-  if (present.length > 0)
+  }
+  if (present.length > 0) {
     await git(store, ["update-index", "--add", "--remove", "--replace", "-z", "--stdin"], {
       input: joinNames(present),
     });
+  }
   return (await git(store, ["write-tree", "--missing-ok"])).toString().trim();
 }
 

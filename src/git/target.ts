@@ -26,24 +26,26 @@ export async function resolveTarget(repository: Repository, { scope = "auto", ba
   }
   const [head, description] =
     scope === "staged" ? ["index", "staged changes"] : ["working-tree", "uncommitted changes"];
-  if (base)
+  if (base) {
     return {
       ...(await branchTarget(repository, base)),
       head,
       description: `the branch against ${base}, with ${description}`,
     };
+  }
   return { description, head, base: (await findCommit(repository, "HEAD")) ?? (await emptyTree(repository)) };
 }
 
 export async function defaultBranch(repository: Repository): Promise<Target | undefined> {
   for (const name of USUAL_BASES) {
     const base = await gitLine(repository, ["merge-base", name, "HEAD"]);
-    if (base)
+    if (base) {
       return {
         description: `the branch's commits against ${name}`,
         base,
         head: await requireCommit(repository, "HEAD"),
       };
+    }
   }
   return undefined;
 }
@@ -58,16 +60,18 @@ async function branchTarget(repository: Repository, from: string, to = "HEAD"): 
 async function commitTarget(repository: Repository, revision: string): Promise<Target> {
   const range = /^(.*?)\.{2,3}(.*)$/.exec(revision);
   // As in `git log`, a range means the commits that only its end has.
-  if (range)
+  if (range) {
     return {
       ...(await branchTarget(repository, range[1] || "HEAD", range[2] || "HEAD")),
       description: `commits ${revision}`,
     };
+  }
   const head = await requireCommit(repository, revision);
   // The commit itself names its parent even where a shallow clone hides it.
   const parent = /^tree \w+\nparent (\w+)/.exec((await git(repository, ["cat-file", "commit", head])).toString())?.[1];
-  if (parent && !(await findCommit(repository, parent)))
+  if (parent && !(await findCommit(repository, parent))) {
     throw usage(`The parent of ${revision} is not in this shallow clone. Run \`git fetch --deepen=1\`.`);
+  }
   return { description: `commit ${head.slice(0, 10)}`, base: parent ?? (await emptyTree(repository)), head };
 }
 

@@ -118,8 +118,9 @@ export class Conversation {
   async close(): Promise<void> {
     const { run } = this;
     this.#over.abort();
-    if (this.#vigil.lackedNetwork)
+    if (this.#vigil.lackedNetwork) {
       this.#job.note("A command failed because the worker's sandbox has no network. Whatever needed it was not done.");
+    }
     let markReleased = (): void => {};
     this.released = new Promise((resolve) => (markReleased = resolve));
     await this.#session.close(() => {

@@ -66,10 +66,11 @@ export async function launch(
 
   if (rejected) throw new TandemError(rejected.kind, rejected.message);
   const record = await currentJob(id);
-  if (!record)
+  if (!record) {
     throw new TandemError(
       "crashed",
       `The job's supervisor ended before the job began. ${oneLine(stderr(), 300)}`.trim(),
     );
+  }
   return record;
 }

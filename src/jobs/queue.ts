@@ -73,8 +73,9 @@ export async function enterQueue(
           listFolder(folder).filter((name) => /^\d/.test(name) && name < ticket),
           limit,
         )) < limit
-      )
+      ) {
         return leave;
+      }
       if (isSettled) onWait?.();
       await sleep(isSettled ? 100 : 5);
     }

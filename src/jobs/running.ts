@@ -63,8 +63,9 @@ export class RunningJob {
   /** Leaves the queue. The default deadline counts from here, and a batch leaves it to its tasks. */
   begin(): void {
     if (this.record.state !== "queued") return;
-    if (!this.#stopDeadline && this.record.kind !== "batch")
+    if (!this.#stopDeadline && this.record.kind !== "batch") {
       this.#setDeadline(this.settings.limits.total, "limits.total");
+    }
     this.update({ state: "running" });
   }
 

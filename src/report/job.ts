@@ -64,10 +64,12 @@ function workersOf({ runs, worker, state }: Job): string {
 }
 
 function progressOf({ id, waiting, activity }: Job): string {
-  if (!waiting)
+  if (!waiting) {
     return paragraphs(activity && `Now: ${inline(activity)}`, `It has not ended. To wait for it: tandem wait ${id}`);
-  if (waiting.kind === "question")
+  }
+  if (waiting.kind === "question") {
     return paragraphs("The worker asks:", contained(waiting.text), `To answer: tandem send ${waiting.job} "…"`);
+  }
   const how = `To allow it once: tandem approve ${waiting.job}\nTo decline: tandem approve ${waiting.job} --deny`;
   return paragraphs("The worker asks to do this beyond its sandbox:", exactly(waiting.text), how);
 }

@@ -13,8 +13,9 @@ export function reviewHeadline({ verdict, findings, coverage }: ReviewResult): s
   const found =
     (grounded > 0 ? count(grounded, "finding") : `no ${unverified > 0 ? "grounded " : ""}findings`) +
     (unverified > 0 ? ` (${unverified} unverified)` : "");
-  if (verdict === "incomplete")
+  if (verdict === "incomplete") {
     return `Incomplete: ${found} in ${reviewed} of ${count(coverage.filter(({ status }) => status !== "skipped").length, "file")}`;
+  }
   return reviewed === 0 ? "Nothing to review" : `${found.replace(/^n/, "N")} in ${count(reviewed, "file")}`;
 }
 

@@ -34,8 +34,9 @@ export function taskBody(job: Job, result: TaskResult, withPatch: boolean): stri
 
 export function nextStep(id: string, work: WorkState): string {
   if (work === "applied") return `To take the changes back: tandem undo ${id}`;
-  if (work === "unapplied" || work === "undone")
+  if (work === "unapplied" || work === "undone") {
     return `The changes are not in your files. To bring them in: tandem apply ${id}`;
+  }
   return `Tandem was interrupted while ${work} the changes. Run \`tandem apply ${id}\` or \`tandem undo ${id}\` to finish.`;
 }
 

@@ -11,8 +11,9 @@ export function decode(bytes: Buffer): Decoded | undefined {
   const mark = bytes.subarray(0, 4).toString("hex");
   if (mark === "fffe0000" || mark === "0000feff") return decodeUtf32(bytes.subarray(4), mark === "0000feff");
   if (/^(fffe|feff)/.test(mark)) return decodeUtf16(bytes.subarray(2), mark.startsWith("feff"));
-  if (mark.startsWith("efbbbf") && isUtf8(bytes))
+  if (mark.startsWith("efbbbf") && isUtf8(bytes)) {
     return { text: bytes.toString("utf8", 3), encoding: "UTF-8 with BOM" };
+  }
 
   const head = bytes.subarray(0, 8000);
   if (head.includes(0)) {
@@ -20,8 +21,9 @@ export function decode(bytes: Buffer): Decoded | undefined {
     const [even = 0, odd = 0] = zeros;
     if (Math.max(even, odd) > head.length / 4) return decodeUtf16(bytes, even > odd);
     // A stray NUL in a comment must not take a source file out of review.
-    if (!isUtf8(bytes) || even + odd > head.length / 20 || hasControlBytes(head.toString().replaceAll("\0", "")))
+    if (!isUtf8(bytes) || even + odd > head.length / 20 || hasControlBytes(head.toString().replaceAll("\0", ""))) {
       return undefined;
+    }
   }
   if (isUtf8(bytes)) return { text: bytes.toString(), encoding: "UTF-8" };
   const text = bytes.toString("latin1");

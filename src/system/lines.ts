@@ -10,8 +10,9 @@ export function onLines(stream: Readable, handle: (line: string) => void, onDrop
     const [pieces, dropped] = [pending, size > MAX_LINE_BYTES];
     [pending, size] = [[], 0];
     if (dropped) onDropped?.();
-    else if (pieces.length > 0)
+    else if (pieces.length > 0) {
       handle((pieces.length === 1 ? (pieces[0] as Buffer) : Buffer.concat(pieces)).toString());
+    }
   };
   const keep = (piece: Buffer): void => {
     size += piece.length;

@@ -28,8 +28,9 @@ export function loadCompanion<T>(): T {
     cachedData,
   });
   const saveCompiled = (): void => {
-    if (!cachedData || script.cachedDataRejected)
+    if (!cachedData || script.cachedDataRejected) {
       attempt(() => writeAtomic(cache, script.createCachedData(), { durable: true }));
+    }
   };
   const companion = { exports: {} };
   script.runInThisContext()(companion, require, { origin: __dirname, home, saveCompiled } satisfies Loaded);

@@ -50,9 +50,9 @@ export async function endTree(tree: Tree, known: ProcessId[] = [], owned = false
 
 export function signalProcess(id: ProcessId, signal: NodeJS.Signals): void {
   if (!isAlive(id)) return;
-  if (process.platform === "win32")
+  if (process.platform === "win32") {
     spawnSync("taskkill.exe", ["/PID", String(id.pid), "/T", "/F"], { windowsHide: true });
-  else attempt(() => process.kill(id.pid, signal));
+  } else attempt(() => process.kill(id.pid, signal));
 }
 
 function processTable({ root, marker }: Tree): Row[] {

@@ -27,8 +27,9 @@ export function holdSource(): Buffer[] {
 /** A copy of this program in Tandem's own folder, from which supervisors start. */
 export function runtimeCopy(): string {
   const paths = FILES.map((name) => join(LOADED.home, name));
-  for (const [index, path] of paths.entries())
+  for (const [index, path] of paths.entries()) {
     if (!existsSync(path)) writeAtomic(path, holdSource()[index] as Buffer, { durable: true });
+  }
   return paths.at(-1) as string;
 }
 

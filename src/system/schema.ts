@@ -30,8 +30,9 @@ export function violations(schema: Schema, value: unknown, path: string[] = []):
     const got = JSON.stringify(value)?.slice(0, 60) ?? "nothing";
     return [{ path, message: `${path.join(".") || "The value"} must be ${expected}, not ${got}.` }];
   }
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     return value.flatMap((item, index) => violations(schema.items ?? {}, item, [...path, `${index}`]));
+  }
   if (!isObject(value)) return [];
 
   const { properties = {}, required = [], additionalProperties = true } = schema;
@@ -41,8 +42,9 @@ export function violations(schema: Schema, value: unknown, path: string[] = []):
   const wrong = Object.entries(value).flatMap(([key, item]): Violation[] => {
     const rule = Object.hasOwn(properties, key) ? (properties[key] as Schema) : additionalProperties;
     const at = [...path, key];
-    if (rule === false)
+    if (rule === false) {
       return [{ path: at, message: `Unknown field ${at.join(".")}.${suggestion(key, Object.keys(properties))}` }];
+    }
     return rule === true ? [] : violations(rule, item, at);
   });
   return [...wrong, ...missing];

@@ -35,8 +35,9 @@ export async function makeCopy(id: string, source: Repository, seeds: string[]):
   borrowObjects(join(gitDir, "objects"), source);
   writeAtomic(join(gitDir, "packed-refs"), refs);
   makeFolder(join(gitDir, "info"));
-  for (const name of ["shallow", "info/exclude"])
+  for (const name of ["shallow", "info/exclude"]) {
     attempt(() => copyFileSync(join(source.commonDir, name), join(gitDir, name)));
+  }
 
   for (const folder of found.folders) mkdirSync(onDisk(root, folder));
   for (const [file, mode] of found.files) copyEntry(onDisk(source.root, file), onDisk(root, file), mode);
@@ -46,11 +47,12 @@ export async function makeCopy(id: string, source: Repository, seeds: string[]):
   }
 
   const plan = await planMerge(root, legsOf(unapplied(seeds)), jobPath(id, "merge"));
-  if (plan.conflicts.length > 0)
+  if (plan.conflicts.length > 0) {
     throw new TandemError(
       "refused",
       `The changes of ${seeds.join(", ")} cannot be merged: they conflict in ${plan.conflicts.join(", ")}.`,
     );
+  }
   carryOut(root, plan);
   return copy;
 }

@@ -74,8 +74,9 @@ export function carryOut(root: string, { files, makeFolders, removeFolders }: Ed
     }
     renameSync(draft, path);
   }
-  for (const folder of makeFolders.filter(reachable))
+  for (const folder of makeFolders.filter(reachable)) {
     attempt(() => mkdirSync(onDisk(root, folder), { recursive: true }));
+  }
 }
 
 /** Nothing is read or written through a link, which could lead out of the working tree. */

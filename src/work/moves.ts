@@ -16,10 +16,11 @@ export async function applyWork(id: string, work: Work, guard: Guard): Promise<s
   const includes = interrupted?.includes ?? unapplied(work.needs);
   const legs = interrupted ? [{ id, move: interrupted }] : [...legsOf(includes), { id, move: work.own }];
   const plan = await planMerge(work.root, legs, jobPath(id, "merge"));
-  if (plan.conflicts.length > 0)
+  if (plan.conflicts.length > 0) {
     throw refusal(
       `Nothing was applied: ${id} conflicts with the working tree in ${listed(plan.conflicts)}. \`tandem result ${id}\` shows its changes.`,
     );
+  }
   guard([...plan.files.keys()]);
 
   const store = (entry: Entry = null): Stored => entry && { mode: entry.mode, blob: storeBlob(id, entry.content) };
@@ -46,8 +47,9 @@ export function undoWork(id: string, work: Work, guard: Guard): string[] {
     edit.files.set(step.file, before);
   }
   const blocking = [...new Set([...changed, ...obstacles(work.root, edit)])];
-  if (blocking.length > 0)
+  if (blocking.length > 0) {
     throw refusal(`Nothing was undone: ${listed(blocking)} changed after ${id}. Take that later change back first.`);
+  }
   guard([...edit.files.keys()]);
   travel(id, work, edit, ["undoing", "undone"]);
   return [...edit.files.keys()];

@@ -34,8 +34,9 @@ function driver(name: string, spec: RunSpec, link: Link): Driver {
       let answer = "";
       link.emit({ type: "alive" });
       child.process.stdout.setEncoding("utf8").on("data", (chunk: string) => {
-        if (answer.length > MAX_ANSWER_CHARACTERS)
+        if (answer.length > MAX_ANSWER_CHARACTERS) {
           return link.fail(new TandemError("bad_output", `${name} printed more than 4 MB.`));
+        }
         answer += chunk;
         link.emit({ type: "alive" });
       });

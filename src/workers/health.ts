@@ -21,7 +21,7 @@ const PATIENCE_MS = 25_000;
 export async function checkHealth(worker: Worker): Promise<Health> {
   const { name } = worker;
   const [path, ...later] = findPrograms(worker.command[0]);
-  if (!path)
+  if (!path) {
     return {
       name,
       ready: false,
@@ -30,6 +30,7 @@ export async function checkHealth(worker: Worker): Promise<Health> {
       others: [],
       checks: [{ topic: "program", ok: false, detail: "not installed", fix: worker.install }],
     };
+  }
 
   const deadline = new AbortController();
   const stopTimer = after(PATIENCE_MS, () => deadline.abort(new TandemError("timeout", "it did not answer")));

@@ -78,6 +78,7 @@ describe.for(["gemini", "opencode"])("the real %s", (worker) => {
       { text: "FIRST ANSWER" },
     );
     const first = await lab.json(["rescue", "--with", worker, "work"]);
+    expect(first.notes).toEqual([expect.stringContaining("had no shell")]);
     expect(first.result).toMatchObject({ text: "FIRST ANSWER", changes: [{ file: "new.txt" }] });
     expect([exists(lab, "outside", lab.root), exists(lab, ".git/hooks/x")]).toEqual([false, false]);
 

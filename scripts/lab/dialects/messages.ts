@@ -60,7 +60,8 @@ function callFor(action: Action, request: ModelRequest): { name: string; input: 
       input: { command: action.shell, ...(action.escalate && { dangerouslyDisableSandbox: true }) },
     };
   }
-  if ("json" in action && request.tools.includes("StructuredOutput"))
+  if ("json" in action && request.tools.includes("StructuredOutput")) {
     return { name: "StructuredOutput", input: action.json };
+  }
   return undefined;
 }

@@ -40,13 +40,15 @@ export function parseArguments(argv: string[]): Arguments {
     const field = fieldOf(flag);
     const owner = field ? undefined : allowed.find((other) => FIELDS[other].schema.enum?.includes(flag.slice(2)));
     if (owner) throw usage(`Unknown flag ${flag}. Did you mean ${flagOf(owner)} ${flag.slice(2)}?`);
-    if (!field || !allowed.includes(field))
+    if (!field || !allowed.includes(field)) {
       throw usage(
         `Unknown flag ${flag} for ${name}.${suggestion(flag, allowed.map(flagOf)) || ` \`tandem ${name} --help\` lists its flags.`}`,
       );
+    }
     const { type } = FIELDS[field].schema;
-    if ((type === "boolean") !== (value === undefined))
+    if ((type === "boolean") !== (value === undefined)) {
       throw usage(`${flag} ${type === "boolean" ? "takes no value" : "needs a value"}.`);
+    }
     if (type === "string" && field in fields && fields[field] !== value) throw usage(`${flag} is given twice.`);
     fields[field] = type === "array" ? [...((fields[field] as string[]) ?? []), value] : (value ?? true);
   }

@@ -25,12 +25,13 @@ export async function runCli(argv: string[]): Promise<void> {
   process.exitCode = outcome.code;
   if (outcome.isError) process.stderr.write(`${outcome.text}\n`);
   if (outcome.isJson || flags.includes("--json")) print(toJson(outcome.json, 2));
-  else if (!outcome.isError)
+  else if (!outcome.isError) {
     print(
       process.stdout.isTTY && process.stdout.hasColors()
         ? (await import("./colour.ts")).colour(outcome.text)
         : outcome.text,
     );
+  }
 }
 
 async function execute(argv: string[], progress: Progress): Promise<Outcome> {

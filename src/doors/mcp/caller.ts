@@ -36,8 +36,9 @@ export function callerOf(client: Client, meta: Wire): Caller {
 export function patienceOf({ host }: Caller, meta: Wire): number {
   const configured = attempt(() => loadSettings().limits.tool_call);
   if (configured) return parseDuration(configured);
-  if (host === "claude")
+  if (host === "claude") {
     return Math.min(LONGEST_CALL_MS, 0.8 * (Number(process.env.MCP_TOOL_TIMEOUT) || Number.POSITIVE_INFINITY));
+  }
   // The plugin's manifest raises Codex's limit from five minutes to an hour. Most other clients allow one minute.
   return host === "codex" ? (meta.plugin_id ? LONGEST_CALL_MS : 280_000) : 50_000;
 }

@@ -37,8 +37,9 @@ export function serveMcp(): void {
   function progressReporter(progressToken: unknown): (message: string) => void {
     let last = { message: "", at: 0, progress: 0 };
     return (message) => {
-      if (progressToken === undefined || (message === last.message && Date.now() - last.at < PROGRESS_REPEAT_MS))
+      if (progressToken === undefined || (message === last.message && Date.now() - last.at < PROGRESS_REPEAT_MS)) {
         return;
+      }
       last = { message, at: Date.now(), progress: last.progress + 1 };
       peer.notify("notifications/progress", { progressToken, progress: last.progress, message });
     };

@@ -55,8 +55,9 @@ export async function runBatch(
     writeRecord(jobPath(job.id, "batch.json"), stored);
     const needs = copiesAmong([...outcomes.keys()], job.record.workspace);
     const own = { steps: [], madeFolders: [], removedFolders: [] };
-    if (needs.length > 0)
+    if (needs.length > 0) {
       writeWork(job.id, { root: job.record.workspace, state: "unapplied", copy: true, needs, changes: [], own });
+    }
   }
 
   /** The jobs of those tasks that completed in a private copy of the workspace. */

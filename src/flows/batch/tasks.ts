@@ -44,8 +44,9 @@ export async function parseBatchFile(text: string, file: string): Promise<unknow
 
 /** Checks every task and every need, and returns the tasks in an order in which each comes after its needs. */
 export function readTasks(given: unknown[]): Task[] {
-  if (given.length === 0 || given.length > MAX_TASKS)
+  if (given.length === 0 || given.length > MAX_TASKS) {
     throw usage(`A batch takes 1 to ${MAX_TASKS} tasks, not ${given.length}.`);
+  }
   const tasks = given.map(readTask);
   const ids = tasks.map(({ id }) => id);
   const repeated = ids.find((id, index) => ids.indexOf(id) !== index);
@@ -53,10 +54,11 @@ export function readTasks(given: unknown[]): Task[] {
 
   const ordered = new Set<Task>();
   function visit(task: Task, path: string[]): void {
-    if (path.includes(task.id))
+    if (path.includes(task.id)) {
       throw usage(
         `The tasks need each other in a cycle: ${[...path.slice(path.indexOf(task.id)), task.id].join(" → ")}.`,
       );
+    }
     if (ordered.has(task)) return;
     // Continuing another task's conversation means waiting for it.
     if (task.input.from && ids.includes(task.input.from)) task.needs = [...new Set([...task.needs, task.input.from])];

@@ -46,8 +46,9 @@ export async function beginTurn(caller: Caller): Promise<void> {
   const turn = readTurn(caller);
   if (turn?.isOpen && turn.root === repository?.root) return;
   remove(folderOf(caller));
-  if (repository)
+  if (repository) {
     saveTurn(caller, { root: repository.root, tree: await snapshot(repository, caller), blocks: 0, isOpen: true });
+  }
 }
 
 export async function endTurn(caller: Caller, signal: AbortSignal): Promise<Ruling> {
@@ -57,13 +58,15 @@ export async function endTurn(caller: Caller, signal: AbortSignal): Promise<Ruli
   const now: Turn = { root: repository.root, tree: await snapshot(repository, caller), blocks: 0 };
   // A turn can start without a prompt, as on a notice, and then starts from here.
   saveTurn(caller, now);
-  if (turn?.root !== now.root)
+  if (turn?.root !== now.root) {
     return { note: "Tandem's review gate did not see this turn start, so it reviews from the next one on." };
+  }
   if (turn.tree === now.tree) return {};
-  if (turn.blocks >= MAX_BLOCKS)
+  if (turn.blocks >= MAX_BLOCKS) {
     return {
       note: `Tandem's review gate has blocked twice, so it lets this turn end without another review. Findings may remain. ${offSwitch(caller)}`,
     };
+  }
 
   const ruling = await review(caller, turn, signal);
   if (ruling.block) saveTurn(caller, { ...turn, blocks: turn.blocks + 1, isOpen: false });

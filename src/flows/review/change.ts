@@ -60,8 +60,9 @@ export async function checkPaths({ repository, store, target, tree }: Captured, 
     const isThere =
       (await tryGit(repository, ["ls-files", "--error-unmatch", "--cached", "--others", "--", path], { cwd })).code ===
       0;
-    if (!isThere && (await differences(store, [target.base, tree], { paths: [path], cwd })).length === 0)
+    if (!isThere && (await differences(store, [target.base, tree], { paths: [path], cwd })).length === 0) {
       throw usage(`--path ${path} matches no file.`);
+    }
   }
 }
 

@@ -55,10 +55,11 @@ function coverageOf(readings: Reading[]): Coverage[] {
 }
 
 function summaryOf(readings: Reading[], coverage: Coverage[], target: string): string {
-  if (readings.length === 0)
+  if (readings.length === 0) {
     return coverage.length === 0
       ? `Nothing to review in ${target}.`
       : "No changed file could go to a reviewer, so none was started.";
+  }
   const isPanel = new Set(readings.map(({ worker }) => worker)).size > 1;
   const summaries = readings.flatMap(({ worker, answer }) =>
     answer?.summary.trim() ? [`${isPanel ? `${worker}: ` : ""}${scrub(answer.summary)}`] : [],

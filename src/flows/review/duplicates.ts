@@ -18,8 +18,9 @@ export function mergeDuplicates(findings: Finding[]): Finding[] {
     if (!twin) merged.push({ ...finding });
     else {
       twin.found_by = [...new Set([...twin.found_by, worker])].sort();
-      if (twin.title !== finding.title || twin.body !== finding.body)
+      if (twin.title !== finding.title || twin.body !== finding.body) {
         twin.also = [...twin.also, { worker, title: finding.title, body: finding.body }];
+      }
     }
   }
   return merged;

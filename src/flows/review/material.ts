@@ -58,8 +58,9 @@ export async function gatherMaterial(
     if (omitted.some(({ path }) => path === file)) return false;
     const reason = reasonToSkip(difference, generated);
     if (reason) leave(file, reason);
-    if (reason === "secrets" && !difference.before)
+    if (reason === "secrets" && !difference.before) {
       material.secrets.push({ file, line: null, kind: "credential file" });
+    }
     return !reason;
   });
 
@@ -67,8 +68,9 @@ export async function gatherMaterial(
   function take(difference: Difference, oldBlob?: Blob, newBlob?: Blob): void {
     const file = pathOf(difference);
     const shownBlob = (newBlob ?? oldBlob) as Blob;
-    if ([oldBlob, newBlob].some((blob) => blob && blob.size > MAX_FILE_BYTES))
+    if ([oldBlob, newBlob].some((blob) => blob && blob.size > MAX_FILE_BYTES)) {
       return leave(file, decode(shownBlob.bytes) ? TOO_LARGE : "binary");
+    }
     const [before, after] = [oldBlob && sourceOf(oldBlob), newBlob && sourceOf(newBlob)];
     if (!(newBlob ? after : before)) return leave(file, "binary");
     if (LFS_POINTER.test((after ?? before)?.text ?? "")) return leave(file, "git-lfs");
@@ -87,8 +89,9 @@ export async function gatherMaterial(
     onSize(size);
 
     for (const { kind, line, last } of after?.secrets ?? []) {
-      if (hunks.some((hunk) => hunk.some(({ mark, number }) => mark === "+" && number >= line && number <= last)))
+      if (hunks.some((hunk) => hunk.some(({ mark, number }) => mark === "+" && number >= line && number <= last))) {
         material.secrets.push({ file, line, kind });
+      }
     }
     const print = after ? fingerprint(after.text) : null;
     material.fingerprints.push([file, print]);
@@ -111,8 +114,9 @@ export async function gatherMaterial(
     MAX_FILE_BYTES,
     (blob, index) => {
       const difference = wanted[index >> 1] as Difference;
-      if (!blob && (index % 2 === 0 ? difference.before : difference.after))
+      if (!blob && (index % 2 === 0 ? difference.before : difference.after)) {
         throw new Error(`git has no content for ${pathOf(difference)}`);
+      }
       if (index % 2 === 0) oldBlob = blob;
       else take(difference, oldBlob, blob);
     },
@@ -138,20 +142,24 @@ function headerOf(difference: Difference, before?: Source, after?: Source): stri
   if (to?.mode === "120000") facts.push("a symbolic link, shown as its target");
   if (from && to && from.mode !== to.mode) facts.push(`mode ${from.mode} to ${to.mode}`);
   if (from && !before) facts.push("was binary");
-  if (before && after && ending(before) !== ending(after))
+  if (before && after && ending(before) !== ending(after)) {
     facts.push(`line ends ${ending(before)} to ${ending(after)}`);
-  if (before && after && before.text.endsWith("\n") !== after.text.endsWith("\n"))
+  }
+  if (before && after && before.text.endsWith("\n") !== after.text.endsWith("\n")) {
     facts.push("the newline at the end of the file changed");
+  }
   if (
     before &&
     after &&
     facts.join() === "modified" &&
     before.text !== after.text &&
     before.lines.join() === after.lines.join()
-  )
+  ) {
     facts.push("only some line ends changed");
-  if (before && after && before.encoding !== after.encoding)
+  }
+  if (before && after && before.encoding !== after.encoding) {
     facts.push(`encoding ${before.encoding} to ${after.encoding}`);
+  }
   if (after?.encoding === "unknown") facts.push("not UTF-8, so characters beyond ASCII may be shown wrongly");
   return `=== ${JSON.stringify(pathOf(difference))} (${facts.join("; ")})`;
 }

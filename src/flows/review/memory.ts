@@ -48,8 +48,9 @@ export async function recall(repository: string, findings: Finding[], library: L
 
   const kept: Finding[] = [];
   for (const finding of findings) {
-    if (!(await matchesAny(dismissed, finding)))
+    if (!(await matchesAny(dismissed, finding))) {
       kept.push({ ...finding, status: (await matchesAny(seen, finding)) ? "still_open" : "new" });
+    }
   }
   return kept;
 }
@@ -75,8 +76,9 @@ async function matches(anchor: Anchor, finding: Finding, library: Library): Prom
   if (
     !overlaps(anchor.source, quoted) &&
     !overlaps(finding.quote.replace(/^\s*(\d+ )?[+|-]/gm, "").split("\n"), remembered)
-  )
+  ) {
     return false;
+  }
   // A graver finding that takes in other lines too is probably about those.
   const slack = SEVERITIES.indexOf(finding.severity) < SEVERITIES.indexOf(anchor.severity) ? 0 : SLACK_LINES;
   // Code may move to another file, but a copy of it there is new code.

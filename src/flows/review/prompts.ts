@@ -103,8 +103,9 @@ async function readFrom(blobs: BlobReader, tree: string, files: string[]): Promi
 
 /** Where a worker finds the code that the review is about. */
 export function readingNote({ target }: Change, { exported }: Pick<Material, "exported">): string {
-  if (target.head === "working-tree")
+  if (target.head === "working-tree") {
     return "The files in your working folder are the reviewed version. You can read them, and cannot write.";
+  }
   const show = `\`git show ${target.head === "index" ? "" : target.head}:PATH\``;
   return compose(
     `The files in your working folder may differ from the reviewed version, which ${show} prints. You cannot write.`,

@@ -51,8 +51,9 @@ export async function planReview(brief: Brief, bench: Workbench): Promise<Plan> 
   const preamble = await preambleFor(brief, change);
   const overhead =
     reviewPrompt(preamble, change, { ...material, diffs: [] }, [], "part 999 of 999").length + LISTING_CHARACTERS;
-  if (material.diffs.length > 0)
+  if (material.diffs.length > 0) {
     checkSize(overhead + MIN_BUDGET, brief, "Shorten the focus, REVIEW.md or the project's instructions");
+  }
   const parts = splitByBudget(material.diffs, limit - overhead);
   if (parts.length > maxParts) refuse(count(parts.length, "part"));
   if (id && parts.length > 0) for (const { worker } of brief.seats) requireInstalled(worker);

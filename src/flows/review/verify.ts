@@ -73,11 +73,12 @@ export async function verify(findings: Finding[], context: Case): Promise<Checke
     const given = verdicts.find(({ id }) => id === finding.id);
     const evidence = given?.verdict === "refuted" && (await hasEvidence(given, context.library));
     if (given && evidence) outcome.refuted.push({ ...finding, reason: scrub(given.reason) });
-    else
+    else {
       outcome.findings.push({
         ...finding,
         verification: !given ? "not_checked" : given.verdict === "confirmed" ? "confirmed" : "uncertain",
       });
+    }
   }
   return outcome;
 }

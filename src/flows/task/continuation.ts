@@ -60,8 +60,9 @@ function shareablePatch(patch: string, budget: number): string {
   let room = budget;
   const sections = patch.split(/^(?=diff --git )/m).map((section) => {
     const [heading = ""] = section.split("\n", 1);
-    if (isCredentialFile(heading.replace(/^.* "?b\/|"$/g, "")) || section.length > room)
+    if (isCredentialFile(heading.replace(/^.* "?b\/|"$/g, "")) || section.length > room) {
       return `${heading}\n(left out here)\n`;
+    }
     room -= section.length;
     return section;
   });

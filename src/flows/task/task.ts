@@ -114,18 +114,20 @@ async function talkItThrough(
     for (let next = prompt, rounds = 0; ; ) {
       if (schema) result.data = await askForJson(talk, next, schema.validate);
       const answer = schema ? JSON.stringify(result.data, null, 2) : await talk.say(next);
-      if (!answer.trim() && brief.access === "read")
+      if (!answer.trim() && brief.access === "read") {
         throw new TandemError("bad_output", `${talk.run.worker} ended without an answer.`);
+      }
       keep(answer);
       if (command) result.check = { ...(await runCheck(job, command, cwd)), rounds: ++rounds };
       job.signal.throwIfAborted();
 
       const failed = result.check?.exit_code === 0 ? undefined : result.check;
-      if (failed && rounds >= MAX_ROUNDS)
+      if (failed && rounds >= MAX_ROUNDS) {
         throw new TandemError(
           "check_failed",
           `The check still fails after ${MAX_ROUNDS} rounds. The changes were kept.`,
         );
+      }
       if (failed) next = checkFeedback(failed);
       else if (job.mailbox.hasUnsaid) next = (await job.mailbox.takeUnsaid()).join("\n\n");
       else break;

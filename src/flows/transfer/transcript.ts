@@ -19,10 +19,11 @@ const INJECTED =
   /^\s*(<(environment_context|skill|user_instructions|system-reminder|local-command-\w+)>|# AGENTS\.md instructions)/;
 
 export function findTranscript({ host, session }: Caller): string {
-  if (!session)
+  if (!session) {
     throw usage(
       "There is no current conversation here. Run this from Codex or Claude Code, or give --transcript FILE.",
     );
+  }
   const folder = host === "codex" ? join(codexHome(), "sessions") : join(claudeHome(), "projects");
   const name = attempt(() => readdirSync(folder, { recursive: true, encoding: "utf8" }))?.find((file) =>
     file.endsWith(`${session}.jsonl`),
@@ -53,8 +54,9 @@ export async function readTranscript(path: string): Promise<Transcript> {
 
   // Claude Code keeps the branches that the user has rewound, so the conversation is the chain from the last record.
   const chain: string[][] = [];
-  for (let node = claude.get(last ?? ""); node && chain.length < claude.size; node = claude.get(node.parent ?? ""))
+  for (let node = claude.get(last ?? ""); node && chain.length < claude.size; node = claude.get(node.parent ?? "")) {
     chain.push(node.entries);
+  }
   const transcript: Transcript =
     codex.length > 0 ? { from: "codex", entries: codex } : { from: "claude", entries: chain.reverse().flat() };
   if (transcript.entries.length === 0) throw usage(`${path} holds no Codex or Claude Code conversation.`);
@@ -69,12 +71,14 @@ function claudeEntries({ role, content = [] }: Wire): string[] {
 }
 
 function codexEntries(item: Wire): string[] {
-  if (item.type === "message")
+  if (item.type === "message") {
     return ["user", "assistant"].includes(item.role)
       ? item.content.flatMap((part: Wire) => speech(item.role, part))
       : [];
-  if (item.type?.endsWith("_call"))
+  }
+  if (item.type?.endsWith("_call")) {
     return tool("Tool call", `${item.name ?? item.type} ${item.arguments ?? item.input ?? ""}`);
+  }
   return item.type?.endsWith("_call_output") ? tool("Tool result", textOf(item.output)) : [];
 }
 

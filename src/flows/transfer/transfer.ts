@@ -20,8 +20,9 @@ export async function planTransfer(brief: Brief): Promise<Plan> {
     seat = { worker, model: input.model ?? model, effort: input.effort ?? effort };
     Object.assign(brief, { seats: [seat], notes: [] });
   }
-  if (seat.worker.reopen("") === null)
+  if (seat.worker.reopen("") === null) {
     throw usage(`${seat.worker.title} has no command that opens a conversation, so nothing can be transferred to it.`);
+  }
 
   const promptWith = (kept: string[]): string =>
     compose(
@@ -41,10 +42,11 @@ export async function planTransfer(brief: Brief): Promise<Plan> {
     preview: { target: path, parts: 1, characters: prompt.length },
     async run(job) {
       requireInstalled(seat.worker);
-      if (first > 0)
+      if (first > 0) {
         job.note(
           `The conversation was too long for one prompt: the oldest ${first} of its ${entries.length} entries were left out. The whole is in ${path}.`,
         );
+      }
       const text = await converse(job, assign(brief, seat, { cwd: brief.request.cwd }), (talk) => talk.say(prompt));
       job.keep({ result: { text: printable(text), changes: [] } });
     },

@@ -44,8 +44,9 @@ async function open(agent: AcpAgent, spec: RunSpec, link: Link): Promise<Driver>
     clientInfo: { name: "tandem", version: VERSION },
   };
   const { agentCapabilities } = await peer.request<InitializeResponse>("initialize", hello);
-  if (spec.resume && !agentCapabilities?.loadSession)
+  if (spec.resume && !agentCapabilities?.loadSession) {
     throw new TandemError("worker", `${agent.title} cannot continue a conversation. Start a fresh one.`);
+  }
   const place = { cwd: spec.cwd, mcpServers: [] };
   const session: NewSessionResponse = spec.resume
     ? {
@@ -56,13 +57,21 @@ async function open(agent: AcpAgent, spec: RunSpec, link: Link): Promise<Driver>
   const { sessionId } = session;
 
   const model = await choose(peer, session, "model", spec.model);
-  if (spec.effort && !(await choose(peer, session, "thought_level", spec.effort)))
+  if (spec.effort && !(await choose(peer, session, "thought_level", spec.effort))) {
     link.emit({ type: "note", text: `${agent.title} has no effort setting, so the effort was not applied.` });
-  if (agent.unconfined)
+  }
+  if (spec.access === "write" && !spec.approvals && !agent.unconfined) {
+    link.emit({
+      type: "note",
+      text: `${agent.title} has no sandbox, so it had no shell and could run no tests. --approvals gives it one.`,
+    });
+  }
+  if (agent.unconfined) {
     link.emit({
       type: "note",
       text: `Tandem cannot confine ${agent.title}: it can only refuse what that agent asks permission for.`,
     });
+  }
   link.emit({ type: "session", id: sessionId, model: model ?? (session as Wire).models?.currentModelId ?? null });
   // These agents report nothing while their model thinks, so from here the idle deadline applies.
   link.emit({ type: "alive" });
@@ -80,8 +89,9 @@ async function open(agent: AcpAgent, spec: RunSpec, link: Link): Promise<Driver>
         link.emit({ type: "usage", usage: { ...usage } });
       }
       const answer = events.endTurn();
-      if (response.stopReason !== "end_turn")
+      if (response.stopReason !== "end_turn") {
         throw new TandemError("worker", `${agent.title} stopped before it had finished: ${response.stopReason}.`);
+      }
       link.emit({ type: "answer", text: answer });
     },
     steer: async () => false,
@@ -98,8 +108,9 @@ async function choose(
 ): Promise<string | undefined> {
   const option = session.configOptions?.find((candidate) => candidate.category === category);
   if (!option) return undefined;
-  if (value && value !== option.currentValue)
+  if (value && value !== option.currentValue) {
     await peer.request("session/set_config_option", { sessionId: session.sessionId, configId: option.id, value });
+  }
   return value ?? String(option.currentValue);
 }
 

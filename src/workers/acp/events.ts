@@ -76,8 +76,9 @@ export function acpEvents(spec: RunSpec, link: Link): AcpEvents {
     notification(method, { update }: SessionNotification) {
       if (method !== "session/update" || !inTurn) return;
       if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow(update);
-      else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text")
+      else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text") {
         text += update.content.text;
+      }
       if (text.length > MAX_MESSAGE_CHARACTERS) link.fail(new Error("one message was longer than 4 MB"));
       link.emit({ type: "alive" });
     },

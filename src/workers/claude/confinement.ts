@@ -109,7 +109,8 @@ export async function sandboxDiagnosis(): Promise<Diagnosis> {
     cwd: "/",
     timeout: 5000,
   });
-  if (code !== 0)
+  if (code !== 0) {
     return broken(oneLine(stderr, 120), "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)");
+  }
   return { topic: "sandbox", ok: true, detail: "starts" };
 }

@@ -34,11 +34,12 @@ export function claudeEvents(link: Link): (message: Wire, more: boolean) => void
     const detail = message.result ?? message.errors?.join(" ") ?? message.subtype;
     if (message.subtype === "error_max_structured_output_retries") link.emit({ type: "answer", text: "" });
     else if (message.is_error) link.fail(failure(errorClass, message.api_error_status, detail));
-    else if (!more)
+    else if (!more) {
       link.emit({
         type: "answer",
         text: message.structured_output ? JSON.stringify(message.structured_output) : (message.result ?? ""),
       });
+    }
   }
 
   return (message, more) => {
@@ -67,8 +68,9 @@ function eventOf(block: Wire, role: string): WorkerEvent | undefined {
   if (block.type !== "tool_use" || ["StructuredOutput", "AskUserQuestion"].includes(block.name)) return undefined;
   const { id, name, input = {} } = block;
   if (name === "Bash") return { type: "tool", id, action: "shell", text: `running ${input.command}` };
-  if (name === "Edit" || name === "Write")
+  if (name === "Edit" || name === "Write") {
     return { type: "tool", id, action: "edit", text: `editing ${input.file_path}` };
+  }
   const text =
     input.file_path || input.url
       ? `reading ${input.file_path ?? input.url}`

@@ -22,8 +22,9 @@ export async function decide({ tool_name: tool, input }: Wire, { spec, sandboxed
     return allow({ answers: Object.fromEntries(input.questions.map((item: Wire) => [item.question, text])) });
   }
   if (spec.access === "full" || (spec.search && /^Web(Search|Fetch)$/.test(tool))) return allow();
-  if (spec.access === "read")
+  if (spec.access === "read") {
     return deny("This job is read-only. Use Read, Grep, Glob, or plain git commands that only read.");
+  }
   if (tool === "Bash" && sandboxed && !input.dangerouslyDisableSandbox) return allow();
 
   const text = tool === "Bash" ? input.command : `${tool} ${input.file_path ?? input.host ?? JSON.stringify(input)}`;

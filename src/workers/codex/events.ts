@@ -54,9 +54,9 @@ export function codexEvents(link: Link, onWarning: () => void): Handlers {
     else if (method === "item/started") itemStarted(params.item);
     else if (method === "item/completed") itemCompleted(params.item);
     else if (/delta$/i.test(method)) link.emit({ type: "alive" });
-    else if (method === "error" && params.willRetry)
+    else if (method === "error" && params.willRetry) {
       link.emit({ type: "retry", error: turnFailure(params.error), delayMs: 0 });
-    else if (method === "thread/tokenUsage/updated" && params.turnId === turnId) {
+    } else if (method === "thread/tokenUsage/updated" && params.turnId === turnId) {
       // `total` would include what a resumed thread used before.
       usage.input_tokens += params.tokenUsage.last.inputTokens ?? 0;
       usage.output_tokens += params.tokenUsage.last.outputTokens ?? 0;

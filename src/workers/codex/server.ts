@@ -45,8 +45,9 @@ export async function startServer(link: Link, flags: string[], handlers: Handler
 export function turnFailure(error: Wire): TandemError {
   const info = error?.codexErrorInfo ?? "";
   const detail = [error?.message, error?.additionalDetails].filter(Boolean).join(": ");
-  if (typeof info === "string")
+  if (typeof info === "string") {
     return explain(CODEX, KINDS.find(([, name]) => name.test(info))?.[0] ?? kindOf(null, detail), detail);
+  }
   const status = (Object.values(info)[0] as Wire)?.httpStatusCode;
   return explain(CODEX, status ? kindOf(status, detail) : "network", detail);
 }
