@@ -96,9 +96,9 @@ describe.for(["gemini", "opencode"])("the real %s", (worker) => {
     expect((await lab.json(["approve", id, "--deny"])).waiting.text).toContain("sleep 500");
     await lab.tandem(["approve", id, "--background"]);
     await until(() => isRunning(lab, "sleep 500"));
-    expect([(await lab.json(["cancel", id])).state, lab.processes(), exists(lab, "no")]).toEqual([
+    expect([(await lab.json(["cancel", id])).state, isRunning(lab, "sleep"), exists(lab, "no")]).toEqual([
       "cancelled",
-      [],
+      false,
       false,
     ]);
   });

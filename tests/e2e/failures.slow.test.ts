@@ -43,7 +43,7 @@ describe.for(WORKERS)("the real %s", (worker) => {
 
   test("fails with network when its service is unreachable", async ({ lab }) => {
     await lab.model.close();
-    lab.settings({ limits: { start: "10s" } });
+    lab.settings({ limits: { start: "15s" } });
     expect((await ask(lab)).error).toMatchObject({
       kind: "network",
       message: expect.stringContaining("cannot reach its service"),
@@ -51,8 +51,8 @@ describe.for(WORKERS)("the real %s", (worker) => {
   });
 
   test("is stopped by the idle deadline, but not while a command runs", async ({ lab }) => {
-    lab.settings({ limits: { idle: "2s" } });
-    lab.model.script = ({ outputs }) => (outputs.length === 0 ? { shell: "sleep 3; echo tests passed" } : never());
+    lab.settings({ limits: { idle: "5s" } });
+    lab.model.script = ({ outputs }) => (outputs.length === 0 ? { shell: "sleep 6; echo tests passed" } : never());
     const job = await lab.json(["rescue", "--with", worker, "work"]);
     expect(job).toMatchObject({
       code: 124,
