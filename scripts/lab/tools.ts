@@ -32,13 +32,18 @@ export function installKit(kit: Kit): void {
 export function isolateNetwork(): void {
   if (process.env.TANDEM_LAB_ISOLATED) return;
   const wrap = ["sh", "-c", 'ip link set lo up && exec "$@"', "sh"];
-  const ways = [["--net"], ["--net", "--map-root-user"]];
-  const flags = ways.find((way) => spawnSync("unshare", [...way, ...wrap, "true"]).status === 0);
+  // An ordinary user is root only to bring loopback up: the CLIs name their folders in /tmp by user id.
+  const self = ["unshare", `--map-user=${process.getuid?.()}`, `--map-group=${process.getgid?.()}`];
+  const ways = [
+    ["--net", ...wrap],
+    ["--net", "--map-root-user", ...wrap, ...self],
+  ];
+  const flags = ways.find((way) => spawnSync("unshare", [...way, "true"]).status === 0);
   if (!flags) {
     return void console.error("No network namespace is available here, so only their settings keep the CLIs offline.");
   }
   const command = [process.execPath, ...process.execArgv, ...process.argv.slice(1)];
-  const { status } = spawnSync("unshare", [...flags, ...wrap, ...command], {
+  const { status } = spawnSync("unshare", [...flags, ...command], {
     stdio: "inherit",
     env: { ...process.env, TANDEM_LAB_ISOLATED: "1" },
   });
