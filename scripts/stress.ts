@@ -7,10 +7,11 @@ import { sleep } from "../src/system/time.ts";
 import { Lab } from "./lab/lab.ts";
 import { BUGGY_CART, FINDING } from "./lab/sample.ts";
 import { steps } from "./lab/script.ts";
-import { ENTRY, installKit, isolateNetwork } from "./lab/tools.ts";
+import { ENTRY, installKit, isolateNetwork, requireSandboxPackages } from "./lab/tools.ts";
 
 // Usage: stress.ts [jobs] [seed]. Runs jobs on the real CLIs, 16 at a time, while killing callers, supervisors and workers.
 
+requireSandboxPackages();
 installKit("hosts");
 isolateNetwork();
 

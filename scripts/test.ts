@@ -1,10 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { installKit, isolateNetwork, ROOT } from "./lab/tools.ts";
+import { installKit, isolateNetwork, ROOT, requireSandboxPackages } from "./lab/tools.ts";
 
 // Usage: test.ts quick|slow|install [arguments for vitest]
 
 const [suite = "quick", ...rest] = process.argv.slice(2);
+requireSandboxPackages();
 installKit("hosts");
 if (suite === "slow") installKit("acp");
 // The install suite is about fetching packages, so it alone keeps the network.

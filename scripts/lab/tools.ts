@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { attempt } from "../../src/system/errors.ts";
+import { findPrograms } from "../../src/system/programs.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url)).replace(/[\\/]$/, "");
 export const ENTRY = join(ROOT, "dist", "tandem.mjs");
@@ -26,6 +27,25 @@ export function installKit(kit: Kit): void {
     stdio: ["ignore", 2, 2],
   });
   writeFileSync(stamp, lock);
+}
+
+/** Claude Code's sandbox needs two system packages on Linux. As root, as in a container, this installs them. */
+export function requireSandboxPackages(): void {
+  const isMissing = (): boolean =>
+    process.platform === "linux" && ["bwrap", "socat"].some((name) => findPrograms(name).length === 0);
+  if (isMissing() && process.getuid?.() === 0) {
+    console.error("Installing bubblewrap and socat…");
+    for (const args of [
+      ["update", "-qq"],
+      ["install", "-y", "-qq", "bubblewrap", "socat"],
+    ])
+      spawnSync("apt-get", args, { stdio: ["ignore", 2, 2] });
+  }
+  if (!isMissing()) return;
+  console.error(
+    "This needs bubblewrap and socat. Run `sudo apt-get install bubblewrap socat`, or your system's equivalent.",
+  );
+  process.exit(1);
 }
 
 /** Runs this script again in a network namespace that has only loopback, where the system allows one, and exits with it. */

@@ -23,6 +23,7 @@ describe.for(WORKERS)("the gate in the real %s", (name) => {
     ).prompt;
     for (const text of ["Mean of an empty cart is NaN", "--disable-review-gate"]) expect(block).toContain(text);
     expect(block).not.toContain("mcp__tandem__setup");
+    expect(block).toContain("(confirmed)");
     const { jobs } = await lab.json(["status"]);
     expect(jobs.map(({ worker, result }) => [worker, result.verdict])).toEqual([
       [otherThan(name), "clean"],
