@@ -153,6 +153,26 @@ var init_text = __esm({
   }
 });
 
+// src/contract/job.ts
+function isFinal(state) {
+  return state === "completed" || state === "failed" || state === "cancelled";
+}
+function needsCaller({ state }) {
+  return isFinal(state) || state === "waiting";
+}
+function isReview(kind) {
+  return kind === "review" || kind === "adversarial-review";
+}
+function workingRuns(runs) {
+  return runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
+}
+var init_job = __esm({
+  "src/contract/job.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+  }
+});
+
 // src/system/paths.ts
 function statePath(...parts) {
   const { TANDEM_HOME, XDG_STATE_HOME } = process.env;
@@ -1021,17 +1041,6 @@ var init_runtime = __esm({
     init_paths();
     VERSION = package_default.version;
     FILES = ["companion.cjs", "start.cjs"];
-  }
-});
-
-// src/contract/job.ts
-function isFinal(state) {
-  return state === "completed" || state === "failed" || state === "cancelled";
-}
-var init_job = __esm({
-  "src/contract/job.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
   }
 });
 
@@ -2710,7 +2719,7 @@ function resultOf({ id, kind, state, workspace }) {
   };
 }
 function whoWorked({ state, runs }) {
-  const working = runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
+  const working = workingRuns(runs);
   const joined = (key) => [...new Set(working.flatMap((run2) => run2[key] ?? []))].join(",") || null;
   return isFinal(state) && working.length > 0 ? { worker: joined("worker"), model: joined("model") } : {};
 }
@@ -2817,7 +2826,7 @@ function headlineOf(job) {
   return "verdict" in result2 ? reviewHeadline(result2) : taskHeadline(job, result2);
 }
 function workersOf({ runs, worker, state }) {
-  const working = runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
+  const working = workingRuns(runs);
   const names = working.map((run2) => run2.model ? `${run2.worker} (${inline(run2.model)})` : run2.worker);
   if (names.length === 0) return state === "completed" ? "no worker started" : worker ?? "";
   return [...new Set(names)].filter((name) => !names.some((other) => other.startsWith(`${name} (`))).join(", ");
@@ -2959,11 +2968,11 @@ var init_sarif = __esm({
 
 // src/commands/present.ts
 function present(record, { name, input, caller }) {
-  if (input.format === "sarif" && !record.kind.endsWith("review")) {
+  if (input.format === "sarif" && !isReview(record.kind)) {
     throw usage(`SARIF is for reviews, and ${record.id} is not one.`);
   }
   if (isFinal(record.state)) markRead(record.id);
-  if ((isFinal(record.state) || record.state === "waiting") && caller.session === record.session) claimNotice(record);
+  if (needsCaller(record) && caller.session === record.session) claimNotice(record);
   const job = viewOf(record);
   const outcome = { json: job, code: exitCodeFor(job), job: job.id };
   const details = name === "result" || name === "wait";
@@ -2997,9 +3006,6 @@ var init_present = __esm({
 });
 
 // src/commands/follow.ts
-function needsCaller({ state }) {
-  return isFinal(state) || state === "waiting";
-}
 function attend(id, call, timeoutMs = call.patienceMs) {
   const until = (record) => {
     if (!needsCaller(record)) call.progress(`${id}: ${record.activity ?? record.state}`);
@@ -3561,6 +3567,24 @@ var init_failures = __esm({
   }
 });
 
+// src/workers/requests.ts
+function askUser(link, questions) {
+  const lines = questions.flatMap(({ question, options }) => [
+    question,
+    ...(options ?? []).map(({ label }) => `- ${label}`)
+  ]);
+  return new Promise((reply2) => link.emit({ type: "question", text: lines.join("\n"), reply: reply2 }));
+}
+function askApproval(link, text3) {
+  return new Promise((reply2) => link.emit({ type: "approval", text: text3, reply: reply2 }));
+}
+var init_requests = __esm({
+  "src/workers/requests.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+  }
+});
+
 // src/workers/acp/events.ts
 function acpEvents(spec, link) {
   const calls = /* @__PURE__ */ new Map();
@@ -3595,7 +3619,7 @@ function acpEvents(spec, link) {
     const isInside = (path) => isWithin(spec.cwd, path) && !guarded.some((folder) => isWithin(folder, path));
     if (EDITING.includes(kind) && paths.length > 0 && paths.every(isInside)) return true;
     const text4 = EDITING.includes(kind) ? `edit ${paths.join(", ")}` : call.rawInput?.command ?? call.title ?? kind;
-    return new Promise((reply2) => link.emit({ type: "approval", text: text4, reply: reply2 }));
+    return askApproval(link, text4);
   }
   async function permission({ toolCall, options }) {
     const wanted = await isAllowed(follow(toolCall)) ? "allow_once" : "reject_once";
@@ -3634,6 +3658,7 @@ var init_events = __esm({
     init_define_BUILT_IN_AGENTS();
     import_node_path19 = require("node:path");
     init_paths();
+    init_requests();
     READING = ["read", "search", "think"];
     EDITING = ["edit", "delete", "move"];
     MAX_MESSAGE_CHARACTERS = 4e6;
@@ -4069,11 +4094,7 @@ async function decide({ tool_name: tool2, input }, { spec, sandboxed, link }) {
   const allow = (more) => ({ behavior: "allow", updatedInput: { ...input, ...more } });
   const deny = (message) => ({ behavior: "deny", message });
   if (tool2 === "AskUserQuestion") {
-    const lines = input.questions.flatMap((item) => [
-      item.question,
-      ...(item.options ?? []).map((option) => `- ${option.label}`)
-    ]);
-    const text4 = await new Promise((reply2) => link.emit({ type: "question", text: lines.join("\n"), reply: reply2 }));
+    const text4 = await askUser(link, input.questions);
     return allow({ answers: Object.fromEntries(input.questions.map((item) => [item.question, text4])) });
   }
   if (spec.access === "full" || spec.search && /^Web(Search|Fetch)$/.test(tool2)) return allow();
@@ -4082,13 +4103,14 @@ async function decide({ tool_name: tool2, input }, { spec, sandboxed, link }) {
   }
   if (tool2 === "Bash" && sandboxed && !input.dangerouslyDisableSandbox) return allow();
   const text3 = tool2 === "Bash" ? input.command : `${tool2} ${input.file_path ?? input.host ?? JSON.stringify(input)}`;
-  const granted = await new Promise((reply2) => link.emit({ type: "approval", text: text3, reply: reply2 }));
+  const granted = await askApproval(link, text3);
   return granted ? allow() : deny("This goes beyond the sandbox and was declined. Go on without it, and say what that leaves undone.");
 }
 var init_permissions = __esm({
   "src/workers/claude/permissions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_requests();
   }
 });
 
@@ -4362,9 +4384,8 @@ function codexEvents(link, onWarning) {
       else link.fail(turnFailure(params.turn.error ?? { message: `the turn was ${params.turn.status}` }));
     }
   }
-  const approval = (text3) => new Promise((reply2) => link.emit({ type: "approval", text: text3, reply: reply2 }));
   const decision = async (text3) => ({
-    decision: await approval(text3) ? "accept" : "decline"
+    decision: await askApproval(link, text3) ? "accept" : "decline"
   });
   async function request(method, params) {
     switch (method) {
@@ -4373,17 +4394,11 @@ function codexEvents(link, onWarning) {
       case "item/fileChange/requestApproval":
         return decision(`edit ${edits.get(params.itemId) ?? params.grantRoot}`);
       case "item/permissions/requestApproval": {
-        const granted = await approval(`permissions ${JSON.stringify(params.permissions)}`);
+        const granted = await askApproval(link, `permissions ${JSON.stringify(params.permissions)}`);
         return { permissions: granted ? params.permissions : {}, scope: "turn" };
       }
       case "item/tool/requestUserInput": {
-        const lines = params.questions.flatMap((item) => [
-          item.question,
-          ...(item.options ?? []).map((option) => `- ${option.label}`)
-        ]);
-        const text3 = await new Promise(
-          (reply2) => link.emit({ type: "question", text: lines.join("\n"), reply: reply2 })
-        );
+        const text3 = await askUser(link, params.questions);
         return { answers: Object.fromEntries(params.questions.map((item) => [item.id, { answers: [text3] }])) };
       }
       case "mcpServer/elicitation/request":
@@ -4398,6 +4413,7 @@ var init_events3 = __esm({
   "src/workers/codex/events.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_requests();
     init_server();
   }
 });
@@ -4711,7 +4727,7 @@ async function admit(request, settings, known2) {
   const agent = input.agent ? await findAgent(input.agent, workspace) : builtInAgent(ROLES[kind] ?? "advisor");
   const earlier = await earlierJob(request, workspace);
   const seats = kind === "batch" ? [] : chooseSeats(request, settings, agent, earlier);
-  if (seats.length > 1 && !kind.endsWith("review")) {
+  if (seats.length > 1 && !isReview(kind)) {
     throw usage(`Only a review takes several workers. To put this to several, use a batch.`);
   }
   const wanted = kind !== "rescue" || input.read_only ? "read" : input.access === "full" ? "full" : "write";
@@ -5479,7 +5495,7 @@ async function admitTask(task, request, { settings }, willRun) {
   const continuesTask = task.needs.includes(task.input.from ?? "");
   const input = continuesTask ? { ...request.input, from: void 0, fork: void 0 } : request.input;
   const brief = await admit({ ...request, input }, settings);
-  if (brief.repository && task.command.endsWith("review")) await resolveTarget(brief.repository, input);
+  if (brief.repository && isReview(task.command)) await resolveTarget(brief.repository, input);
   if (input.schema) await loadUserSchema(input.schema);
   if (willRun && !continuesTask) for (const { worker } of brief.seats) requireInstalled(worker);
   return brief;
@@ -5488,6 +5504,7 @@ var init_batch = __esm({
   "src/flows/batch/batch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_job();
     init_target();
     init_errors();
     init_files();
@@ -6596,6 +6613,41 @@ var init_line_diff = __esm({
   }
 });
 
+// src/flows/review/header.ts
+function headerOf(difference, before, after2) {
+  const { before: from, after: to } = difference;
+  const facts = [statusOf(difference)];
+  if (to?.mode === "120000") facts.push("a symbolic link, shown as its target");
+  if (from && to && from.mode !== to.mode) facts.push(`mode ${from.mode} to ${to.mode}`);
+  if (from && !before) facts.push("was binary");
+  if (before && after2) {
+    if (endingOf(before) !== endingOf(after2)) facts.push(`line ends ${endingOf(before)} to ${endingOf(after2)}`);
+    if (before.text.endsWith("\n") !== after2.text.endsWith("\n"))
+      facts.push("the newline at the end of the file changed");
+    const isUnexplained = facts.join() === "modified" && before.text !== after2.text;
+    if (isUnexplained && before.lines.join() === after2.lines.join()) facts.push("only some line ends changed");
+    if (before.encoding !== after2.encoding) facts.push(`encoding ${before.encoding} to ${after2.encoding}`);
+  }
+  if (after2?.encoding === "unknown") facts.push("not UTF-8, so characters beyond ASCII may be shown wrongly");
+  return `=== ${JSON.stringify(pathOf2(difference))} (${facts.join("; ")})`;
+}
+function statusOf({ before, after: after2 }) {
+  if (!before) return "added";
+  if (!after2) return "deleted";
+  return before.path === after2.path ? "modified" : `renamed from ${JSON.stringify(before.path)}`;
+}
+function endingOf({ text: text3 }) {
+  if (text3.includes("\r\n")) return "CRLF";
+  return text3.includes("\r") && !text3.includes("\n") ? "CR" : "LF";
+}
+var init_header = __esm({
+  "src/flows/review/header.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_skipping();
+  }
+});
+
 // src/flows/review/material.ts
 async function gatherMaterial(change, scratch, onSize) {
   const { store, blobs, target, omitted } = change;
@@ -6675,30 +6727,6 @@ async function gatherMaterial(change, scratch, onSize) {
   material.hasSubstance ||= material.left.some(({ status: status2 }) => status2 === "failed");
   return material;
 }
-function headerOf(difference, before, after2) {
-  const { before: from, after: to } = difference;
-  const ending = ({ text: text3 }) => text3.includes("\r\n") ? "CRLF" : text3.includes("\r") && !text3.includes("\n") ? "CR" : "LF";
-  const facts = [
-    !from ? "added" : !to ? "deleted" : from.path === to.path ? "modified" : `renamed from ${JSON.stringify(from.path)}`
-  ];
-  if (to?.mode === "120000") facts.push("a symbolic link, shown as its target");
-  if (from && to && from.mode !== to.mode) facts.push(`mode ${from.mode} to ${to.mode}`);
-  if (from && !before) facts.push("was binary");
-  if (before && after2 && ending(before) !== ending(after2)) {
-    facts.push(`line ends ${ending(before)} to ${ending(after2)}`);
-  }
-  if (before && after2 && before.text.endsWith("\n") !== after2.text.endsWith("\n")) {
-    facts.push("the newline at the end of the file changed");
-  }
-  if (before && after2 && facts.join() === "modified" && before.text !== after2.text && before.lines.join() === after2.lines.join()) {
-    facts.push("only some line ends changed");
-  }
-  if (before && after2 && before.encoding !== after2.encoding) {
-    facts.push(`encoding ${before.encoding} to ${after2.encoding}`);
-  }
-  if (after2?.encoding === "unknown") facts.push("not UTF-8, so characters beyond ASCII may be shown wrongly");
-  return `=== ${JSON.stringify(pathOf2(difference))} (${facts.join("; ")})`;
-}
 var import_node_fs31, import_node_path30, LFS_POINTER;
 var init_material = __esm({
   "src/flows/review/material.ts"() {
@@ -6712,6 +6740,7 @@ var init_material = __esm({
     init_snapshot();
     init_view();
     init_encoding();
+    init_header();
     init_skipping();
     init_source();
     LFS_POINTER = /^version https:\/\/git-lfs\S+\noid \S+\nsize \d+\n$/;
@@ -7237,7 +7266,7 @@ function continuationOf({ earlier, seats, request, workspace, settings }) {
     // Even the reviewer needs the report: the findings' numbers are Tandem's.
     {
       title: "That job's result, as the user saw it",
-      text: resume && !earlier.kind.endsWith("review") ? "" : renderJob(viewOf(earlier), { forWorker: true })
+      text: resume && !isReview(earlier.kind) ? "" : renderJob(viewOf(earlier), { forWorker: true })
     },
     {
       title: "The changes that it made",
@@ -7271,6 +7300,7 @@ var init_continuation = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs32 = require("node:fs");
+    init_job();
     init_view();
     init_job2();
     init_errors();
@@ -7638,7 +7668,7 @@ async function start(call) {
   }
   const record = await launch(request, {
     onProgress: call.progress,
-    headStart: call.name.endsWith("review") ? (id) => captureFor(id, request) : void 0
+    headStart: isReview(call.name) ? (id) => captureFor(id, request) : void 0
   });
   if (!call.input.background || call.signal.aborted) return foreground(record.id, call);
   return record.ended_at && record.runs.length === 0 && record.tasks.length === 0 ? present(record, call) : backgrounded(record, record.state === "queued" ? "is queued" : "runs");
@@ -7685,6 +7715,7 @@ var init_start = __esm({
   "src/commands/start.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_job();
     init_request();
     init_change();
     init_repository();
@@ -7830,6 +7861,7 @@ var init_results = __esm({
   "src/commands/results.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_job();
     init_store();
     init_errors();
     init_time();
@@ -8121,7 +8153,7 @@ async function dismissFinding(call) {
   refuseInsideWorker();
   const { input } = call;
   const job = viewOf(await namedJob(call));
-  if (!job.kind.endsWith("review") || !job.result) throw usage(`${job.id} is not a finished review.`);
+  if (!isReview(job.kind) || !job.result) throw usage(`${job.id} is not a finished review.`);
   const { findings, refuted } = job.result;
   const finding = [...findings, ...refuted].find(({ id }) => id === input.finding);
   if (!finding) {
@@ -8146,6 +8178,7 @@ var init_dismiss = __esm({
   "src/commands/dismiss.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_job();
     init_memory();
     init_rights();
     init_repository();
@@ -9062,7 +9095,7 @@ async function finish(job, failure3) {
   };
   const answersFirst = !failure3 && record.access === "read";
   if (!answersFirst) record.notes.push(...await tidy());
-  const ending = endingOf(failure3);
+  const ending = endingOf2(failure3);
   appendLog(job.id, [ending.state, ending.error?.message].filter(Boolean).join(": "));
   const final = attempt(() => endJob(record, ending));
   reply({ ready: true });
@@ -9071,7 +9104,7 @@ async function finish(job, failure3) {
   attempt(() => prune(parseDuration(settings.limits.keep)));
   if (record.runs.length > 0) await saveCompiled();
 }
-function endingOf(failure3) {
+function endingOf2(failure3) {
   if (!failure3) return { state: "completed", error: null };
   if (failure3.kind === "cancelled") return { state: "cancelled", error: null };
   return { state: "failed", error: { kind: failure3.kind, message: logLine(failure3.message, 1e3) } };
@@ -9487,7 +9520,7 @@ async function dueNotices(session) {
   const notices = [];
   for (const id of owedNotices(session)) {
     const record = await currentJob(id);
-    if (record && !isFinal(record.state) && record.state !== "waiting") continue;
+    if (record && !needsCaller(record)) continue;
     if (claimNotice({ id, session }) && record) notices.push(noticeFor(record));
   }
   return notices;

@@ -1,3 +1,4 @@
+import { isReview } from "../contract/job.ts";
 import type { ReviewResult } from "../contract/review.ts";
 import { dismiss, restore } from "../flows/review/memory.ts";
 import { refuseInsideWorker } from "../flows/rights.ts";
@@ -13,7 +14,7 @@ export async function dismissFinding(call: Call): Promise<Outcome> {
   refuseInsideWorker();
   const { input } = call;
   const job = viewOf(await namedJob(call));
-  if (!job.kind.endsWith("review") || !job.result) throw usage(`${job.id} is not a finished review.`);
+  if (!isReview(job.kind) || !job.result) throw usage(`${job.id} is not a finished review.`);
   const { findings, refuted } = job.result as ReviewResult;
   const finding = [...findings, ...refuted].find(({ id }) => id === input.finding);
   if (!finding) {

@@ -1,4 +1,4 @@
-import { isFinal } from "../contract/job.ts";
+import { needsCaller } from "../contract/job.ts";
 import { loadSettings } from "../contract/settings.ts";
 import { oweNotice } from "../jobs/notices.ts";
 import type { JobRecord } from "../jobs/record.ts";
@@ -6,10 +6,6 @@ import { viewOf } from "../jobs/view.ts";
 import { watchJob } from "../jobs/watch.ts";
 import type { Call, Outcome } from "./call.ts";
 import { present } from "./present.ts";
-
-export function needsCaller({ state }: JobRecord): boolean {
-  return isFinal(state) || state === "waiting";
-}
 
 /** Reports progress until the job ends or asks for something, or the time is up. */
 export function attend(id: string, call: Call, timeoutMs = call.patienceMs): Promise<JobRecord> {

@@ -1,4 +1,4 @@
-import { isFinal } from "../contract/job.ts";
+import { isFinal, isReview, needsCaller } from "../contract/job.ts";
 import type { ReviewResult } from "../contract/review.ts";
 import { claimNotice } from "../jobs/notices.ts";
 import { type JobRecord, markRead } from "../jobs/record.ts";
@@ -11,11 +11,11 @@ import type { Call, Outcome } from "./call.ts";
 
 /** Shows a job to its reader. After this it is not unread, and that conversation needs no notice of it. */
 export function present(record: JobRecord, { name, input, caller }: Call): Outcome {
-  if (input.format === "sarif" && !record.kind.endsWith("review")) {
+  if (input.format === "sarif" && !isReview(record.kind)) {
     throw usage(`SARIF is for reviews, and ${record.id} is not one.`);
   }
   if (isFinal(record.state)) markRead(record.id);
-  if ((isFinal(record.state) || record.state === "waiting") && caller.session === record.session) claimNotice(record);
+  if (needsCaller(record) && caller.session === record.session) claimNotice(record);
 
   const job = viewOf(record);
   const outcome = { json: job, code: exitCodeFor(job), job: job.id };

@@ -1,9 +1,10 @@
+import { needsCaller } from "../contract/job.ts";
 import type { JobRecord } from "../jobs/record.ts";
 import { allJobs } from "../jobs/store.ts";
 import { usage } from "../system/errors.ts";
 import { parseDuration } from "../system/time.ts";
 import type { Call, Outcome } from "./call.ts";
-import { attend, needsCaller } from "./follow.ts";
+import { attend } from "./follow.ts";
 import { namedJob, workspaceOf } from "./naming.ts";
 import { present } from "./present.ts";
 

@@ -1,4 +1,4 @@
-import type { JobKind } from "../contract/job.ts";
+import { isReview, type JobKind } from "../contract/job.ts";
 import type { Request } from "../contract/request.ts";
 import type { Preview } from "../flows/flow.ts";
 import { requestFor } from "../flows/request.ts";
@@ -22,7 +22,7 @@ export async function start(call: Call): Promise<Outcome> {
   }
   const record = await launch(request, {
     onProgress: call.progress,
-    headStart: call.name.endsWith("review") ? (id) => captureFor(id, request) : undefined,
+    headStart: isReview(call.name) ? (id) => captureFor(id, request) : undefined,
   });
   if (!call.input.background || call.signal.aborted) return foreground(record.id, call);
   // A job that had no need of a worker, or could not have one, is over already.

@@ -116,3 +116,17 @@ export interface TaskOutcome {
 export function isFinal(state: JobState): boolean {
   return state === "completed" || state === "failed" || state === "cancelled";
 }
+
+/** Whether a job has ended or is asking for something: either way, its caller should hear of it. */
+export function needsCaller({ state }: Pick<Job, "state">): boolean {
+  return isFinal(state) || state === "waiting";
+}
+
+export function isReview(kind: string): boolean {
+  return kind === "review" || kind === "adversarial-review";
+}
+
+/** The runs that did a job's own work: not those that verified it, or that the fallback replaced. */
+export function workingRuns(runs: Run[]): Run[] {
+  return runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
+}

@@ -1,4 +1,4 @@
-import { isFinal } from "../contract/job.ts";
+import { needsCaller } from "../contract/job.ts";
 import { claimNotice, noticeFor, owedNotices } from "../jobs/notices.ts";
 import { enterQueue } from "../jobs/queue.ts";
 import { currentJob } from "../jobs/store.ts";
@@ -14,7 +14,7 @@ export async function dueNotices(session: string): Promise<string[]> {
   const notices: string[] = [];
   for (const id of owedNotices(session)) {
     const record = await currentJob(id);
-    if (record && !isFinal(record.state) && record.state !== "waiting") continue;
+    if (record && !needsCaller(record)) continue;
     if (claimNotice({ id, session }) && record) notices.push(noticeFor(record));
   }
   return notices;

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { builtInAgent, findAgent, type Listed } from "../agents/catalog.ts";
-import { type Access, isFinal, type Job, type JobKind } from "../contract/job.ts";
+import { type Access, isFinal, isReview, type Job, type JobKind } from "../contract/job.ts";
 import type { Request } from "../contract/request.ts";
 import type { Settings } from "../contract/settings.ts";
 import { findRepository, notARepository, type Repository } from "../git/repository.ts";
@@ -47,7 +47,7 @@ export async function admit(request: Request, settings: Settings, known?: Reposi
   const agent = input.agent ? await findAgent(input.agent, workspace) : builtInAgent(ROLES[kind] ?? "advisor");
   const earlier = await earlierJob(request, workspace);
   const seats = kind === "batch" ? [] : chooseSeats(request, settings, agent, earlier);
-  if (seats.length > 1 && !kind.endsWith("review")) {
+  if (seats.length > 1 && !isReview(kind)) {
     throw usage(`Only a review takes several workers. To put this to several, use a batch.`);
   }
 

@@ -7,6 +7,7 @@ import {
   type Run,
   type TaskResult,
   type Usage,
+  workingRuns,
 } from "../contract/job.ts";
 import type { ReviewResult } from "../contract/review.ts";
 import { decode } from "../system/encoding.ts";
@@ -89,7 +90,7 @@ function resultOf({ id, kind, state, workspace }: JobRecord): JobResult | null {
 
 /** Until the end, the workers and models that were asked for. Then, those that really did the work. */
 function whoWorked({ state, runs }: JobRecord): Partial<Pick<Job, "worker" | "model">> {
-  const working = runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
+  const working = workingRuns(runs);
   const joined = (key: "worker" | "model"): string | null =>
     [...new Set(working.flatMap((run) => run[key] ?? []))].join(",") || null;
   return isFinal(state) && working.length > 0 ? { worker: joined("worker"), model: joined("model") } : {};

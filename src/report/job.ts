@@ -1,4 +1,4 @@
-import { type BatchResult, isFinal, type Job, type Run, type TaskOutcome } from "../contract/job.ts";
+import { type BatchResult, isFinal, type Job, type Run, type TaskOutcome, workingRuns } from "../contract/job.ts";
 import { findingsAtLeast } from "../contract/review.ts";
 import { exitCodeOf } from "../system/errors.ts";
 import { count, oneLine } from "../system/text.ts";
@@ -56,7 +56,7 @@ function headlineOf(job: Job): string {
 }
 
 function workersOf({ runs, worker, state }: Job): string {
-  const working = runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
+  const working = workingRuns(runs);
   const names = working.map((run) => (run.model ? `${run.worker} (${inline(run.model)})` : run.worker));
   if (names.length === 0) return state === "completed" ? "no worker started" : (worker ?? "");
   // A run that failed before it could name its model adds nothing to one that did.

@@ -1,3 +1,4 @@
+import { isReview } from "../../contract/job.ts";
 import type { Request } from "../../contract/request.ts";
 import { resolveTarget } from "../../git/target.ts";
 import { usage } from "../../system/errors.ts";
@@ -94,7 +95,7 @@ async function admitTask(task: Task, request: Request, { settings }: Brief, will
   const continuesTask = task.needs.includes(task.input.from ?? "");
   const input = continuesTask ? { ...request.input, from: undefined, fork: undefined } : request.input;
   const brief = await admit({ ...request, input }, settings);
-  if (brief.repository && task.command.endsWith("review")) await resolveTarget(brief.repository, input);
+  if (brief.repository && isReview(task.command)) await resolveTarget(brief.repository, input);
   if (input.schema) await loadUserSchema(input.schema);
   if (willRun && !continuesTask) for (const { worker } of brief.seats) requireInstalled(worker);
   return brief;

@@ -25,7 +25,7 @@ export interface Change extends Captured {
   blobs: BlobReader;
 }
 
-type Asked = Pick<Request, "input" | "cwd" | "since">;
+export type Asked = Pick<Request, "input" | "cwd" | "since">;
 
 export async function captureChange(repository: Repository, asked: Asked, scratch: string): Promise<Captured> {
   const { input, since } = asked;

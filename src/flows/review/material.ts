@@ -10,8 +10,9 @@ import { MAX_FILE_BYTES } from "../../git/snapshot.ts";
 import { fingerprint, workingFingerprint } from "../../jobs/view.ts";
 import { decode } from "../../system/encoding.ts";
 import type { Change } from "./change.ts";
+import { headerOf } from "./header.ts";
 import { coverageOfOmitted, pathOf, reasonToSkip, TOO_LARGE } from "./skipping.ts";
-import { type Source, sourceOf } from "./source.ts";
+import { sourceOf } from "./source.ts";
 import type { FileDiff } from "./split.ts";
 
 const LFS_POINTER = /^version https:\/\/git-lfs\S+\noid \S+\nsize \d+\n$/;
@@ -123,43 +124,4 @@ export async function gatherMaterial(
   );
   material.hasSubstance ||= material.left.some(({ status }) => status === "failed");
   return material;
-}
-
-/** Says what the lines cannot show. */
-function headerOf(difference: Difference, before?: Source, after?: Source): string {
-  const { before: from, after: to } = difference;
-  const ending = ({ text }: Source): string =>
-    text.includes("\r\n") ? "CRLF" : text.includes("\r") && !text.includes("\n") ? "CR" : "LF";
-  const facts = [
-    !from
-      ? "added"
-      : !to
-        ? "deleted"
-        : from.path === to.path
-          ? "modified"
-          : `renamed from ${JSON.stringify(from.path)}`,
-  ];
-  if (to?.mode === "120000") facts.push("a symbolic link, shown as its target");
-  if (from && to && from.mode !== to.mode) facts.push(`mode ${from.mode} to ${to.mode}`);
-  if (from && !before) facts.push("was binary");
-  if (before && after && ending(before) !== ending(after)) {
-    facts.push(`line ends ${ending(before)} to ${ending(after)}`);
-  }
-  if (before && after && before.text.endsWith("\n") !== after.text.endsWith("\n")) {
-    facts.push("the newline at the end of the file changed");
-  }
-  if (
-    before &&
-    after &&
-    facts.join() === "modified" &&
-    before.text !== after.text &&
-    before.lines.join() === after.lines.join()
-  ) {
-    facts.push("only some line ends changed");
-  }
-  if (before && after && before.encoding !== after.encoding) {
-    facts.push(`encoding ${before.encoding} to ${after.encoding}`);
-  }
-  if (after?.encoding === "unknown") facts.push("not UTF-8, so characters beyond ASCII may be shown wrongly");
-  return `=== ${JSON.stringify(pathOf(difference))} (${facts.join("; ")})`;
 }

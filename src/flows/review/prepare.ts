@@ -1,14 +1,13 @@
-import type { Request } from "../../contract/request.ts";
 import { BlobReader } from "../../git/reader.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { Workbench } from "../flow.ts";
-import { type Change, captureBranchInstead, captureChange, checkPaths } from "./change.ts";
+import { type Asked, type Change, captureBranchInstead, captureChange, checkPaths } from "./change.ts";
 import { gatherMaterial, type Material } from "./material.ts";
 
 /** Settles what a review is about, and reads it. `onSize` may throw to stop a change that is too large. */
 export async function prepareChange(
   repository: Repository,
-  request: Pick<Request, "input" | "cwd" | "since">,
+  request: Asked,
   { scratch, captured, atEnd }: Workbench,
   onSize: (characters: number) => void,
 ): Promise<{ change: Change; material: Material }> {

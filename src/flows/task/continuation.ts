@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { isReview } from "../../contract/job.ts";
 import type { Request } from "../../contract/request.ts";
 import type { Seat } from "../../jobs/conversation.ts";
 import { viewOf } from "../../jobs/view.ts";
@@ -38,7 +39,7 @@ export function continuationOf({ earlier, seats, request, workspace, settings }:
     // Even the reviewer needs the report: the findings' numbers are Tandem's.
     {
       title: "That job's result, as the user saw it",
-      text: resume && !earlier.kind.endsWith("review") ? "" : renderJob(viewOf(earlier), { forWorker: true }),
+      text: resume && !isReview(earlier.kind) ? "" : renderJob(viewOf(earlier), { forWorker: true }),
     },
     {
       title: "The changes that it made",

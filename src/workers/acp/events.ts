@@ -7,6 +7,7 @@ import type {
 } from "@agentclientprotocol/sdk";
 import type { Handlers, Wire } from "../../system/json-rpc.ts";
 import { isWithin, realPath } from "../../system/paths.ts";
+import { askApproval } from "../requests.ts";
 import type { Link, RunSpec } from "../worker.ts";
 
 interface AcpEvents extends Handlers {
@@ -61,7 +62,7 @@ export function acpEvents(spec: RunSpec, link: Link): AcpEvents {
     const text = EDITING.includes(kind)
       ? `edit ${paths.join(", ")}`
       : ((call.rawInput as Wire)?.command ?? call.title ?? kind);
-    return new Promise((reply) => link.emit({ type: "approval", text, reply }));
+    return askApproval(link, text);
   }
 
   async function permission({ toolCall, options }: RequestPermissionRequest): Promise<RequestPermissionResponse> {

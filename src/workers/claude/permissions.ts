@@ -1,4 +1,5 @@
 import type { Wire } from "../../system/json-rpc.ts";
+import { askApproval, askUser } from "../requests.ts";
 import type { Link, RunSpec } from "../worker.ts";
 
 interface Situation {
@@ -14,11 +15,7 @@ export async function decide({ tool_name: tool, input }: Wire, { spec, sandboxed
   const deny = (message: string): object => ({ behavior: "deny", message });
 
   if (tool === "AskUserQuestion") {
-    const lines = input.questions.flatMap((item: Wire) => [
-      item.question,
-      ...(item.options ?? []).map((option: Wire) => `- ${option.label}`),
-    ]);
-    const text = await new Promise<string>((reply) => link.emit({ type: "question", text: lines.join("\n"), reply }));
+    const text = await askUser(link, input.questions);
     return allow({ answers: Object.fromEntries(input.questions.map((item: Wire) => [item.question, text])) });
   }
   if (spec.access === "full" || (spec.search && /^Web(Search|Fetch)$/.test(tool))) return allow();
@@ -28,7 +25,7 @@ export async function decide({ tool_name: tool, input }: Wire, { spec, sandboxed
   if (tool === "Bash" && sandboxed && !input.dangerouslyDisableSandbox) return allow();
 
   const text = tool === "Bash" ? input.command : `${tool} ${input.file_path ?? input.host ?? JSON.stringify(input)}`;
-  const granted = await new Promise<boolean>((reply) => link.emit({ type: "approval", text, reply }));
+  const granted = await askApproval(link, text);
   return granted
     ? allow()
     : deny("This goes beyond the sandbox and was declined. Go on without it, and say what that leaves undone.");

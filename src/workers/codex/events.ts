@@ -1,4 +1,5 @@
 import type { Handlers, Wire } from "../../system/json-rpc.ts";
+import { askApproval, askUser } from "../requests.ts";
 import type { Link } from "../worker.ts";
 import { turnFailure } from "./server.ts";
 
@@ -67,10 +68,8 @@ export function codexEvents(link: Link, onWarning: () => void): Handlers {
     }
   }
 
-  const approval = (text: string): Promise<boolean> =>
-    new Promise((reply) => link.emit({ type: "approval", text, reply }));
   const decision = async (text: string): Promise<object> => ({
-    decision: (await approval(text)) ? "accept" : "decline",
+    decision: (await askApproval(link, text)) ? "accept" : "decline",
   });
 
   async function request(method: string, params: Wire): Promise<object | undefined> {
@@ -80,17 +79,11 @@ export function codexEvents(link: Link, onWarning: () => void): Handlers {
       case "item/fileChange/requestApproval":
         return decision(`edit ${edits.get(params.itemId) ?? params.grantRoot}`);
       case "item/permissions/requestApproval": {
-        const granted = await approval(`permissions ${JSON.stringify(params.permissions)}`);
+        const granted = await askApproval(link, `permissions ${JSON.stringify(params.permissions)}`);
         return { permissions: granted ? params.permissions : {}, scope: "turn" };
       }
       case "item/tool/requestUserInput": {
-        const lines = params.questions.flatMap((item: Wire) => [
-          item.question,
-          ...(item.options ?? []).map((option: Wire) => `- ${option.label}`),
-        ]);
-        const text = await new Promise<string>((reply) =>
-          link.emit({ type: "question", text: lines.join("\n"), reply }),
-        );
+        const text = await askUser(link, params.questions);
         return { answers: Object.fromEntries(params.questions.map((item: Wire) => [item.id, { answers: [text] }])) };
       }
       case "mcpServer/elicitation/request":
