@@ -164,7 +164,7 @@ function isReview(kind) {
   return kind === "review" || kind === "adversarial-review";
 }
 function workingRuns(runs) {
-  return runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
+  return runs.filter(({ agent, replaced }) => (agent !== "verifier" || agent === runs[0]?.agent) && !replaced);
 }
 var init_job = __esm({
   "src/contract/job.ts"() {
@@ -4664,7 +4664,7 @@ var init_registry = __esm({
 // src/flows/seats.ts
 function chooseSeats({ input, caller }, settings, agent, earlier) {
   const given = input.with?.split(",").map((name) => name.trim()).filter(Boolean);
-  const earlierRun = earlier?.runs.findLast((run2) => run2.agent !== "verifier");
+  const earlierRun = workingRuns(earlier?.runs ?? []).at(-1);
   const names = [
     ...new Set(
       given?.length ? given : [earlierRun?.worker ?? agent.worker ?? defaultWorker(caller.host, settings).name]
@@ -4711,6 +4711,7 @@ var init_seats = __esm({
   "src/flows/seats.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_job();
     init_errors();
     init_registry();
   }
@@ -7256,7 +7257,7 @@ function continuationOf({ earlier, seats, request, workspace, settings }) {
   if (!earlier) return { context: [], seeds: [], notes: [] };
   const { worker } = seats[0];
   const fork = request.input.fork === true;
-  const session = earlier.runs.findLast((run2) => run2.worker === worker.name && run2.agent !== "verifier")?.session;
+  const session = workingRuns(earlier.runs).findLast((run2) => run2.worker === worker.name)?.session;
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : void 0;
   const work = readWork(earlier.id);
   const seeds = earlier.seeds && earlier.workspace === workspace && work?.state !== "undone" ? unapplied([...earlier.seeds, earlier.id]) : [];

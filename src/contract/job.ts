@@ -128,5 +128,6 @@ export function isReview(kind: string): boolean {
 
 /** The runs that did a job's own work: not those that verified it, or that the fallback replaced. */
 export function workingRuns(runs: Run[]): Run[] {
-  return runs.filter(({ agent, replaced }) => agent !== "verifier" && !replaced);
+  // With `--agent verifier` that role is the job's own, and then it has the first run.
+  return runs.filter(({ agent, replaced }) => (agent !== "verifier" || agent === runs[0]?.agent) && !replaced);
 }

@@ -1,4 +1,5 @@
 import type { Listed } from "../agents/catalog.ts";
+import { workingRuns } from "../contract/job.ts";
 import type { Request } from "../contract/request.ts";
 import type { Settings } from "../contract/settings.ts";
 import type { Seat } from "../jobs/conversation.ts";
@@ -17,7 +18,7 @@ export function chooseSeats(
     ?.split(",")
     .map((name) => name.trim())
     .filter(Boolean);
-  const earlierRun = earlier?.runs.findLast((run) => run.agent !== "verifier");
+  const earlierRun = workingRuns(earlier?.runs ?? []).at(-1);
   const names = [
     ...new Set(
       given?.length ? given : [earlierRun?.worker ?? agent.worker ?? defaultWorker(caller.host, settings).name],

@@ -96,3 +96,13 @@ test("an ACP agent from the settings is allowed only what the job's access cover
   expect(await text("rescue", "--resume")).toBe("loaded, allowed: inside");
   expect(await text("rescue", "--access", "full")).toBe("new, allowed: inside outside git shell");
 });
+
+test("a job whose own role is the verifier names its worker, and can be continued", async ({ lab }) => {
+  lab.model.script = () => ({ text: "FIRST ANSWER" });
+  const { stdout } = await lab.tandem(["ask", "--with", "claude", "--agent", "verifier", "q"]);
+  expect(stdout).toMatch(/^Answered · claude \(/);
+  expect(await lab.json(["ask", "--resume", "more"])).toMatchObject({
+    worker: "claude",
+    notes: [expect.stringMatching(/^Continued/)],
+  });
+});

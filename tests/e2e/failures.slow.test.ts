@@ -78,6 +78,10 @@ describe.for(WORKERS)("the real %s", (worker) => {
     const { stdout } = await lab.tandem(["rescue", "--with", worker, "work"]);
     expect(stdout).toContain(`so the fallback ${otherThan(worker)} took over`);
 
+    lab.model.script = () => DONE;
+    const handedBack = await lab.json(["ask", "--resume", "--with", worker, "what was done?"]);
+    expect(handedBack.notes).toEqual([expect.stringContaining("with the task, result and changes")]);
+
     lab.model.script = steps({ shell: "touch begun ../denied" }, QUOTA);
     expect(await lab.json(["rescue", "--with", worker, "work"])).toMatchObject({
       error: { kind: "quota" },

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { isReview } from "../../contract/job.ts";
+import { isReview, workingRuns } from "../../contract/job.ts";
 import type { Request } from "../../contract/request.ts";
 import type { Seat } from "../../jobs/conversation.ts";
 import { viewOf } from "../../jobs/view.ts";
@@ -25,7 +25,7 @@ export function continuationOf({ earlier, seats, request, workspace, settings }:
   if (!earlier) return { context: [], seeds: [], notes: [] };
   const { worker } = seats[0] as Seat;
   const fork = request.input.fork === true;
-  const session = earlier.runs.findLast((run) => run.worker === worker.name && run.agent !== "verifier")?.session;
+  const session = workingRuns(earlier.runs).findLast((run) => run.worker === worker.name)?.session;
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : undefined;
 
   const work = readWork(earlier.id);
