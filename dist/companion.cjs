@@ -5619,7 +5619,7 @@ var init_vigil = __esm({
 
 // src/jobs/conversation.ts
 async function converse(job, assignment, use) {
-  const onWait = () => job.record.state === "queued" ? job.progress("waiting for a free worker slot") : void 0;
+  const onWait = () => job.waitFor("a free worker slot");
   const leave = await takeWorkerSlot(job.settings.limits.workers, { job: job.id, signal: job.signal, onWait });
   let closed2 = Promise.resolve();
   try {
@@ -7390,7 +7390,7 @@ async function runTask(task, job) {
     resume: continuation.resume
   };
   const writes = site !== void 0 && brief.access !== "read";
-  const onWait = () => job.progress("waiting for another rescue in this working tree");
+  const onWait = () => job.waitFor("another rescue in this working tree");
   for (const note of continuation.notes) job.note(note);
   if (site && site.repository.root !== site.root) job.update({ seeds: site.needs });
   job.mailbox.isOpen = true;
@@ -8955,7 +8955,13 @@ var init_running = __esm({
         if (!this.#stopDeadline && this.record.kind !== "batch") {
           this.#setDeadline(this.settings.limits.total, "limits.total");
         }
-        this.update({ state: "running" });
+        this.update({ state: "running", activity: "starting" });
+      }
+      /** Says what the job is queued behind. It is stored at once, since the caller is about to be told that it is queued. */
+      waitFor(what) {
+        if (this.record.state !== "queued") return;
+        this.progress(`waiting for ${what}`);
+        if (this.#isDirty) this.update();
       }
       /** Says what the job is doing now. */
       progress(text3) {
@@ -9243,7 +9249,7 @@ var init_progress = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_time();
-    OPENING = /: (queued|running|thinking|retrying: .*)$/;
+    OPENING = /: (queued|starting|thinking|retrying: .*)$/;
     OPENING_DELAY_MS = 3e3;
   }
 });

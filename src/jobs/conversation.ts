@@ -35,8 +35,7 @@ export async function converse<T>(
   assignment: Assignment,
   use: (talk: Conversation) => Promise<T>,
 ): Promise<T> {
-  const onWait = (): void =>
-    job.record.state === "queued" ? job.progress("waiting for a free worker slot") : undefined;
+  const onWait = (): void => job.waitFor("a free worker slot");
   const leave = await takeWorkerSlot(job.settings.limits.workers, { job: job.id, signal: job.signal, onWait });
   let closed: Promise<unknown> = Promise.resolve();
   try {

@@ -66,7 +66,14 @@ export class RunningJob {
     if (!this.#stopDeadline && this.record.kind !== "batch") {
       this.#setDeadline(this.settings.limits.total, "limits.total");
     }
-    this.update({ state: "running" });
+    this.update({ state: "running", activity: "starting" });
+  }
+
+  /** Says what the job is queued behind. It is stored at once, since the caller is about to be told that it is queued. */
+  waitFor(what: string): void {
+    if (this.record.state !== "queued") return;
+    this.progress(`waiting for ${what}`);
+    if (this.#isDirty) this.update();
   }
 
   /** Says what the job is doing now. */

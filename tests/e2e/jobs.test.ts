@@ -31,6 +31,7 @@ test("a background job is found from anywhere by id, prefix or label, and shows 
   lab.model.script = steps({ shell: holdCommand(lab) }, ANSWER);
   const started = await lab.json(["rescue", "--with", "claude", "--background", "--label", "slow one", "work"]);
   expect(started).toMatchObject({ code: 0, state: "running", pid: expect.any(Number), result: null });
+  expect(started.activity).toMatch(/^(starting|claude: )/);
   await until(async () => (await lab.json(["status", started.id])).activity.includes("running until"));
 
   for (const name of [started.id, started.id.slice(0, 9), "slow one"])
@@ -147,6 +148,7 @@ test("jobs past the limit queue in order, and a dead holder frees its slot", asy
   const jobs = [];
   for (const word of ["first", "second", "dropped", "third"]) jobs.push(await lab.json([...ASK, "--background", word]));
   expect(jobs.map(({ state }) => state)).toEqual(["running", "queued", "queued", "queued"]);
+  expect(jobs[1].activity).toBe("waiting for a free worker slot");
   await until(() => lab.model.requests.length === 1);
   await lab.tandem(["cancel", jobs[2].id]);
   process.kill(jobs[0].pid, "SIGKILL");

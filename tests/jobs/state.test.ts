@@ -2,10 +2,12 @@ import { statSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { isFinal } from "../../src/contract/job.ts";
+import { loadSettings } from "../../src/contract/settings.ts";
 import { collect, post, requestCancel } from "../../src/jobs/inbox.ts";
 import { appendLog, logReader } from "../../src/jobs/log.ts";
 import { enterQueue } from "../../src/jobs/queue.ts";
 import { blankRecord, endJob, readJob, saveJob } from "../../src/jobs/record.ts";
+import { RunningJob } from "../../src/jobs/running.ts";
 import { allJobs, currentJob } from "../../src/jobs/store.ts";
 import { self } from "../../src/system/identity.ts";
 import { jobPath } from "../../src/system/paths.ts";
@@ -57,6 +59,17 @@ test("in any order of events the first end stands, and a dead job is never shown
   );
   expect((await allJobs()).length).toBe(run);
   expect(readJob("ask-none")).toBeUndefined();
+});
+
+test("a stored job says what it is queued behind, and stops saying so as it starts", () => {
+  useEnvironment({ TANDEM_HOME: folderWith(), XDG_CONFIG_HOME: folderWith() });
+  const job = new RunningJob(blankRecord("ask-1", self()), { input: {} }, loadSettings());
+  const stored = [() => job.waitFor("a slot"), () => job.begin(), () => job.waitFor("a second slot")].map((step) => {
+    step();
+    return `${readJob("ask-1").state}: ${readJob("ask-1").activity}`;
+  });
+  job.stop();
+  expect(stored).toEqual(["queued: waiting for a slot", "running: starting", "running: starting"]);
 });
 
 test("a queue admits no more than its limit, in order, whoever gives up meanwhile", async () => {

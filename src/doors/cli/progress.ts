@@ -6,7 +6,7 @@ export interface Progress {
 }
 
 /** Lines that only say that a job has begun. Off a terminal they wait a moment, so that a quick failure is one line. */
-const OPENING = /: (queued|running|thinking|retrying: .*)$/;
+const OPENING = /: (queued|starting|thinking|retrying: .*)$/;
 const OPENING_DELAY_MS = 3000;
 
 /** Progress on standard error: one updating line on a terminal, and plain lines elsewhere. */

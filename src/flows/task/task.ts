@@ -74,7 +74,7 @@ async function runTask(task: Task, job: RunningJob): Promise<void> {
     resume: continuation.resume,
   };
   const writes = site !== undefined && brief.access !== "read";
-  const onWait = (): void => job.progress("waiting for another rescue in this working tree");
+  const onWait = (): void => job.waitFor("another rescue in this working tree");
 
   for (const note of continuation.notes) job.note(note);
   if (site && site.repository.root !== site.root) job.update({ seeds: site.needs });
