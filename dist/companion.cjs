@@ -3104,8 +3104,7 @@ function startChild(command, options) {
   const closed2 = new Promise((resolve6) => child.on("close", resolve6));
   const exited = gone.then((outcome) => within(500, closed2).then(() => outcome));
   async function stop(graceMs, farewell) {
-    if (farewell) await within(graceMs, Promise.race([farewell(), gone])).catch(() => {
-    });
+    if (farewell) await within(graceMs, Promise.race([farewell, gone]));
     await sleep(10);
     const known2 = membersOf(tree, [], true);
     child.stdin.end();
@@ -3222,16 +3221,18 @@ var init_session = __esm({
         return Promise.race([work, failed]);
       }
       /** Ends every process, after releasing the conversation if the worker is still there to do so. */
-      async close(onReleased) {
+      close() {
         this.#closed = true;
         this.#stopListening();
-        const farewell = async () => {
-          if (this.#inTurn) this.#driver?.interrupt();
-          await this.#driver?.release?.();
-          onReleased?.();
-        };
-        await Promise.all(this.#children.map((child) => child.stop(1500, farewell)));
-        attempt(() => remove(this.link.scratch));
+        if (this.#inTurn) this.#driver?.interrupt();
+        const farewell = Promise.resolve(this.#driver?.release?.()).then(
+          () => true,
+          () => false
+        );
+        const ended2 = Promise.all(this.#children.map((child) => child.stop(1500, farewell))).then(() => {
+          attempt(() => remove(this.link.scratch));
+        });
+        return { released: Promise.race([farewell, ended2.then(() => false)]), ended: ended2 };
       }
       async #send(spec, prompt) {
         this.#driver ??= await this.#worker.open(spec, this.link);
@@ -5524,10 +5525,16 @@ var init_batch = __esm({
 
 // src/jobs/places.ts
 function takeWorkerSlot(limit, options) {
-  return enterQueue(statePath("queues", "workers"), { ...options, limit, onDead: currentJob });
+  return enter("workers", limit, options);
 }
 function lockTree(root, options) {
-  return enterQueue(statePath("queues", `tree-${digest(root)}`), { ...options, limit: 1, onDead: currentJob });
+  return enter(`tree-${digest(root)}`, 1, options);
+}
+function lockConversation(session, options) {
+  return enter(`conversation-${digest(session)}`, 1, options);
+}
+function enter(name, limit, options) {
+  return enterQueue(statePath("queues", name), { ...options, limit, onDead: currentJob });
 }
 var init_places = __esm({
   "src/jobs/places.ts"() {
@@ -5637,8 +5644,9 @@ async function converse(job, assignment, use) {
         job.note(`${nameOf2(seat)} hit a usage or rate limit, so the fallback ${nameOf2(fallback)} took over.`);
         current = { ...current, seat: fallback, fallback: void 0 };
       } finally {
-        closed2 = talk.close();
-        await (current.spec.access === "read" ? talk.released : closed2);
+        const closing = talk.close();
+        closed2 = closing.ended;
+        await (current.spec.access === "read" ? closing.released : closed2);
       }
     }
   } finally {
@@ -5666,8 +5674,6 @@ var init_conversation = __esm({
       declined = [];
       /** True once an edit or a shell command has begun with write access. */
       mayHaveWritten = false;
-      /** Settles, after `close` has been called, when `run` is complete. The worker may not have exited yet. */
-      released;
       onText;
       #job;
       #assignment;
@@ -5675,6 +5681,7 @@ var init_conversation = __esm({
       #vigil;
       #over = new AbortController();
       #cleanUps = [];
+      #held;
       constructor(job, assignment) {
         const { worker, model } = assignment.seat;
         this.#job = job;
@@ -5685,7 +5692,7 @@ var init_conversation = __esm({
           signal: job.signal,
           onStart: (tree) => this.#cleanUps.push(job.track(tree))
         });
-        this.#cleanUps.push(onAbort(job.signal, () => this.#over.abort()));
+        this.#cleanUps.push(onAbort(job.signal, () => this.#over.abort(job.signal.reason)));
         this.run = {
           worker: worker.name,
           agent: assignment.agent,
@@ -5706,24 +5713,35 @@ var init_conversation = __esm({
           if (prompts.length === 0) return answer2;
         }
       }
-      async close() {
+      /** `run` is complete once the conversation is released, which is before the worker's processes have ended. */
+      close() {
         const { run: run2 } = this;
         this.#over.abort();
         if (this.#vigil.lackedNetwork) {
           this.#job.note("A command failed because the worker's sandbox has no network. Whatever needed it was not done.");
         }
-        let markReleased = () => {
+        const { released, ended: ended2 } = this.#session.close();
+        return {
+          released: released.then((isReleased) => {
+            if (isReleased && run2.session) run2.reopen = this.#assignment.seat.worker.reopen(run2.session, true);
+            return isReleased;
+          }),
+          ended: ended2.then(() => {
+            for (const cleanUp2 of this.#cleanUps) cleanUp2();
+          })
         };
-        this.released = new Promise((resolve6) => markReleased = resolve6);
-        await this.#session.close(() => {
-          if (run2.session) run2.reopen = this.#assignment.seat.worker.reopen(run2.session, true);
-          markReleased();
-        });
-        markReleased();
-        for (const cleanUp2 of this.#cleanUps) cleanUp2();
+      }
+      /** Keeps other jobs out of the conversation until the worker has exited, which may be after this job has its result. */
+      #hold(session, onWait) {
+        const options = { job: this.#job.id, signal: this.#over.signal, onWait };
+        this.#held ??= lockConversation(session, options).then((leave) => this.#cleanUps.push(leave));
+        return this.#held;
       }
       async #turn(prompt) {
         const { seat, spec } = this.#assignment;
+        if (spec.resume && !spec.resume.fork) {
+          await this.#hold(spec.resume.session, () => this.#progress("waiting for another job to leave this conversation"));
+        }
         this.#progress("thinking");
         this.#vigil.restart();
         const watchdog = setInterval(() => {
@@ -5748,6 +5766,8 @@ var init_conversation = __esm({
         const { seat, spec } = this.#assignment;
         switch (event.type) {
           case "session":
+            if (event.id) this.#hold(event.id).catch(() => {
+            });
             Object.assign(this.run, {
               session: event.id,
               model: event.model ?? this.run.model,
@@ -8352,7 +8372,7 @@ async function checkHealth(worker) {
     return { name, ready, path, version, others: later.filter((other) => realPath(other) !== realPath(path)), checks };
   } finally {
     stopTimer();
-    await session.close();
+    await session.close().ended;
   }
 }
 var PATIENCE_MS3;
@@ -8770,7 +8790,7 @@ function prune(keepMs) {
   );
   const needed = spent.size > 0 ? ids.filter((id) => !spent.has(id)).flatMap((id) => attempt(() => readWork(id)?.needs) ?? []) : [];
   for (const id of spent) if (!needed.includes(id)) attempt(() => remove(jobPath(id)));
-  for (const folder of ["sessions", "hosts", "runtime"]) {
+  for (const folder of ["sessions", "hosts", "runtime", "queues"]) {
     for (const name of listFolder(statePath(folder))) {
       const path = statePath(folder, name);
       const isInUse = isWithin(path, process.argv[1]) || folder === "sessions" && owedNotices(name).length > 0;
@@ -9100,7 +9120,7 @@ async function finish(job, failure3) {
     await Promise.all(job.closings);
     return cleanUp(record);
   };
-  const answersFirst = !failure3 && record.access === "read";
+  const answersFirst = !failure3 && record.access === "read" && record.kind !== "transfer";
   if (!answersFirst) record.notes.push(...await tidy());
   const ending = endingOf2(failure3);
   appendLog(job.id, [ending.state, ending.error?.message].filter(Boolean).join(": "));

@@ -104,7 +104,8 @@ async function finish(job: RunningJob, failure?: Failure): Promise<void> {
     return cleanUp(record);
   };
   // A job that only read has its whole result now, and its caller need not wait for the workers to exit.
-  const answersFirst = !failure && record.access === "read";
+  // After a transfer it must, since the user opens that conversation next.
+  const answersFirst = !failure && record.access === "read" && record.kind !== "transfer";
   if (!answersFirst) record.notes.push(...(await tidy()));
   const ending = endingOf(failure);
   appendLog(job.id, [ending.state, ending.error?.message].filter(Boolean).join(": "));

@@ -3,9 +3,9 @@ import { TandemError } from "../system/errors.ts";
 import { jobPath } from "../system/paths.ts";
 import { onAbort } from "../system/time.ts";
 import { hasWritten } from "../work/tracking.ts";
-import { Session } from "../workers/session.ts";
+import { type Closing, Session } from "../workers/session.ts";
 import type { RunSpec, Worker, WorkerEvent } from "../workers/worker.ts";
-import { takeWorkerSlot } from "./places.ts";
+import { lockConversation, takeWorkerSlot } from "./places.ts";
 import type { RunningJob } from "./running.ts";
 import { Vigil } from "./vigil.ts";
 
@@ -55,9 +55,10 @@ export async function converse<T>(
         job.note(`${nameOf(seat)} hit a usage or rate limit, so the fallback ${nameOf(fallback)} took over.`);
         current = { ...current, seat: fallback, fallback: undefined };
       } finally {
-        closed = talk.close();
+        const closing = talk.close();
+        closed = closing.ended;
         // What a writer changed is known only once nothing of it runs.
-        await (current.spec.access === "read" ? talk.released : closed);
+        await (current.spec.access === "read" ? closing.released : closed);
       }
     }
   } finally {
@@ -71,8 +72,7 @@ export class Conversation {
   readonly declined: string[] = [];
   /** True once an edit or a shell command has begun with write access. */
   mayHaveWritten = false;
-  /** Settles, after `close` has been called, when `run` is complete. The worker may not have exited yet. */
-  released?: Promise<void>;
+
   onText?: (text: string) => void;
   readonly #job: RunningJob;
   readonly #assignment: Assignment;
@@ -80,6 +80,7 @@ export class Conversation {
   readonly #vigil: Vigil;
   readonly #over = new AbortController();
   readonly #cleanUps: (() => void)[] = [];
+  #held?: Promise<unknown>;
 
   constructor(job: RunningJob, assignment: Assignment) {
     const { worker, model } = assignment.seat;
@@ -91,7 +92,7 @@ export class Conversation {
       signal: job.signal,
       onStart: (tree) => this.#cleanUps.push(job.track(tree)),
     });
-    this.#cleanUps.push(onAbort(job.signal, () => this.#over.abort()));
+    this.#cleanUps.push(onAbort(job.signal, () => this.#over.abort(job.signal.reason)));
     this.run = {
       worker: worker.name,
       agent: assignment.agent,
@@ -114,25 +115,39 @@ export class Conversation {
     }
   }
 
-  async close(): Promise<void> {
+  /** `run` is complete once the conversation is released, which is before the worker's processes have ended. */
+  close(): Closing {
     const { run } = this;
     this.#over.abort();
     if (this.#vigil.lackedNetwork) {
       this.#job.note("A command failed because the worker's sandbox has no network. Whatever needed it was not done.");
     }
-    let markReleased = (): void => {};
-    this.released = new Promise((resolve) => (markReleased = resolve));
-    await this.#session.close(() => {
-      if (run.session) run.reopen = this.#assignment.seat.worker.reopen(run.session, true);
-      markReleased();
-    });
-    markReleased();
-    for (const cleanUp of this.#cleanUps) cleanUp();
+    const { released, ended } = this.#session.close();
+    return {
+      released: released.then((isReleased) => {
+        if (isReleased && run.session) run.reopen = this.#assignment.seat.worker.reopen(run.session, true);
+        return isReleased;
+      }),
+      ended: ended.then(() => {
+        for (const cleanUp of this.#cleanUps) cleanUp();
+      }),
+    };
+  }
+
+  /** Keeps other jobs out of the conversation until the worker has exited, which may be after this job has its result. */
+  #hold(session: string, onWait?: () => void): Promise<unknown> {
+    const options = { job: this.#job.id, signal: this.#over.signal, onWait };
+    this.#held ??= lockConversation(session, options).then((leave) => this.#cleanUps.push(leave));
+    return this.#held;
   }
 
   async #turn(prompt: string): Promise<string> {
     const { seat, spec } = this.#assignment;
+    if (spec.resume && !spec.resume.fork) {
+      await this.#hold(spec.resume.session, () => this.#progress("waiting for another job to leave this conversation"));
+    }
     this.#progress("thinking");
+
     this.#vigil.restart();
     const watchdog = setInterval(() => {
       if (this.#job.record.waiting) this.#vigil.restart();
@@ -157,6 +172,9 @@ export class Conversation {
     const { seat, spec } = this.#assignment;
     switch (event.type) {
       case "session":
+        // Nobody else knows of a new conversation yet, so there is nothing to wait for.
+        if (event.id) this.#hold(event.id).catch(() => {});
+
         Object.assign(this.run, {
           session: event.id,
           model: event.model ?? this.run.model,

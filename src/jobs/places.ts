@@ -5,13 +5,21 @@ import { currentJob } from "./store.ts";
 
 type Options = Omit<QueueOptions, "limit" | "onDead">;
 
-// Reading a dead holder's job ends the worker that it left running, before another takes its place.
-
 export function takeWorkerSlot(limit: number, options: Options): Promise<() => void> {
-  return enterQueue(statePath("queues", "workers"), { ...options, limit, onDead: currentJob });
+  return enter("workers", limit, options);
 }
 
 /** The sole right to write in a working tree. */
 export function lockTree(root: string, options: Options): Promise<() => void> {
-  return enterQueue(statePath("queues", `tree-${digest(root)}`), { ...options, limit: 1, onDead: currentJob });
+  return enter(`tree-${digest(root)}`, 1, options);
+}
+
+/** The sole use of a worker's conversation. Codex refuses to open one that another of its processes has open. */
+export function lockConversation(session: string, options: Options): Promise<() => void> {
+  return enter(`conversation-${digest(session)}`, 1, options);
+}
+
+function enter(name: string, limit: number, options: Options): Promise<() => void> {
+  // Reading a dead holder's job ends the worker that it left running, before another takes its place.
+  return enterQueue(statePath("queues", name), { ...options, limit, onDead: currentJob });
 }

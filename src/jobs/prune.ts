@@ -28,7 +28,7 @@ export function prune(keepMs: number): void {
   const needed =
     spent.size > 0 ? ids.filter((id) => !spent.has(id)).flatMap((id) => attempt(() => readWork(id)?.needs) ?? []) : [];
   for (const id of spent) if (!needed.includes(id)) attempt(() => remove(jobPath(id)));
-  for (const folder of ["sessions", "hosts", "runtime"]) {
+  for (const folder of ["sessions", "hosts", "runtime", "queues"]) {
     for (const name of listFolder(statePath(folder))) {
       const path = statePath(folder, name);
       const isInUse =

@@ -11,8 +11,8 @@ export interface Child {
   tree: Tree;
   /** The exit code, the signal's name, or why the program could not start. */
   exited: Promise<number | string>;
-  /** Lets `farewell` have a last word with it, closes its input, gives it a moment, and then ends the whole tree. */
-  stop(graceMs: number, farewell?: () => Promise<void>): Promise<void>;
+  /** Waits for `farewell`, a last word with it, then closes its input, gives it a moment, and then ends the whole tree. */
+  stop(graceMs: number, farewell?: Promise<unknown>): Promise<void>;
 }
 
 export function startChild(command: CommandLine, options: SpawnOptionsWithoutStdio): Child {
@@ -30,8 +30,8 @@ export function startChild(command: CommandLine, options: SpawnOptionsWithoutStd
   // Output may still be on its way at exit, but a grandchild can hold the pipes open for ever.
   const exited = gone.then((outcome) => within(500, closed).then(() => outcome));
 
-  async function stop(graceMs: number, farewell?: () => Promise<void>): Promise<void> {
-    if (farewell) await within(graceMs, Promise.race([farewell(), gone])).catch(() => {});
+  async function stop(graceMs: number, farewell?: Promise<unknown>): Promise<void> {
+    if (farewell) await within(graceMs, Promise.race([farewell, gone]));
     // A moment for the caller to store its result, since the look at all processes blocks.
     await sleep(10);
     const known = membersOf(tree, [], true);

@@ -52,6 +52,6 @@ export async function checkHealth(worker: Worker): Promise<Health> {
     return { name, ready, path, version, others: later.filter((other) => realPath(other) !== realPath(path)), checks };
   } finally {
     stopTimer();
-    await session.close();
+    await session.close().ended;
   }
 }

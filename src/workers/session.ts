@@ -19,6 +19,13 @@ export interface SessionOptions {
   onStart?(tree: Tree): void;
 }
 
+export interface Closing {
+  /** Whether the worker let the conversation go in good order. */
+  released: Promise<boolean>;
+  /** Settles when none of its processes is left. */
+  ended: Promise<void>;
+}
+
 export function locate(worker: Worker): CommandLine | undefined {
   const [name, ...args] = worker.command;
   const [path] = findPrograms(name);
@@ -108,17 +115,18 @@ export class Session {
   }
 
   /** Ends every process, after releasing the conversation if the worker is still there to do so. */
-  async close(onReleased?: () => void): Promise<void> {
+  close(): Closing {
     this.#closed = true;
     this.#stopListening();
-
-    const farewell = async (): Promise<void> => {
-      if (this.#inTurn) this.#driver?.interrupt();
-      await this.#driver?.release?.();
-      onReleased?.();
-    };
-    await Promise.all(this.#children.map((child) => child.stop(1500, farewell)));
-    attempt(() => remove(this.link.scratch));
+    if (this.#inTurn) this.#driver?.interrupt();
+    const farewell = Promise.resolve(this.#driver?.release?.()).then(
+      () => true,
+      () => false,
+    );
+    const ended = Promise.all(this.#children.map((child) => child.stop(1500, farewell))).then(() => {
+      attempt(() => remove(this.link.scratch));
+    });
+    return { released: Promise.race([farewell, ended.then(() => false)]), ended };
   }
 
   async #send(spec: RunSpec, prompt: string): Promise<void> {

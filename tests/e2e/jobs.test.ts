@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { globSync } from "glob";
 import { expect, onTestFinished } from "vitest";
@@ -200,9 +200,13 @@ test("old jobs are pruned, but never one with an unread result or unapplied work
     editRecord(lab, id, "end.json", (record) => ({ ...record, ended_at: "2020-01-01T00:00:00.000Z" }));
   await until(() => lab.processes().length === 0);
   rmSync(join(lab.state, "pruned"));
+  const queues = readdirSync(join(lab.state, "queues"));
+  for (const name of queues) utimesSync(join(lab.state, "queues", name), 0, 0);
+
   const fresh = await lab.json(["review"]);
   await until(() => lab.processes().length === 0);
   expect(readdirSync(join(lab.state, "jobs")).sort()).toEqual([unread.id, unapplied.id, fresh.id].sort());
+  expect([queues.length, readdirSync(join(lab.state, "queues"))]).toEqual([2, []]);
 });
 
 test("logs and errors hold no keys", async ({ lab }) => {

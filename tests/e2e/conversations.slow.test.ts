@@ -1,0 +1,59 @@
+import { join } from "node:path";
+import { expect } from "vitest";
+import { latch, release, test, until, untilState } from "../support/index.ts";
+
+// Codex refuses to open a conversation that another of its processes still has open.
+
+const WAITING = "codex: waiting for another job to leave this conversation";
+const untilWaiting = (lab, id) =>
+  until(async () => {
+    const { activity, ended_at } = await lab.json(["status", id]);
+    return ended_at || activity === WAITING;
+  });
+
+/** Variables with which a supervisor stands still, once it has stored its job's end, until the lab is released. */
+function pausing(lab) {
+  const script = `const fs = require("fs"), link = fs.linkSync;
+    fs.linkSync = (from, to) => {
+      link(from, to);
+      while (to.endsWith("end.json") && !fs.existsSync("${lab.root}/go"))
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+    };`;
+  lab.write({ "pause.cjs": script }, lab.root);
+  return { NODE_OPTIONS: `--require ${join(lab.root, "pause.cjs")}` };
+}
+
+test("a job continues a conversation whose last worker has answered and not yet exited", async ({ lab }) => {
+  lab.model.script = () => ({ text: "answer" });
+  const first = await lab.json(["ask", "--with", "codex", "one"], { env: pausing(lab) });
+  const { id } = await lab.json(["ask", "--resume", "--background", "two"]);
+  await untilWaiting(lab, id);
+  release(lab);
+  expect(await lab.json(["wait", id])).toMatchObject({ error: null, runs: [{ session: first.runs[0].session }] });
+});
+
+test("jobs that continue one conversation take turns, and one that waits can be cancelled", async ({ lab }) => {
+  lab.model.script = () => ({ text: "FIRST" });
+  const first = await lab.json(["ask", "--with", "codex", "one"]);
+  const next = async (text) => (await lab.json(["ask", "--from", first.id, "--background", text])).id;
+  lab.model.script = latch(() => ({ text: "SECOND" }));
+  const ids = [await next("two")];
+  await until(() => lab.model.requests.length === 2);
+  ids.push(await next("three"), await next("dropped"));
+  for (const id of ids.slice(1)) await untilWaiting(lab, id);
+  expect((await lab.json(["cancel", ids.pop()])).state).toBe("cancelled");
+
+  lab.model.script.open();
+  expect((await lab.json(["wait", ...ids])).jobs.map(({ error }) => error)).toEqual([null, null]);
+  expect(lab.model.requests.at(-1).text).toMatch(/FIRST.*SECOND.*three/s);
+});
+
+test("a transferred conversation can be opened as soon as its job has ended", async ({ lab }) => {
+  lab.model.script = () => ({ text: "Noted." });
+  lab.write({ "talk.jsonl": JSON.stringify({ uuid: "1", message: { role: "user", content: "Hello" } }) }, lab.root);
+  const { id } = await lab.json(["transfer", "--transcript", "../talk.jsonl", "--background"], { env: pausing(lab) });
+  const { runs } = await untilState(lab, id, "completed");
+  const opened = await lab.run(["codex", "exec", "resume", runs[0].session, "Go on."]);
+  release(lab);
+  expect(opened).toMatchObject({ code: 0, stdout: "Noted.\n" });
+});
