@@ -918,17 +918,19 @@ function onLines(stream, handle, onDropped) {
 function keepTail(limit, ...streams) {
   let tail = "";
   for (const stream of streams) {
-    stream.setEncoding("utf8").on("data", (chunk) => {
-      tail = (tail + chunk).slice(-limit);
+    const decoder = new import_node_string_decoder.StringDecoder();
+    stream.on("data", (chunk) => {
+      tail = (tail + decoder.write(chunk)).slice(-limit);
     });
   }
   return () => tail;
 }
-var MAX_LINE_BYTES;
+var import_node_string_decoder, MAX_LINE_BYTES;
 var init_lines = __esm({
   "src/system/lines.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_string_decoder = require("node:string_decoder");
     MAX_LINE_BYTES = 32e6;
   }
 });
@@ -3465,6 +3467,44 @@ var init_rights = __esm({
   }
 });
 
+// src/workers/failures.ts
+function kindOf(status2, message) {
+  if (status2 === 401) return "auth";
+  if (status2 === 402 || status2 === 429) return "quota";
+  if (status2 === 413) return "too_large";
+  if (status2 && status2 >= 500) return "network";
+  return BY_WORDS.find(([, words2]) => words2.test(message))?.[0] ?? "worker";
+}
+function explain({ title, signIn: signIn3 }, kind, detail) {
+  const other = "or choose another worker with --with";
+  const sentences = {
+    auth: `${title} is not signed in, or its key was refused. ${signIn3}, ${other}.`,
+    quota: `${title} has hit a usage or rate limit. Try later, ${other}.`,
+    network: `${title} cannot reach its service. Check the network and proxy, ${other}.`,
+    model: `${title} does not accept that model or effort. Check --model and --effort.`,
+    too_large: `The prompt is too large for ${title}'s model. Narrow it, or lower limits.prompt_characters.`
+  };
+  const words2 = oneLine(detail, 300);
+  const sentence = sentences[kind];
+  return new TandemError(kind, sentence ? `${sentence}${words2 && ` (${words2})`}` : `${title} failed: ${words2}`);
+}
+var BY_WORDS;
+var init_failures = __esm({
+  "src/workers/failures.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+    init_text();
+    BY_WORDS = [
+      ["too_large", /prompt is too long|context (window|length)|input_too_large|maximum length/i],
+      ["quota", /quota|usage limit|rate.?limit|credit balance|billing/i],
+      ["auth", /api key|unauthori[sz]ed|authenticat|not logged in|missing environment variable/i],
+      ["model", /model.{0,80}not (found|supported|exist)|(unknown|invalid|unsupported) model|reasoning.effort/i],
+      ["network", /connect|network|fetch failed|ENOTFOUND|timed out|overloaded/i]
+    ];
+  }
+});
+
 // src/system/json-rpc.ts
 function connect(input, output, handlers) {
   const awaited = /* @__PURE__ */ new Map();
@@ -3530,44 +3570,6 @@ var init_json_rpc = __esm({
   }
 });
 
-// src/workers/failures.ts
-function kindOf(status2, message) {
-  if (status2 === 401) return "auth";
-  if (status2 === 402 || status2 === 429) return "quota";
-  if (status2 === 413) return "too_large";
-  if (status2 && status2 >= 500) return "network";
-  return BY_WORDS.find(([, words2]) => words2.test(message))?.[0] ?? "worker";
-}
-function explain({ title, signIn: signIn3 }, kind, detail) {
-  const other = "or choose another worker with --with";
-  const sentences = {
-    auth: `${title} is not signed in, or its key was refused. ${signIn3}, ${other}.`,
-    quota: `${title} has hit a usage or rate limit. Try later, ${other}.`,
-    network: `${title} cannot reach its service. Check the network and proxy, ${other}.`,
-    model: `${title} does not accept that model or effort. Check --model and --effort.`,
-    too_large: `The prompt is too large for ${title}'s model. Narrow it, or lower limits.prompt_characters.`
-  };
-  const words2 = oneLine(detail, 300);
-  const sentence = sentences[kind];
-  return new TandemError(kind, sentence ? `${sentence}${words2 && ` (${words2})`}` : `${title} failed: ${words2}`);
-}
-var BY_WORDS;
-var init_failures = __esm({
-  "src/workers/failures.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    init_errors();
-    init_text();
-    BY_WORDS = [
-      ["too_large", /prompt is too long|context (window|length)|input_too_large|maximum length/i],
-      ["quota", /quota|usage limit|rate.?limit|credit balance|billing/i],
-      ["auth", /api key|unauthori[sz]ed|authenticat|not logged in|missing environment variable/i],
-      ["model", /model.{0,80}not (found|supported|exist)|(unknown|invalid|unsupported) model|reasoning.effort/i],
-      ["network", /connect|network|fetch failed|ENOTFOUND|timed out|overloaded/i]
-    ];
-  }
-});
-
 // src/workers/requests.ts
 function askUser(link, questions) {
   const lines = questions.flatMap(({ question, options }) => [
@@ -3587,7 +3589,7 @@ var init_requests = __esm({
 });
 
 // src/workers/acp/events.ts
-function acpEvents(spec, link) {
+function acpEvents(spec, link, readThought) {
   const calls = /* @__PURE__ */ new Map();
   let inTurn = false;
   let text3 = "";
@@ -3631,7 +3633,10 @@ function acpEvents(spec, link) {
   return {
     request: (method, params) => method === "session/request_permission" ? permission(params) : void 0,
     notification(method, { update }) {
-      if (method !== "session/update" || !inTurn) return;
+      if (method !== "session/update" || !inTurn || !FROM_THE_MODEL.test(update.sessionUpdate)) return;
+      const isThought = update.sessionUpdate === "agent_thought_chunk" && update.content.type === "text";
+      const retry = isThought && readThought?.(update.content.text);
+      if (retry) return link.emit(retry);
       if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow(update);
       else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text") {
         text3 += update.content.text;
@@ -3652,7 +3657,7 @@ function pathsOf({ locations, content }) {
   const diffs = (content ?? []).filter((part) => part.type === "diff");
   return [...new Set([...locations ?? [], ...diffs].map(({ path }) => path))];
 }
-var import_node_path19, READING, EDITING, MAX_MESSAGE_CHARACTERS;
+var import_node_path19, READING, EDITING, FROM_THE_MODEL, MAX_MESSAGE_CHARACTERS;
 var init_events = __esm({
   "src/workers/acp/events.ts"() {
     "use strict";
@@ -3662,6 +3667,7 @@ var init_events = __esm({
     init_requests();
     READING = ["read", "search", "think"];
     EDITING = ["edit", "delete", "move"];
+    FROM_THE_MODEL = /^(agent_|tool_call|plan)/;
     MAX_MESSAGE_CHARACTERS = 4e6;
   }
 });
@@ -3677,8 +3683,12 @@ function acpWorker(agent) {
 }
 async function open(agent, spec, link) {
   const { args, env } = agent.launch(spec, link.scratch);
-  const { stdout, stdin } = link.start(args, { cwd: spec.cwd, env }).process;
-  const events = acpEvents(spec, link);
+  const { stdout, stderr, stdin } = link.start(args, { cwd: spec.cwd, env }).process;
+  const events = acpEvents(spec, link, agent.readThought);
+  onLines(stderr, (line) => {
+    const event = agent.readLog?.(line);
+    if (event) link.emit(event);
+  });
   const raw = connect(stdout, stdin, events);
   const peer = {
     ...raw,
@@ -3716,11 +3726,11 @@ async function open(agent, spec, link) {
     });
   }
   link.emit({ type: "session", id: sessionId, model: model ?? session.models?.currentModelId ?? null });
-  link.emit({ type: "alive" });
   const usage2 = { input_tokens: 0, output_tokens: 0, cost_usd: null };
   return {
     async prompt(text3) {
       events.beginTurn();
+      link.emit({ type: "asking" });
       const request = { sessionId, prompt: [{ type: "text", text: text3 }] };
       const response = await peer.request("session/prompt", request);
       if (response.usage) {
@@ -3771,6 +3781,7 @@ var init_driver = __esm({
     init_define_BUILT_IN_AGENTS();
     init_errors();
     init_json_rpc();
+    init_lines();
     init_runtime();
     init_failures();
     init_events();
@@ -3808,7 +3819,7 @@ function customAgent(name, command) {
   };
   return acpWorker(agent);
 }
-var import_node_os2, import_node_path20, hasShell, gemini, opencode;
+var import_node_os2, import_node_path20, hasShell, GEMINI, OPENCODE, gemini, opencode;
 var init_agents = __esm({
   "src/workers/acp/agents.ts"() {
     "use strict";
@@ -3820,15 +3831,23 @@ var init_agents = __esm({
     init_ids();
     init_text();
     init_user_files();
+    init_failures();
     init_driver();
     hasShell = (spec) => spec.access === "full" || spec.access === "write" && spec.approvals === true;
+    GEMINI = { title: "Gemini CLI", signIn: "Run `gemini` and sign in" };
+    OPENCODE = { title: "OpenCode", signIn: "Run `opencode auth login`" };
     gemini = acpWorker({
+      ...GEMINI,
       name: "gemini",
-      title: "Gemini CLI",
       command: ["gemini"],
       install: "Run `npm install -g @google/gemini-cli`.",
-      signIn: "Run `gemini` and sign in",
       reopen: (session) => `gemini --resume ${shellWord(session)}`,
+      readThought(text3) {
+        const [, detail, seconds] = /^\[Retry \d+\/\d+\] (.*)\. Retrying in (\d+)s/s.exec(text3) ?? [];
+        if (detail === void 0) return void 0;
+        const kind = kindOf(Number(/"code": ?(\d{3})\b/.exec(detail)?.[1]), detail);
+        return { type: "retry", error: explain(GEMINI, kind, detail), delayMs: Number(seconds) * 1e3 };
+      },
       launch(spec, scratch) {
         const rule2 = (tools, decision, priority = 999) => tools.length > 0 ? `[[rule]]
 toolName = ${JSON.stringify(tools)}
@@ -3864,12 +3883,18 @@ priority = ${priority}
       }
     });
     opencode = acpWorker({
+      ...OPENCODE,
       name: "opencode",
-      title: "OpenCode",
       command: ["opencode"],
       install: "Run `npm install -g opencode-ai`.",
-      signIn: "Run `opencode auth login`",
       reopen: (session) => `opencode --session ${shellWord(session)}`,
+      readLog(line) {
+        const request = /^timestamp=\S+ level=\w+ run=\w+ message=(stream|"stream error") .*? small=false /.exec(line);
+        if (!request) return void 0;
+        if (request[1] === "stream") return { type: "asking" };
+        const detail = / error\.error="?(?:AI_\w+: )?(.*?)"?$/.exec(line)?.[1] ?? "";
+        return { type: "retry", error: explain(OPENCODE, kindOf(null, detail), detail) };
+      },
       launch(spec) {
         const permission = {
           "*": "deny",
@@ -3893,7 +3918,7 @@ priority = ${priority}
           experimental: { continue_loop_on_deny: true }
         };
         return {
-          args: ["acp", "--pure"],
+          args: ["acp", "--pure", "--print-logs", "--log-level=INFO"],
           // It also listens on a local port, open to anyone unless it has a password.
           env: {
             OPENCODE_DISABLE_PROJECT_CONFIG: "1",
@@ -4589,7 +4614,7 @@ function driver(name, spec, link) {
       const env = { TANDEM_MODEL: spec.model, TANDEM_EFFORT: spec.effort, TANDEM_ACCESS: spec.access };
       const child = link.start([], { cwd: spec.cwd, env, transient: true });
       let answer2 = "";
-      link.emit({ type: "alive" });
+      link.emit({ type: "asking" });
       child.process.stdout.setEncoding("utf8").on("data", (chunk) => {
         if (answer2.length > MAX_ANSWER_CHARACTERS) {
           return link.fail(new TandemError("bad_output", `${name} printed more than 4 MB.`));
@@ -5566,7 +5591,9 @@ var init_vigil = __esm({
       #limits;
       #tools = /* @__PURE__ */ new Map();
       #lastSign = Date.now();
+      #deadline = "start";
       #hasStarted = false;
+      #isBackingOff = false;
       #failingSince;
       #lastRetry;
       #commands = 0;
@@ -5583,7 +5610,9 @@ var init_vigil = __esm({
       see(event) {
         if (event.type === "retry") return this.#seeRetry(event.error, event.delayMs);
         if (event.type === "session" || event.type === "note" || event.type === "usage") return;
-        [this.#lastSign, this.#hasStarted, this.#failingSince, this.#lastRetry] = [Date.now(), true, void 0, void 0];
+        [this.#lastSign, this.#deadline, this.#isBackingOff] = [Date.now(), "idle", false];
+        if (event.type === "asking") return;
+        [this.#hasStarted, this.#failingSince, this.#lastRetry] = [true, void 0, void 0];
         if (event.type === "tool") this.#tools.set(event.id, event.action);
         if (event.type === "tool_done") this.#seeToolEnd(event);
         if (event.type !== "answer") return;
@@ -5598,10 +5627,11 @@ var init_vigil = __esm({
       }
       /** The deadline that has passed, if one has. A running tool, such as a long test suite, is not idleness. */
       overdue() {
-        const setting = this.#hasStarted ? "idle" : "start";
+        if (this.#isBackingOff && this.#isHopeless(0)) return this.#lastRetry;
+        const setting = this.#deadline;
         const limit = parseDuration(this.#limits[setting]);
         if (this.#tools.size > 0 || Date.now() - this.#lastSign < limit) return void 0;
-        const what = this.#hasStarted ? "was silent for" : "got nothing from its model within";
+        const what = setting === "idle" ? "was silent for" : "got nothing from its model within";
         return this.#lastRetry ?? new TandemError(
           "timeout",
           `${this.#title} ${what} ${formatDuration(limit)} and was stopped. If it needs longer, raise limits.${setting}.`
@@ -5610,8 +5640,14 @@ var init_vigil = __esm({
       #seeRetry(error, delayMs) {
         this.#failingSince ??= Date.now();
         this.#lastRetry = error;
-        const patience = error.kind === "quota" && this.#hasStarted ? void 0 : PATIENCE_MS2[error.kind];
-        if (Date.now() + delayMs - this.#failingSince > (patience ?? DEFAULT_PATIENCE_MS)) throw error;
+        this.#isBackingOff = delayMs === void 0;
+        if (this.#isHopeless(delayMs ?? 0)) throw error;
+      }
+      /** Whether the next try would come too long after the first failure. */
+      #isHopeless(delayMs) {
+        const kind = this.#lastRetry?.kind ?? "worker";
+        const patience = kind === "quota" && this.#hasStarted ? void 0 : PATIENCE_MS2[kind];
+        return Date.now() + delayMs - (this.#failingSince ?? Date.now()) > (patience ?? DEFAULT_PATIENCE_MS);
       }
       #seeToolEnd({ id, failed, output }) {
         const fault = failed && SANDBOX_FAULT.test(output);

@@ -9,6 +9,7 @@ import { installKit, isolateNetwork } from "./lab/tools.ts";
 // Usage: bench.ts [group…]. Prints a Markdown table. A missed target is reported, and fails nothing.
 
 installKit("hosts");
+installKit("acp");
 isolateNetwork();
 
 const GROUPS = { reviews, quickCommands, largeRepository, largeChange, memory, context, failures };

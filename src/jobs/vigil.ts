@@ -23,7 +23,10 @@ export class Vigil {
   readonly #limits: Settings["limits"];
   readonly #tools = new Map<string, string>();
   #lastSign = Date.now();
+  #deadline: "start" | "idle" = "start";
   #hasStarted = false;
+  #isBackingOff = false;
+
   #failingSince?: number;
   #lastRetry?: TandemError;
   #commands = 0;
@@ -43,7 +46,9 @@ export class Vigil {
   see(event: WorkerEvent): void {
     if (event.type === "retry") return this.#seeRetry(event.error, event.delayMs);
     if (event.type === "session" || event.type === "note" || event.type === "usage") return;
-    [this.#lastSign, this.#hasStarted, this.#failingSince, this.#lastRetry] = [Date.now(), true, undefined, undefined];
+    [this.#lastSign, this.#deadline, this.#isBackingOff] = [Date.now(), "idle", false];
+    if (event.type === "asking") return;
+    [this.#hasStarted, this.#failingSince, this.#lastRetry] = [true, undefined, undefined];
     if (event.type === "tool") this.#tools.set(event.id, event.action);
     if (event.type === "tool_done") this.#seeToolEnd(event);
     if (event.type !== "answer") return;
@@ -59,10 +64,12 @@ export class Vigil {
 
   /** The deadline that has passed, if one has. A running tool, such as a long test suite, is not idleness. */
   overdue(): TandemError | undefined {
-    const setting = this.#hasStarted ? "idle" : "start";
+    if (this.#isBackingOff && this.#isHopeless(0)) return this.#lastRetry;
+    const setting = this.#deadline;
+
     const limit = parseDuration(this.#limits[setting]);
     if (this.#tools.size > 0 || Date.now() - this.#lastSign < limit) return undefined;
-    const what = this.#hasStarted ? "was silent for" : "got nothing from its model within";
+    const what = setting === "idle" ? "was silent for" : "got nothing from its model within";
     return (
       this.#lastRetry ??
       new TandemError(
@@ -72,12 +79,19 @@ export class Vigil {
     );
   }
 
-  #seeRetry(error: TandemError, delayMs: number): void {
+  #seeRetry(error: TandemError, delayMs?: number): void {
     this.#failingSince ??= Date.now();
     this.#lastRetry = error;
+    this.#isBackingOff = delayMs === undefined;
+    if (this.#isHopeless(delayMs ?? 0)) throw error;
+  }
+
+  /** Whether the next try would come too long after the first failure. */
+  #isHopeless(delayMs: number): boolean {
+    const kind = this.#lastRetry?.kind ?? "worker";
     // Work that is under way is worth sitting out a passing rate limit for.
-    const patience = error.kind === "quota" && this.#hasStarted ? undefined : PATIENCE_MS[error.kind];
-    if (Date.now() + delayMs - this.#failingSince > (patience ?? DEFAULT_PATIENCE_MS)) throw error;
+    const patience = kind === "quota" && this.#hasStarted ? undefined : PATIENCE_MS[kind];
+    return Date.now() + delayMs - (this.#failingSince ?? Date.now()) > (patience ?? DEFAULT_PATIENCE_MS);
   }
 
   #seeToolEnd({ id, failed, output }: WorkerEvent & { type: "tool_done" }): void {

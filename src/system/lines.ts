@@ -1,4 +1,5 @@
 import type { Readable } from "node:stream";
+import { StringDecoder } from "node:string_decoder";
 
 const MAX_LINE_BYTES = 32_000_000;
 
@@ -35,8 +36,10 @@ export function onLines(stream: Readable, handle: (line: string) => void, onDrop
 export function keepTail(limit: number, ...streams: Readable[]): () => string {
   let tail = "";
   for (const stream of streams) {
-    stream.setEncoding("utf8").on("data", (chunk: string) => {
-      tail = (tail + chunk).slice(-limit);
+    // Not `setEncoding`, which would change what the stream's other readers get.
+    const decoder = new StringDecoder();
+    stream.on("data", (chunk: Buffer) => {
+      tail = (tail + decoder.write(chunk)).slice(-limit);
     });
   }
   return () => tail;

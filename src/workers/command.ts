@@ -32,7 +32,7 @@ function driver(name: string, spec: RunSpec, link: Link): Driver {
       const env = { TANDEM_MODEL: spec.model, TANDEM_EFFORT: spec.effort, TANDEM_ACCESS: spec.access };
       const child = link.start([], { cwd: spec.cwd, env, transient: true });
       let answer = "";
-      link.emit({ type: "alive" });
+      link.emit({ type: "asking" });
       child.process.stdout.setEncoding("utf8").on("data", (chunk: string) => {
         if (answer.length > MAX_ANSWER_CHARACTERS) {
           return link.fail(new TandemError("bad_output", `${name} printed more than 4 MB.`));

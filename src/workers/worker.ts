@@ -78,8 +78,10 @@ export type WorkerEvent =
   | { type: "tool_done"; id: string; failed: boolean; output: string }
   /** The total for this run so far. */
   | { type: "usage"; usage: Usage }
-  /** The worker will try its request again by itself. */
-  | { type: "retry"; error: TandemError; delayMs: number }
+  /** A request is under way, of which this worker reports nothing until the model has answered. */
+  | { type: "asking" }
+  /** The worker will try its request again by itself. Without `delayMs`, only `asking` tells when it does. */
+  | { type: "retry"; error: TandemError; delayMs?: number }
   /** Without `reply`, the turn goes on and the answer is sent as a message. */
   | { type: "question"; text: string; reply?(answer: string): void }
   | { type: "approval"; text: string; reply(allow: boolean): void }

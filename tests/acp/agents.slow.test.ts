@@ -86,6 +86,11 @@ describe.for(["gemini", "opencode"])("the real %s", (worker) => {
     const second = await lab.json(["ask", "--resume", "why?"]);
     expect([second.result.text, second.runs[0].session]).toEqual(["SECOND ANSWER", first.runs[0].session]);
     expect(lab.model.requests.at(-1).text).toContain("FIRST ANSWER");
+
+    const forked = await lab.json(["ask", "--from", first.id, "--fork", "and now?"]);
+    expect(forked.notes).toEqual([expect.stringMatching(/^Started a new conversation with the task/)]);
+    expect(lab.model.requests.at(-1).text).toMatch(/FIRST ANSWER.*\+written/s);
+    expect(lab.model.requests.at(-1).text).not.toContain("SECOND ANSWER");
   });
 
   test("puts each shell command to the user with --approvals, and cancel ends it", async ({ acp: lab }) => {
@@ -115,6 +120,27 @@ describe.for(["gemini", "opencode"])("the real %s", (worker) => {
   test("reports a refused key as auth", async ({ acp: lab }) => {
     lab.model.script = () => ({ status: 401, error: { code: 401, message: "Invalid API key" } });
     expect((await lab.json(["ask", "--with", worker, "q"])).error.kind).toBe("auth");
+  });
+
+  // Left alone, each of them goes on retrying for minutes.
+  test("is stopped for a used-up quota, and sits out a passing fault", async ({ acp: lab }) => {
+    const error = { code: 429, message: "You exceeded your current quota" };
+    lab.model.script = () => ({ status: 429, headers: { "retry-after": "3600" }, error });
+    const ask = () => lab.json(["ask", "--with", worker, "--timeout", "90s", "q"]);
+    expect((await ask()).error).toMatchObject({ kind: "quota", message: expect.stringContaining(error.message) });
+
+    const replies = [{ status: 503, error: { code: 503, message: "overloaded" } }];
+    lab.model.script = () => replies.pop() ?? DONE;
+    const { id, result } = await ask();
+    expect([result.text, (await lab.tandem(["log", id])).stdout]).toEqual([
+      DONE.text,
+      expect.stringMatching(/retrying: .*overloaded/),
+    ]);
+  });
+
+  test("is stopped when its service is unreachable", async ({ acp: lab }) => {
+    await lab.model.close();
+    expect((await lab.json(["ask", "--with", worker, "--timeout", "90s", "q"])).error.kind).toBe("network");
   });
 });
 

@@ -25,3 +25,21 @@ test.for([
 ])("retries for %s (work begun: %s) end after %i", ([kind, hasStarted, seconds]) => {
   expect(givesUpAfter(kind, hasStarted)).toBe(seconds);
 });
+
+test("a wait of unknown length is bounded, and a silent request that follows it is not taken for more waiting", () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const retry = { type: "retry", error: new TandemError("quota", "m") };
+  const overdueAfter = (seconds, ...events) => {
+    const vigil = new Vigil("W", { start: "55s", idle: "10m" });
+    for (const event of [{ type: "asking" }, ...events]) vigil.see(event);
+    vi.advanceTimersByTime(seconds * 1000);
+    return vigil.overdue()?.kind;
+  };
+  expect([overdueAfter(4, retry), overdueAfter(6, retry)]).toEqual([undefined, "quota"]);
+  expect([overdueAfter(599, retry, { type: "asking" }), overdueAfter(599), overdueAfter(600)]).toEqual([
+    undefined,
+    undefined,
+    "timeout",
+  ]);
+});

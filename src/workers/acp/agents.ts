@@ -6,6 +6,7 @@ import { randomId } from "../../system/ids.ts";
 import type { CommandLine } from "../../system/programs.ts";
 import { shellWord } from "../../system/text.ts";
 import { readUserFile } from "../../system/user-files.ts";
+import { explain, kindOf } from "../failures.ts";
 import type { RunSpec, Worker } from "../worker.ts";
 import { type AcpAgent, acpWorker } from "./driver.ts";
 
@@ -13,13 +14,22 @@ import { type AcpAgent, acpWorker } from "./driver.ts";
 const hasShell = (spec: RunSpec): boolean =>
   spec.access === "full" || (spec.access === "write" && spec.approvals === true);
 
+const GEMINI = { title: "Gemini CLI", signIn: "Run `gemini` and sign in" };
+const OPENCODE = { title: "OpenCode", signIn: "Run `opencode auth login`" };
+
 export const gemini: Worker = acpWorker({
+  ...GEMINI,
   name: "gemini",
-  title: "Gemini CLI",
   command: ["gemini"],
   install: "Run `npm install -g @google/gemini-cli`.",
-  signIn: "Run `gemini` and sign in",
   reopen: (session) => `gemini --resume ${shellWord(session)}`,
+  readThought(text) {
+    const [, detail, seconds] = /^\[Retry \d+\/\d+\] (.*)\. Retrying in (\d+)s/s.exec(text) ?? [];
+    if (detail === undefined) return undefined;
+    const kind = kindOf(Number(/"code": ?(\d{3})\b/.exec(detail)?.[1]), detail);
+    return { type: "retry", error: explain(GEMINI, kind, detail), delayMs: Number(seconds) * 1000 };
+  },
+
   launch(spec, scratch) {
     // Plan mode is not enough: the user's `tools.allowed` overrides it. A policy overrides that in turn.
     const rule = (tools: string[], decision: string, priority = 999): string =>
@@ -56,12 +66,20 @@ export const gemini: Worker = acpWorker({
 });
 
 export const opencode: Worker = acpWorker({
+  ...OPENCODE,
   name: "opencode",
-  title: "OpenCode",
   command: ["opencode"],
   install: "Run `npm install -g opencode-ai`.",
-  signIn: "Run `opencode auth login`",
   reopen: (session) => `opencode --session ${shellWord(session)}`,
+  readLog(line) {
+    // The small model only makes up a title. The log does not say how long the wait for the next try is.
+    const request = /^timestamp=\S+ level=\w+ run=\w+ message=(stream|"stream error") .*? small=false /.exec(line);
+    if (!request) return undefined;
+    if (request[1] === "stream") return { type: "asking" };
+    const detail = / error\.error="?(?:AI_\w+: )?(.*?)"?$/.exec(line)?.[1] ?? "";
+    return { type: "retry", error: explain(OPENCODE, kindOf(null, detail), detail) };
+  },
+
   launch(spec) {
     // OpenCode writes without asking by default, and in plan mode too. An agent of our own has only these tools.
     const permission = {
@@ -89,7 +107,7 @@ export const opencode: Worker = acpWorker({
       experimental: { continue_loop_on_deny: true },
     };
     return {
-      args: ["acp", "--pure"],
+      args: ["acp", "--pure", "--print-logs", "--log-level=INFO"],
       // It also listens on a local port, open to anyone unless it has a password.
       env: {
         OPENCODE_DISABLE_PROJECT_CONFIG: "1",

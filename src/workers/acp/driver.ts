@@ -7,14 +7,18 @@ import type {
 } from "@agentclientprotocol/sdk";
 import { TandemError } from "../../system/errors.ts";
 import { connect, type Peer, type RpcError, type Wire } from "../../system/json-rpc.ts";
+import { onLines } from "../../system/lines.ts";
 import { VERSION } from "../../system/runtime.ts";
 import { explain, kindOf, type Speaker } from "../failures.ts";
-import type { Diagnosis, Driver, Link, RunSpec, Worker } from "../worker.ts";
+import type { Diagnosis, Driver, Link, RunSpec, Worker, WorkerEvent } from "../worker.ts";
 import { acpEvents } from "./events.ts";
 
 /** What differs from one Agent Client Protocol agent to the next. */
 export interface AcpAgent extends Speaker, Pick<Worker, "name" | "command" | "install" | "unconfined" | "reopen"> {
   launch(spec: RunSpec, scratch: string): { args: string[]; env: NodeJS.ProcessEnv };
+  /** The protocol has no word for a retry. An agent may tell of one in a thought, or in a line of its log. */
+  readThought?(text: string): WorkerEvent | undefined;
+  readLog?(line: string): WorkerEvent | undefined;
 }
 
 const AUTH_REQUIRED = -32000;
@@ -30,8 +34,13 @@ export function acpWorker(agent: AcpAgent): Worker {
 
 async function open(agent: AcpAgent, spec: RunSpec, link: Link): Promise<Driver> {
   const { args, env } = agent.launch(spec, link.scratch);
-  const { stdout, stdin } = link.start(args, { cwd: spec.cwd, env }).process;
-  const events = acpEvents(spec, link);
+  const { stdout, stderr, stdin } = link.start(args, { cwd: spec.cwd, env }).process;
+  const events = acpEvents(spec, link, agent.readThought);
+  onLines(stderr, (line) => {
+    const event = agent.readLog?.(line);
+    if (event) link.emit(event);
+  });
+
   const raw = connect(stdout, stdin, events);
   const peer: Peer = {
     ...raw,
@@ -73,13 +82,13 @@ async function open(agent: AcpAgent, spec: RunSpec, link: Link): Promise<Driver>
     });
   }
   link.emit({ type: "session", id: sessionId, model: model ?? (session as Wire).models?.currentModelId ?? null });
-  // These agents report nothing while their model thinks, so from here the idle deadline applies.
-  link.emit({ type: "alive" });
 
   const usage = { input_tokens: 0, output_tokens: 0, cost_usd: null };
   return {
     async prompt(text) {
       events.beginTurn();
+      link.emit({ type: "asking" });
+
       const request: PromptRequest = { sessionId, prompt: [{ type: "text", text }] };
       // Both built-in agents report usage, although the protocol has no such field yet.
       const response = await peer.request<PromptResponse & { usage?: Wire }>("session/prompt", request);

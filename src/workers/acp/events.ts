@@ -3,12 +3,13 @@ import type {
   RequestPermissionRequest,
   RequestPermissionResponse,
   SessionNotification,
+  TextContent,
   ToolCallUpdate,
 } from "@agentclientprotocol/sdk";
 import type { Handlers, Wire } from "../../system/json-rpc.ts";
 import { isWithin, realPath } from "../../system/paths.ts";
 import { askApproval } from "../requests.ts";
-import type { Link, RunSpec } from "../worker.ts";
+import type { Link, RunSpec, WorkerEvent } from "../worker.ts";
 
 interface AcpEvents extends Handlers {
   beginTurn(): void;
@@ -18,10 +19,15 @@ interface AcpEvents extends Handlers {
 
 const READING = ["read", "search", "think"];
 const EDITING = ["edit", "delete", "move"];
+const FROM_THE_MODEL = /^(agent_|tool_call|plan)/;
 const MAX_MESSAGE_CHARACTERS = 4_000_000;
 
 /** Turns an ACP agent's updates and permission requests into worker events. */
-export function acpEvents(spec: RunSpec, link: Link): AcpEvents {
+export function acpEvents(
+  spec: RunSpec,
+  link: Link,
+  readThought?: (text: string) => WorkerEvent | undefined,
+): AcpEvents {
   const calls = new Map<string, ToolCallUpdate>();
   // Loading a session replays its history as updates, which belong to no turn.
   let inTurn = false;
@@ -75,7 +81,11 @@ export function acpEvents(spec: RunSpec, link: Link): AcpEvents {
   return {
     request: (method, params) => (method === "session/request_permission" ? permission(params) : undefined),
     notification(method, { update }: SessionNotification) {
-      if (method !== "session/update" || !inTurn) return;
+      if (method !== "session/update" || !inTurn || !FROM_THE_MODEL.test(update.sessionUpdate)) return;
+      const isThought = update.sessionUpdate === "agent_thought_chunk" && update.content.type === "text";
+      const retry = isThought && readThought?.((update.content as TextContent).text);
+      if (retry) return link.emit(retry);
+
       if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow(update);
       else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text") {
         text += update.content.text;
