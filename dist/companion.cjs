@@ -3599,7 +3599,7 @@ function acpEvents(spec, link, readThought) {
     if (message) link.emit({ type: "text", text: message });
     return message;
   }
-  function follow(update) {
+  function follow2(update) {
     const id = update.toolCallId;
     const call = { ...calls.get(id), ...update };
     takeText();
@@ -3625,8 +3625,8 @@ function acpEvents(spec, link, readThought) {
     return askApproval(link, text4);
   }
   async function permission({ toolCall, options }) {
-    const wanted = await isAllowed(follow(toolCall)) ? "allow_once" : "reject_once";
-    if (wanted === "reject_once") follow({ ...toolCall, status: "failed" });
+    const wanted = await isAllowed(follow2(toolCall)) ? "allow_once" : "reject_once";
+    if (wanted === "reject_once") follow2({ ...toolCall, status: "failed" });
     const option = options.find(({ kind }) => kind === wanted);
     return { outcome: option ? { outcome: "selected", optionId: option.optionId } : { outcome: "cancelled" } };
   }
@@ -3637,7 +3637,7 @@ function acpEvents(spec, link, readThought) {
       const isThought = update.sessionUpdate === "agent_thought_chunk" && update.content.type === "text";
       const retry = isThought && readThought?.(update.content.text);
       if (retry) return link.emit(retry);
-      if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow(update);
+      if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow2(update);
       else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text") {
         text3 += update.content.text;
       }
@@ -4961,7 +4961,7 @@ async function runBatch(job, steps, definition, previous) {
     const completed = ids.map(outcomeOf).flatMap(({ state, job: done }) => state === "completed" && done?.workspace === workspace ? [done.id] : []);
     return unapplied(withNeeds(completed.filter((id) => readWork(id)?.copy)));
   }
-  function follow(id, record) {
+  function follow2(id, record) {
     if (record.activity) job.progress(`${id}: ${record.activity}`);
     if (record.waiting) waiting.set(id, record.waiting);
     else waiting.delete(id);
@@ -4996,7 +4996,7 @@ async function runBatch(job, steps, definition, previous) {
       { id }
     );
     report2(task.id, { state: "running", job: viewOf(started) });
-    const watched = await watchJob(id, { until: (record) => follow(task.id, record), signal: job.signal });
+    const watched = await watchJob(id, { until: (record) => follow2(task.id, record), signal: job.signal });
     markRead(id);
     const ended2 = viewOf(isFinal(watched.state) ? watched : await cancelJob(id));
     job.record.runs.push(...ended2.runs);
@@ -8662,6 +8662,67 @@ var init_result = __esm({
   }
 });
 
+// src/jobs/codex-notice.ts
+var codex_notice_exports = {};
+__export(codex_notice_exports, {
+  tellCodex: () => tellCodex
+});
+async function tellCodex(record, settings) {
+  const { id, host, session } = record;
+  if (host !== "codex" || !session || !owedNotices(session).includes(id)) return;
+  const message = noticeFor(record);
+  const command = locate(workerNamed("codex", settings));
+  await sleep(GRACE_MS);
+  if (!command || !claimNotice(record)) return;
+  const { code: code2 } = await runProgram([...command, "queue", "--thread", session, "--message", message], {
+    cwd: statePath(),
+    timeout: 15e3
+  });
+  if (code2 !== 0) oweNotice(record);
+}
+var GRACE_MS;
+var init_codex_notice = __esm({
+  "src/jobs/codex-notice.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_paths();
+    init_programs();
+    init_time();
+    init_registry();
+    init_session();
+    init_notices();
+    GRACE_MS = 500;
+  }
+});
+
+// src/doors/mcp/stand-in.ts
+function standInForSupervisors({ host, session }) {
+  if (host !== "codex" || !session) return;
+  for (const id of owedNotices(session).filter((owed) => !followed.has(owed))) {
+    followed.add(id);
+    follow(id).catch(() => {
+    });
+  }
+}
+async function follow(id) {
+  const record = await watchJob(id, { until: ({ state }) => isFinal(state) });
+  if (isAlive(record.supervisor)) return;
+  await (await Promise.resolve().then(() => (init_codex_notice(), codex_notice_exports))).tellCodex(record, loadSettings());
+}
+var followed;
+var init_stand_in = __esm({
+  "src/doors/mcp/stand-in.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_job();
+    init_settings();
+    init_notices();
+    init_watch();
+    init_identity();
+    followed = /* @__PURE__ */ new Set();
+  }
+});
+
 // src/doors/mcp/tools.ts
 function toolName(command) {
   return command.replaceAll("-", "_");
@@ -8739,7 +8800,7 @@ function serveMcp() {
         signal,
         progress: progressReporter(meta.progressToken),
         patienceMs: patienceOf(caller, meta)
-      });
+      }).finally(() => standInForSupervisors(caller));
     };
     const outcome = await run2().catch(outcomeOfError);
     calls.delete(id);
@@ -8776,38 +8837,10 @@ var init_server2 = __esm({
     init_text();
     init_caller();
     init_result();
+    init_stand_in();
     init_tools();
     PROTOCOL_VERSIONS = ["2025-11-25", "2025-06-18", "2025-03-26", "2024-11-05"];
     PROGRESS_REPEAT_MS = 15e3;
-  }
-});
-
-// src/jobs/codex-notice.ts
-async function tellCodex(record, settings) {
-  const { id, host, session } = record;
-  if (host !== "codex" || !session || !owedNotices(session).includes(id)) return;
-  const message = noticeFor(record);
-  const command = locate(workerNamed("codex", settings));
-  await sleep(GRACE_MS);
-  if (!command || !claimNotice(record)) return;
-  const { code: code2 } = await runProgram([...command, "queue", "--thread", session, "--message", message], {
-    cwd: statePath(),
-    timeout: 15e3
-  });
-  if (code2 !== 0) oweNotice(record);
-}
-var GRACE_MS;
-var init_codex_notice = __esm({
-  "src/jobs/codex-notice.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    init_paths();
-    init_programs();
-    init_time();
-    init_registry();
-    init_session();
-    init_notices();
-    GRACE_MS = 500;
   }
 });
 

@@ -9,6 +9,7 @@ import { holdSource, VERSION } from "../../system/runtime.ts";
 import { suggestion } from "../../system/text.ts";
 import { type Client, callerOf, patienceOf } from "./caller.ts";
 import { toolResult } from "./result.ts";
+import { standInForSupervisors } from "./stand-in.ts";
 import { listTools, toolName } from "./tools.ts";
 
 const PROTOCOL_VERSIONS = ["2025-11-25", "2025-06-18", "2025-03-26", "2024-11-05"];
@@ -65,7 +66,7 @@ export function serveMcp(): void {
         signal,
         progress: progressReporter(meta.progressToken),
         patienceMs: patienceOf(caller, meta),
-      });
+      }).finally(() => standInForSupervisors(caller));
     };
     const outcome = await run().catch(outcomeOfError);
     calls.delete(id);
