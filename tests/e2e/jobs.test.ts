@@ -130,7 +130,10 @@ test("a damaged record, or one from a newer version, harms no other job", async 
 test("a full disk gives a clear error, and the jobs that are stored stay whole", async ({ lab, skip }) => {
   const script = `mount -t tmpfs -o size=2m tmpfs "$TANDEM_HOME" || exit 99
     tandem() { node ${ENTRY} "$@"; echo "exit $?"; }
-    tandem review --label kept; cat /dev/zero > "$TANDEM_HOME/filler" 2>/dev/null
+        tandem review --label kept
+    # The supervisor frees some room as it winds up.
+    while grep -qsa "$TANDEM_HOME/runtime/.*supervis[e]" /proc/[0-9]*/cmdline; do sleep 0.1; done
+    cat /dev/zero > "$TANDEM_HOME/filler" 2>/dev/null
     echo FULL; tandem review 2>&1; tandem result kept; rm "$TANDEM_HOME/filler"; tandem review`;
   mkdirSync(join(lab.root, "small"));
   const { stdout, code } = await lab

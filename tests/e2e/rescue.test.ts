@@ -1,6 +1,7 @@
 import { chmodSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
+import { attempt } from "../../src/system/errors.ts";
 import {
   BUGGY_CART,
   exists,
@@ -154,11 +155,9 @@ describe.for(WORKERS)("a rescue by the real %s", (worker) => {
       const { id, pid } = await lab.json([...RESCUE, "--background", "work"]);
       await until(() => isRunning(lab, "sleep 500"));
       if (ending === "crashed") {
-        for (const process_ of [
-          { pid },
-          ...lab.processes().filter(({ command }) => /^\S*(claude|codex) /.test(command)),
-        ])
-          process.kill(process_.pid, "SIGKILL");
+        const workers = lab.processes().filter(({ command }) => /^\S*(claude|codex) /.test(command));
+        // A worker's helper may have died with it by the time of its own turn.
+        for (const victim of [{ pid }, ...workers]) attempt(() => process.kill(victim.pid, "SIGKILL"));
       }
       const job = await lab.json([ending === "crashed" ? "wait" : "cancel", id]);
       expect(job.error?.kind ?? job.state).toBe(ending);

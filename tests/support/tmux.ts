@@ -25,6 +25,7 @@ export function terminal(lab, command) {
     press: (...keys) => tmux("send-keys", ...keys),
     async type(text) {
       tmux("send-keys", "-l", text);
+      await until(() => screen().includes(text));
       // Keys that come at once are taken for a paste, in which Enter does not submit.
       await sleep(700);
       tmux("send-keys", "Enter");
