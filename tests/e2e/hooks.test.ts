@@ -23,11 +23,15 @@ async function gated(lab, settings = {}) {
 
 test("a hook acts once its JSON is whole, and bad input never breaks a turn", async ({ lab }) => {
   await gated(lab);
-  const open = lab.start([process.execPath, ENTRY, "hook", "--host", "claude"], { input: null });
-  const text = event(lab, "Stop", "unseen");
-  open.stdin.write(text.slice(0, 20));
-  open.stdin.write(text.slice(20));
-  expect((await open.ran).stdout).toContain("did not see this turn start");
+  for (const [session, before] of Object.entries({ open: "true", nonblocking: "dd iflag=nonblock count=0" })) {
+    const command = ["sh", "-c", `${before} && exec "$@"`, "sh", process.execPath, ENTRY, "hook", "--host", "claude"];
+    const open = lab.start(command, { input: null });
+    const text = event(lab, "Stop", session);
+    open.stdin.write(text.slice(0, 20));
+    open.stdin.write(text.slice(20));
+    expect((await open.ran).stdout).toContain("did not see this turn start");
+  }
+
   for (const input of ["", "{nope", "[]", "{}"]) expect(await hook(lab, "Stop", { input })).toBeUndefined();
 });
 

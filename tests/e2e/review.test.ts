@@ -1,3 +1,4 @@
+import { chmodSync } from "node:fs";
 import { describe, expect } from "vitest";
 import { codexConfig } from "../../scripts/lab/homes.ts";
 import { exists, expectOneLine, FINDING, review, steps, test, treeOf, WORKERS } from "../support/index.ts";
@@ -199,7 +200,13 @@ test("a missing worker is named with its install command, and the other one stan
 });
 
 test("setup reports each worker, and what Codex would not pass on, without spending tokens", async ({ lab }) => {
-  const report = await lab.json(["setup"], { env: { ANTHROPIC_BRAND_NEW: "1" } });
+  lab.write({ "later/claude": "#!/bin/sh\n" }, lab.root);
+  chmodSync(`${lab.root}/later/claude`, 0o755);
+  const report = await lab.json(["setup"], {
+    env: { ANTHROPIC_BRAND_NEW: "1", PATH: `${lab.env.PATH}:${lab.root}/later` },
+  });
+  expect(report.workers.find(({ name }) => name === "claude").others).toContain(`${lab.root}/later/claude`);
+
   for (const name of WORKERS) {
     expect(report.workers.find((worker) => worker.name === name)).toMatchObject({
       ready: true,

@@ -6,7 +6,7 @@ import { prepareChange } from "../../src/flows/review/prepare.ts";
 
 import { findRepository } from "../../src/git/repository.ts";
 import { folderWith, inLab } from "../support/folder.ts";
-import { BUGGY_CART, FINDING, SAVED_AS, test, treeOf } from "../support/index.ts";
+import { BUGGY_CART, FINDING, SAVED_AS, test, treeOf, utf16 } from "../support/index.ts";
 
 /** What a review of a real repository would send, and leave out. */
 async function prepare(lab, input = {}, cwd = lab.repo) {
@@ -191,6 +191,24 @@ test.for(Object.keys(ENCODINGS))(
     });
   },
 );
+
+test("a change that no line shows is named above the file's diff", async ({ lab }) => {
+  const changes = {
+    ends: ["a\r\nb\r\n", "line ends LF to CRLF"],
+    encoded: [utf16("a\nb\n"), "encoding UTF-8 to UTF-16"],
+    last: ["a\nb", "the newline at the end of the file changed"],
+  };
+  for (const name of Object.keys(changes)) lab.write({ [name]: "a\nb\n" });
+  lab.write({ mixed: "a\r\nb\r\n" });
+  lab.commit();
+  changes.mixed = ["a\r\nb\n", "only some line ends changed"];
+  for (const [name, [content]] of Object.entries(changes)) lab.write({ [name]: content });
+  expect((await prepare(lab)).text.split("\n").sort()).toEqual(
+    Object.entries(changes)
+      .map(([name, [, fact]]) => `=== "${name}" (modified; ${fact})`)
+      .sort(),
+  );
+});
 
 test("a finding about a deleted or renamed file is grounded, and one outside the snapshot is not", async ({ lab }) => {
   lab.git("mv", "check.js", "moved.js");

@@ -57,6 +57,29 @@ test("a read-only Codex cannot write through a rescue", async ({ buggy: lab }) =
   expect(lab.read("cart.js")).toBe(BUGGY_CART);
 });
 
+test("Codex passes on each kind of variable that a worker needs, and only those that are named", async ({ lab }) => {
+  await installPlugin(lab, "codex");
+  approveInCodex(lab, "ask");
+  const needed = {
+    ANTHROPIC_AUTH_TOKEN: "dummy",
+    AWS_PROFILE: "dummy",
+    CLAUDE_CODE_USE_VERTEX: "1",
+    HTTPS_PROXY: lab.model.url,
+    NO_PROXY: "127.0.0.1",
+    CLAUDE_CODE_CLIENT_CERT: `${lab.root}/cert`,
+    CLAUDE_CONFIG_DIR: `${lab.root}/claude`,
+    XDG_DATA_HOME: `${lab.root}/data`,
+    APPDATA: "C:\\AppData",
+  };
+  Object.assign(lab.env, needed, { NOT_NAMED: "1" });
+  lab.settings({ workers: { env: { type: "command", command: ["node", "-p", "JSON.stringify(process.env)"] } } });
+  lab.model.script = relay("codex", { tandem: "ask", input: { prompt: "p", with: "env" } }, never);
+  await turn(lab, "codex", "go");
+  const seen = JSON.parse((await lab.json(["result"])).result.text);
+  expect(seen).toMatchObject(needed);
+  expect(seen).not.toHaveProperty("NOT_NAMED");
+});
+
 test("Claude Code's own validator accepts the plugin", async ({ lab }) => {
   for (const file of ["plugin.json", "marketplace.json"]) {
     expect(await host(lab, "claude", "plugin", "validate", "--strict", `${ROOT}/.claude-plugin/${file}`)).toMatch(

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { globSync } from "glob";
 import { describe, expect } from "vitest";
 import { approveInCodex, host, installPlugin, publish, relay, turn } from "../support/hosts.ts";
-import { exists, expectOneLine, FINDING, ROOT, review, test, WORKERS } from "../support/index.ts";
+import { exists, expectOneLine, FINDING, latch, ROOT, review, test, until, WORKERS } from "../support/index.ts";
 
 /** Gives the lab's npm this machine's registry, which a scratch home knows nothing of. */
 function online(lab) {
@@ -84,9 +84,17 @@ describe.for(WORKERS)("the plugin in %s", (name) => {
     }
   });
 
-  test("is updated and removed with the documented commands, and its jobs stay", async ({ lab }) => {
+  test("is updated and removed with the documented commands, and a job that it started goes on", async ({
+    buggy: lab,
+  }) => {
     await installPlugin(lab, name);
-    const { id } = await lab.json(["review"]);
+    approveInCodex(lab, "review");
+    lab.settings({ limits: { start: "10m" } });
+    const reviewer = latch(() => review(FINDING));
+    lab.model.script = relay(name, { tandem: "review", input: { background: true, label: "old" } }, reviewer);
+    await turn(lab, name, "/tandem:review --background");
+    await until(() => lab.model.requests.some(({ agent }) => agent !== name));
+
     const origin = join(lab.root, "origin");
     const manifest = `.${name}-plugin/plugin.json`;
     lab.write({ [manifest]: lab.read(manifest, origin).replace("0.1.0", "0.1.1") }, origin);
@@ -111,7 +119,9 @@ describe.for(WORKERS)("the plugin in %s", (name) => {
     for (const command of commands[0]) await host(lab, ...command.split(" "));
     expect([installed(lab, name, "0.1.1").length, await isOffered()]).toEqual([1, true]);
     for (const command of commands[1]) await host(lab, ...command.split(" "));
-    expect([await isOffered(), (await lab.json(["result", id])).state]).toEqual([false, "completed"]);
+    expect([await isOffered(), (await lab.json(["status", "old"])).state]).toEqual([false, "running"]);
+    reviewer.open();
+    expect((await lab.json(["wait", "old"])).result.findings).toMatchObject([{ title: FINDING.title }]);
   });
 
   test("installs from a local clone, as the README says", async ({ buggy: lab }) => {

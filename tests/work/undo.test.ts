@@ -89,3 +89,24 @@ test("git gc during a job does not take the only copy of the user's work", async
   undoWork("rescue-1", readWork("rescue-1"), () => {});
   expect(lab.read("notes.txt")).toBe("once staged\n");
 });
+
+test("a write that fails part of the way says so, and the same command finishes once it can", async ({ lab }) => {
+  inLab(lab);
+  lab.write({ "a/gone": "mine", "b/kept": "old" });
+  await job(lab, "rescue-1", () => {
+    rmSync(join(lab.repo, "a/gone"));
+    lab.write({ "b/kept": "new" });
+  });
+  const after = treeOf(lab.repo);
+  undoWork("rescue-1", readWork("rescue-1"), () => {});
+
+  // A folder where the new file is drafted stops even root, whom permissions do not.
+  const obstacle = join(lab.repo, "b/.tandem-draft");
+  const apply = () => applyWork("rescue-1", readWork("rescue-1"), () => {});
+  mkdirSync(obstacle);
+  await expect(apply()).rejects.toThrow(/^Stopped part of the way.*`tandem apply rescue-1`/);
+  expect([readWork("rescue-1").state, exists(lab, "a/gone"), lab.read("b/kept")]).toEqual(["applying", false, "old"]);
+  rmSync(obstacle, { recursive: true });
+  await apply();
+  expect(treeOf(lab.repo)).toEqual(after);
+});
