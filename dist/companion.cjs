@@ -5470,7 +5470,6 @@ async function planBatch(brief, { id }) {
   const shared = { ...previous?.shared, ...JSON.parse(JSON.stringify({ prompt, with: worker, model, effort, agent })) };
   const isRepeat = earlier && previous && given === previous.tasks && !request.input.cwd;
   const cwd = isRepeat ? previous.cwd : request.cwd;
-  if (isRepeat) Object.assign(brief, { workspace: earlier.workspace, folder: earlier.folder });
   const tasks = readTasks(given);
   const ancestors = ancestorsOf(tasks);
   const briefs = /* @__PURE__ */ new Map();
@@ -5495,18 +5494,19 @@ async function planBatch(brief, { id }) {
     return { task, workspace, ancestors: ancestors.get(task.id) ?? [], request: { ...own2, input } };
   });
   const previews = steps.map(({ task, request: own2 }) => {
-    const { worker: name, access } = summaryOf(briefs.get(task));
+    const { worker: name, access: access2 } = summaryOf(briefs.get(task));
     return {
       id: task.id,
       command: task.command,
       needs: task.needs,
       worker: name,
-      access,
+      access: access2,
       worktree: own2.input.worktree === true
     };
   });
-  brief.access = ["full", "write"].find((access) => previews.some((task) => task.access === access)) ?? "read";
+  const access = ["full", "write"].find((wide) => previews.some((task) => task.access === wide)) ?? "read";
   return {
+    amends: { access, ...isRepeat && { workspace: earlier.workspace, folder: earlier.folder } },
     preview: { target: count(tasks.length, "task"), parts: tasks.length, characters: 0, tasks: previews },
     run: (job) => runBatch(job, steps, { tasks: given, shared, cwd }, previous)
   };
@@ -7609,12 +7609,8 @@ async function planTransfer(brief) {
   const { input, caller } = brief.request;
   const path = input.transcript ?? findTranscript(caller);
   const { from, entries } = await readTranscript(path);
-  let seat = brief.seats[0];
-  if (!input.with && seat.worker.name === from) {
-    const { worker, model, effort } = seatOf(from === "codex" ? "claude" : "codex", brief.settings);
-    seat = { worker, model: input.model ?? model, effort: input.effort ?? effort };
-    Object.assign(brief, { seats: [seat], notes: [] });
-  }
+  const other = otherSeat(brief, from);
+  const seat = other ?? brief.seats[0];
   if (seat.worker.reopen("") === null) {
     throw usage(`${seat.worker.title} has no command that opens a conversation, so nothing can be transferred to it.`);
   }
@@ -7631,6 +7627,7 @@ ${block("note", input.prompt)}`,
   const prompt = promptWith(entries.slice(Math.min(first, entries.length - 1)));
   checkSize(prompt.length, brief, "Compact the conversation first");
   return {
+    amends: other && { seats: [other], notes: [] },
     preview: { target: path, parts: 1, characters: prompt.length },
     async run(job) {
       requireInstalled(seat.worker);
@@ -7643,6 +7640,11 @@ ${block("note", input.prompt)}`,
       job.keep({ result: { text: printable(text3), changes: [] } });
     }
   };
+}
+function otherSeat({ request: { input }, seats, settings }, from) {
+  if (input.with || seats[0]?.worker.name !== from) return void 0;
+  const { worker, model, effort } = seatOf(from === "codex" ? "claude" : "codex", settings);
+  return { worker, model: input.model ?? model, effort: input.effort ?? effort };
 }
 var init_transfer = __esm({
   "src/flows/transfer/transfer.ts"() {
@@ -7671,8 +7673,11 @@ async function previewOf(request) {
   const scratch = (0, import_node_fs35.mkdtempSync)((0, import_node_path37.join)((0, import_node_os3.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
-    const { preview } = await FLOWS[request.kind](brief, { scratch, atEnd: (action) => actions.unshift(action) });
-    const { worker, model, access } = summaryOf(brief);
+    const { preview, amends } = await FLOWS[request.kind](brief, {
+      scratch,
+      atEnd: (action) => actions.unshift(action)
+    });
+    const { worker, model, access } = summaryOf({ ...brief, ...amends });
     return {
       dry_run: true,
       kind: request.kind,
@@ -9171,7 +9176,8 @@ async function prepare(job, captured) {
     scratch: makeFolder(jobPath(job.id, "scratch")),
     atEnd: (action) => job.atEnd(action)
   });
-  job.update({ ...summaryOf(brief), folder: brief.folder, notes: [...record.notes, ...brief.notes] });
+  const planned = { ...brief, ...plan.amends };
+  job.update({ ...summaryOf(planned), folder: planned.folder, notes: [...record.notes, ...planned.notes] });
   const owe = () => record.background && settings.notices ? oweNotice(record) : void 0;
   owe();
   job.onWaiting = (waiting) => {

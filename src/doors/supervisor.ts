@@ -83,7 +83,8 @@ async function prepare(job: RunningJob, captured?: Captured): Promise<Plan> {
     scratch: makeFolder(jobPath(job.id, "scratch")),
     atEnd: (action) => job.atEnd(action),
   });
-  job.update({ ...summaryOf(brief), folder: brief.folder, notes: [...record.notes, ...brief.notes] });
+  const planned = { ...brief, ...plan.amends };
+  job.update({ ...summaryOf(planned), folder: planned.folder, notes: [...record.notes, ...planned.notes] });
 
   const owe = (): void => (record.background && settings.notices ? oweNotice(record) : undefined);
   owe();

@@ -26,8 +26,11 @@ export async function previewOf(request: Request): Promise<Preview> {
   const scratch = mkdtempSync(join(tmpdir(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
-    const { preview } = await FLOWS[request.kind](brief, { scratch, atEnd: (action) => actions.unshift(action) });
-    const { worker, model, access } = summaryOf(brief);
+    const { preview, amends } = await FLOWS[request.kind](brief, {
+      scratch,
+      atEnd: (action) => actions.unshift(action),
+    });
+    const { worker, model, access } = summaryOf({ ...brief, ...amends });
     return {
       dry_run: true,
       kind: request.kind,

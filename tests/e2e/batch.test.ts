@@ -52,6 +52,8 @@ test("a failure skips only its dependants, and --from repeats only what did not 
   lab.model.script = (request) => ({ text: `answer to ${requestOf(request)}` });
   const second = await lab.json(["batch", "--from", first.id], { cwd: lab.home });
   expect([second.code, states(second)]).toEqual([0, { good: "reused", bad: "completed", last: "completed" }]);
+  expect(second).toMatchObject({ workspace: lab.repo, access: "read" });
+
   expect(lab.model.requests.map((request) => `${request.agent} ${requestOf(request)}`)).toEqual([
     "claude bad",
     "claude last",
@@ -83,7 +85,7 @@ test("parallel writers get private copies, their dependants see what they wrote,
     "left.txt",
     "right.txt",
   ]);
-  expect([job.result.work, lab.git("status", "--short")]).toEqual(["unapplied", ""]);
+  expect([job.access, job.result.work, lab.git("status", "--short")]).toEqual(["write", "unapplied", ""]);
   await lab.tandem(["apply", job.id]);
   expect(lab.read("both.txt")).toBe("L\nR\n");
   await lab.tandem(["undo", job.id]);

@@ -4,6 +4,7 @@ import { latch, release, test, until, untilState } from "../support/index.ts";
 
 // Codex refuses to open a conversation that another of its processes still has open.
 
+const CLAUDE_TRANSCRIPT = JSON.stringify({ uuid: "1", message: { role: "user", content: "Hello" } });
 const WAITING = "codex: waiting for another job to leave this conversation";
 const untilWaiting = (lab, id) =>
   until(async () => {
@@ -50,10 +51,18 @@ test("jobs that continue one conversation take turns, and one that waits can be 
 
 test("a transferred conversation can be opened as soon as its job has ended", async ({ lab }) => {
   lab.model.script = () => ({ text: "Noted." });
-  lab.write({ "talk.jsonl": JSON.stringify({ uuid: "1", message: { role: "user", content: "Hello" } }) }, lab.root);
+  lab.write({ "talk.jsonl": CLAUDE_TRANSCRIPT }, lab.root);
   const { id } = await lab.json(["transfer", "--transcript", "../talk.jsonl", "--background"], { env: pausing(lab) });
   const { runs } = await untilState(lab, id, "completed");
   const opened = await lab.run(["codex", "exec", "resume", runs[0].session, "Go on."]);
   release(lab);
   expect(opened).toMatchObject({ code: 0, stdout: "Noted.\n" });
+});
+
+test("a transfer goes to the agent that the transcript is not from, unless one is named", async ({ lab }) => {
+  lab.write({ "talk.jsonl": CLAUDE_TRANSCRIPT }, lab.root);
+  lab.settings({ default_worker: "claude" });
+  const worker = async (...flags) =>
+    (await lab.json(["transfer", "--transcript", "../talk.jsonl", "--dry-run", ...flags])).worker;
+  expect([await worker(), await worker("--with", "claude")]).toEqual(["codex", "claude"]);
 });

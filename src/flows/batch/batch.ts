@@ -28,7 +28,6 @@ export async function planBatch(brief: Brief, { id }: Workbench): Promise<Plan> 
   // The same tasks again run where they ran before, wherever they are asked for.
   const isRepeat = earlier && previous && given === previous.tasks && !request.input.cwd;
   const cwd = isRepeat ? previous.cwd : request.cwd;
-  if (isRepeat) Object.assign(brief, { workspace: earlier.workspace, folder: earlier.folder });
 
   const tasks = readTasks(given);
   const ancestors = ancestorsOf(tasks);
@@ -69,9 +68,10 @@ export async function planBatch(brief: Brief, { id }: Workbench): Promise<Plan> 
       worktree: own.input.worktree === true,
     };
   });
-  brief.access =
-    (["full", "write"] as const).find((access) => previews.some((task) => task.access === access)) ?? "read";
+  const access = (["full", "write"] as const).find((wide) => previews.some((task) => task.access === wide)) ?? "read";
   return {
+    amends: { access, ...(isRepeat && { workspace: earlier.workspace, folder: earlier.folder }) },
+
     preview: { target: count(tasks.length, "task"), parts: tasks.length, characters: 0, tasks: previews },
     run: (job) => runBatch(job, steps, { tasks: given, shared, cwd }, previous),
   };

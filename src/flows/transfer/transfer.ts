@@ -14,12 +14,9 @@ export async function planTransfer(brief: Brief): Promise<Plan> {
   const { input, caller } = brief.request;
   const path = input.transcript ?? findTranscript(caller);
   const { from, entries } = await readTranscript(path);
-  let seat = brief.seats[0] as Seat;
-  if (!input.with && seat.worker.name === from) {
-    const { worker, model, effort } = seatOf(from === "codex" ? "claude" : "codex", brief.settings);
-    seat = { worker, model: input.model ?? model, effort: input.effort ?? effort };
-    Object.assign(brief, { seats: [seat], notes: [] });
-  }
+  const other = otherSeat(brief, from);
+  const seat = other ?? (brief.seats[0] as Seat);
+
   if (seat.worker.reopen("") === null) {
     throw usage(`${seat.worker.title} has no command that opens a conversation, so nothing can be transferred to it.`);
   }
@@ -39,6 +36,7 @@ export async function planTransfer(brief: Brief): Promise<Plan> {
   checkSize(prompt.length, brief, "Compact the conversation first");
 
   return {
+    amends: other && { seats: [other], notes: [] },
     preview: { target: path, parts: 1, characters: prompt.length },
     async run(job) {
       requireInstalled(seat.worker);
@@ -51,4 +49,11 @@ export async function planTransfer(brief: Brief): Promise<Plan> {
       job.keep({ result: { text: printable(text), changes: [] } });
     },
   };
+}
+
+/** Unless the user names it, a conversation does not go back to the agent that it came from. */
+function otherSeat({ request: { input }, seats, settings }: Brief, from: string): Seat | undefined {
+  if (input.with || seats[0]?.worker.name !== from) return undefined;
+  const { worker, model, effort } = seatOf(from === "codex" ? "claude" : "codex", settings);
+  return { worker, model: input.model ?? model, effort: input.effort ?? effort };
 }
