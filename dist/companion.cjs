@@ -3228,7 +3228,7 @@ var init_session = __esm({
         this.#stopListening();
         if (this.#inTurn) this.#driver?.interrupt();
         const farewell = Promise.resolve(this.#driver?.release?.()).then(
-          () => true,
+          () => this.#driver !== void 0,
           () => false
         );
         const ended2 = Promise.all(this.#children.map((child) => child.stop(1500, farewell))).then(() => {
@@ -5661,46 +5661,16 @@ var init_vigil = __esm({
 });
 
 // src/jobs/conversation.ts
-async function converse(job, assignment, use) {
-  const onWait = () => job.waitFor("a free worker slot");
-  const leave = await takeWorkerSlot(job.settings.limits.workers, { job: job.id, signal: job.signal, onWait });
-  let closed2 = Promise.resolve();
-  try {
-    job.begin();
-    for (let current = assignment; ; ) {
-      const talk = new Conversation(job, current);
-      try {
-        return await use(talk);
-      } catch (error) {
-        const { seat, fallback, spec } = current;
-        const canTakeOver = fallback && !talk.mayHaveWritten && (!spec.resume || fallback.worker.name === seat.worker.name);
-        if (!canTakeOver || !(error instanceof TandemError) || error.kind !== "quota") throw error;
-        if (await hasWritten(job.id)) throw error;
-        talk.run.replaced = true;
-        job.note(`${nameOf2(seat)} hit a usage or rate limit, so the fallback ${nameOf2(fallback)} took over.`);
-        current = { ...current, seat: fallback, fallback: void 0 };
-      } finally {
-        const closing = talk.close();
-        closed2 = closing.ended;
-        await (current.spec.access === "read" ? closing.released : closed2);
-      }
-    }
-  } finally {
-    job.closings.push(closed2.finally(leave));
-  }
-}
-function nameOf2({ worker, model }) {
-  return model ? `${worker.name} (${model})` : worker.name;
+function continuedBy({ resume }) {
+  return resume && !resume.fork ? resume.session : null;
 }
 var NO_ANSWER, Conversation;
 var init_conversation = __esm({
   "src/jobs/conversation.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    init_errors();
     init_paths();
     init_time();
-    init_tracking();
     init_session();
     init_places();
     init_vigil();
@@ -5717,7 +5687,6 @@ var init_conversation = __esm({
       #vigil;
       #over = new AbortController();
       #cleanUps = [];
-      #held;
       constructor(job, assignment) {
         const { worker, model } = assignment.seat;
         this.#job = job;
@@ -5728,12 +5697,13 @@ var init_conversation = __esm({
           signal: job.signal,
           onStart: (tree) => this.#cleanUps.push(job.track(tree))
         });
-        this.#cleanUps.push(onAbort(job.signal, () => this.#over.abort(job.signal.reason)));
+        this.#cleanUps.push(onAbort(job.signal, () => this.#over.abort()));
         this.run = {
           worker: worker.name,
           agent: assignment.agent,
           model: model ?? null,
-          session: null,
+          // Known already, so that a job which fails before its worker has started does not cut the conversation off.
+          session: continuedBy(assignment.spec),
           reopen: null,
           usage: null
         };
@@ -5767,17 +5737,8 @@ var init_conversation = __esm({
           })
         };
       }
-      /** Keeps other jobs out of the conversation until the worker has exited, which may be after this job has its result. */
-      #hold(session, onWait) {
-        const options = { job: this.#job.id, signal: this.#over.signal, onWait };
-        this.#held ??= lockConversation(session, options).then((leave) => this.#cleanUps.push(leave));
-        return this.#held;
-      }
       async #turn(prompt) {
         const { seat, spec } = this.#assignment;
-        if (spec.resume && !spec.resume.fork) {
-          await this.#hold(spec.resume.session, () => this.#progress("waiting for another job to leave this conversation"));
-        }
         this.#progress("thinking");
         this.#vigil.restart();
         const watchdog = setInterval(() => {
@@ -5802,8 +5763,7 @@ var init_conversation = __esm({
         const { seat, spec } = this.#assignment;
         switch (event.type) {
           case "session":
-            if (event.id) this.#hold(event.id).catch(() => {
-            });
+            if (event.id && event.id !== this.run.session) this.#hold(event.id);
             Object.assign(this.run, {
               session: event.id,
               model: event.model ?? this.run.model,
@@ -5846,11 +5806,79 @@ var init_conversation = __esm({
           }
         }
       }
+      /** Keeps other jobs out of a new conversation until the worker has exited, which may be after this job has its result. */
+      #hold(session) {
+        lockConversation(session, { job: this.#job.id, signal: this.#over.signal }).then(
+          (leave) => this.#cleanUps.push(leave),
+          () => {
+          }
+        );
+      }
       #progress(text3) {
         const { seat, title } = this.#assignment;
         this.#job.progress(`${[seat.worker.name, title].filter(Boolean).join(", ")}: ${text3}`);
       }
     };
+  }
+});
+
+// src/jobs/converse.ts
+async function converse(job, assignment, use) {
+  const leave = await takePlaces(job, assignment.spec);
+  let closed2 = Promise.resolve();
+  try {
+    job.begin();
+    for (let current = assignment; ; ) {
+      await closed2;
+      const talk = new Conversation(job, current);
+      try {
+        return await use(talk);
+      } catch (error) {
+        const { seat, fallback, spec } = current;
+        const canTakeOver = fallback && !talk.mayHaveWritten && (!spec.resume || fallback.worker.name === seat.worker.name);
+        if (!canTakeOver || !(error instanceof TandemError) || error.kind !== "quota") throw error;
+        if (await hasWritten(job.id)) throw error;
+        talk.run.replaced = true;
+        job.note(`${nameOf2(seat)} hit a usage or rate limit, so the fallback ${nameOf2(fallback)} took over.`);
+        current = { ...current, seat: fallback, fallback: void 0 };
+      } finally {
+        const closing = talk.close();
+        closed2 = closing.ended;
+        await (current.spec.access === "read" ? closing.released : closed2);
+      }
+    }
+  } finally {
+    job.closings.push(closed2.finally(leave));
+  }
+}
+async function takePlaces(job, spec) {
+  const waiting = (what) => ({
+    job: job.id,
+    signal: job.signal,
+    onWait: () => job.waitFor(what)
+  });
+  const session = continuedBy(spec);
+  const unlock = session ? await lockConversation(session, waiting("another job to leave this conversation")) : void 0;
+  const leave = await takeWorkerSlot(job.settings.limits.workers, waiting("a free worker slot")).catch((error) => {
+    unlock?.();
+    throw error;
+  });
+  return () => {
+    leave();
+    unlock?.();
+  };
+}
+function nameOf2({ worker, model }) {
+  return model ? `${worker.name} (${model})` : worker.name;
+}
+var init_converse = __esm({
+  "src/jobs/converse.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+    init_tracking();
+    init_conversation();
+    init_places();
   }
 });
 
@@ -7120,7 +7148,7 @@ var init_verify = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_catalog();
-    init_conversation();
+    init_converse();
     init_errors();
     init_text();
     init_session();
@@ -7237,7 +7265,7 @@ var init_review3 = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_path33 = require("node:path");
-    init_conversation();
+    init_converse();
     init_errors();
     init_text();
     init_copy();
@@ -7372,7 +7400,7 @@ function taskPrompt(brief, { continuation, schema, inCopy }) {
   const { agent, access, request, workspace, folder } = brief;
   const { check, prompt = "" } = request.input;
   const subfolder = (0, import_node_path34.relative)(folder, request.cwd);
-  const isBriefed = continuation.resume && brief.earlier?.runs.some((run2) => run2.agent === agent.name);
+  const isBriefed = continuation.resume && brief.earlier?.runs.some((run2) => run2.agent === agent.name && run2.usage);
   return compose(
     !isBriefed && agent.instructions,
     !isBriefed && instructionsSection(instructionFiles(brief), (file) => readProjectFile(workspace, file)),
@@ -7502,7 +7530,7 @@ var init_task2 = __esm({
     init_define_BUILT_IN_AGENTS();
     import_node_fs33 = require("node:fs");
     import_node_path35 = require("node:path");
-    init_conversation();
+    init_converse();
     init_places();
     init_errors();
     init_paths();
@@ -7650,7 +7678,7 @@ var init_transfer = __esm({
   "src/flows/transfer/transfer.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    init_conversation();
+    init_converse();
     init_errors();
     init_secrets();
     init_text();

@@ -1,11 +1,9 @@
 import type { Run } from "../contract/job.ts";
-import { TandemError } from "../system/errors.ts";
 import { jobPath } from "../system/paths.ts";
 import { onAbort } from "../system/time.ts";
-import { hasWritten } from "../work/tracking.ts";
 import { type Closing, Session } from "../workers/session.ts";
 import type { RunSpec, Worker, WorkerEvent } from "../workers/worker.ts";
-import { lockConversation, takeWorkerSlot } from "./places.ts";
+import { lockConversation } from "./places.ts";
 import type { RunningJob } from "./running.ts";
 import { Vigil } from "./vigil.ts";
 
@@ -29,41 +27,9 @@ export interface Assignment {
 
 const NO_ANSWER = "Nobody can answer now. Use your best judgement, and say what you assumed.";
 
-/** Waits for a worker slot, lets `use` talk to the worker, and leaves no process behind. */
-export async function converse<T>(
-  job: RunningJob,
-  assignment: Assignment,
-  use: (talk: Conversation) => Promise<T>,
-): Promise<T> {
-  const onWait = (): void => job.waitFor("a free worker slot");
-  const leave = await takeWorkerSlot(job.settings.limits.workers, { job: job.id, signal: job.signal, onWait });
-  let closed: Promise<unknown> = Promise.resolve();
-  try {
-    job.begin();
-    for (let current = assignment; ; ) {
-      const talk = new Conversation(job, current);
-      try {
-        return await use(talk);
-      } catch (error) {
-        const { seat, fallback, spec } = current;
-        const canTakeOver =
-          fallback && !talk.mayHaveWritten && (!spec.resume || fallback.worker.name === seat.worker.name);
-        if (!canTakeOver || !(error instanceof TandemError) || error.kind !== "quota") throw error;
-        // Codex reports nothing of a command that its sandbox cut short, so the files have the last word.
-        if (await hasWritten(job.id)) throw error;
-        talk.run.replaced = true;
-        job.note(`${nameOf(seat)} hit a usage or rate limit, so the fallback ${nameOf(fallback)} took over.`);
-        current = { ...current, seat: fallback, fallback: undefined };
-      } finally {
-        const closing = talk.close();
-        closed = closing.ended;
-        // What a writer changed is known only once nothing of it runs.
-        await (current.spec.access === "read" ? closing.released : closed);
-      }
-    }
-  } finally {
-    job.closings.push(closed.finally(leave));
-  }
+/** The conversation that a run goes on in, unless it starts or forks one. */
+export function continuedBy({ resume }: Assignment["spec"]): string | null {
+  return resume && !resume.fork ? resume.session : null;
 }
 
 /** One run: it feeds a worker's events into the job's record, log, deadlines and mailbox. */
@@ -72,7 +38,6 @@ export class Conversation {
   readonly declined: string[] = [];
   /** True once an edit or a shell command has begun with write access. */
   mayHaveWritten = false;
-
   onText?: (text: string) => void;
   readonly #job: RunningJob;
   readonly #assignment: Assignment;
@@ -80,7 +45,6 @@ export class Conversation {
   readonly #vigil: Vigil;
   readonly #over = new AbortController();
   readonly #cleanUps: (() => void)[] = [];
-  #held?: Promise<unknown>;
 
   constructor(job: RunningJob, assignment: Assignment) {
     const { worker, model } = assignment.seat;
@@ -92,12 +56,13 @@ export class Conversation {
       signal: job.signal,
       onStart: (tree) => this.#cleanUps.push(job.track(tree)),
     });
-    this.#cleanUps.push(onAbort(job.signal, () => this.#over.abort(job.signal.reason)));
+    this.#cleanUps.push(onAbort(job.signal, () => this.#over.abort()));
     this.run = {
       worker: worker.name,
       agent: assignment.agent,
       model: model ?? null,
-      session: null,
+      // Known already, so that a job which fails before its worker has started does not cut the conversation off.
+      session: continuedBy(assignment.spec),
       reopen: null,
       usage: null,
     };
@@ -134,20 +99,9 @@ export class Conversation {
     };
   }
 
-  /** Keeps other jobs out of the conversation until the worker has exited, which may be after this job has its result. */
-  #hold(session: string, onWait?: () => void): Promise<unknown> {
-    const options = { job: this.#job.id, signal: this.#over.signal, onWait };
-    this.#held ??= lockConversation(session, options).then((leave) => this.#cleanUps.push(leave));
-    return this.#held;
-  }
-
   async #turn(prompt: string): Promise<string> {
     const { seat, spec } = this.#assignment;
-    if (spec.resume && !spec.resume.fork) {
-      await this.#hold(spec.resume.session, () => this.#progress("waiting for another job to leave this conversation"));
-    }
     this.#progress("thinking");
-
     this.#vigil.restart();
     const watchdog = setInterval(() => {
       if (this.#job.record.waiting) this.#vigil.restart();
@@ -172,8 +126,7 @@ export class Conversation {
     const { seat, spec } = this.#assignment;
     switch (event.type) {
       case "session":
-        // Nobody else knows of a new conversation yet, so there is nothing to wait for.
-        if (event.id) this.#hold(event.id).catch(() => {});
+        if (event.id && event.id !== this.run.session) this.#hold(event.id);
 
         Object.assign(this.run, {
           session: event.id,
@@ -215,12 +168,16 @@ export class Conversation {
     }
   }
 
+  /** Keeps other jobs out of a new conversation until the worker has exited, which may be after this job has its result. */
+  #hold(session: string): void {
+    lockConversation(session, { job: this.#job.id, signal: this.#over.signal }).then(
+      (leave) => this.#cleanUps.push(leave),
+      () => {},
+    );
+  }
+
   #progress(text: string): void {
     const { seat, title } = this.#assignment;
     this.#job.progress(`${[seat.worker.name, title].filter(Boolean).join(", ")}: ${text}`);
   }
-}
-
-function nameOf({ worker, model }: Seat): string {
-  return model ? `${worker.name} (${model})` : worker.name;
 }

@@ -3,23 +3,23 @@ import { statePath } from "../system/paths.ts";
 import { enterQueue, type QueueOptions } from "./queue.ts";
 import { currentJob } from "./store.ts";
 
-type Options = Omit<QueueOptions, "limit" | "onDead">;
+export type PlaceOptions = Omit<QueueOptions, "limit" | "onDead">;
 
-export function takeWorkerSlot(limit: number, options: Options): Promise<() => void> {
+export function takeWorkerSlot(limit: number, options: PlaceOptions): Promise<() => void> {
   return enter("workers", limit, options);
 }
 
 /** The sole right to write in a working tree. */
-export function lockTree(root: string, options: Options): Promise<() => void> {
+export function lockTree(root: string, options: PlaceOptions): Promise<() => void> {
   return enter(`tree-${digest(root)}`, 1, options);
 }
 
 /** The sole use of a worker's conversation. Codex refuses to open one that another of its processes has open. */
-export function lockConversation(session: string, options: Options): Promise<() => void> {
+export function lockConversation(session: string, options: PlaceOptions): Promise<() => void> {
   return enter(`conversation-${digest(session)}`, 1, options);
 }
 
-function enter(name: string, limit: number, options: Options): Promise<() => void> {
+function enter(name: string, limit: number, options: PlaceOptions): Promise<() => void> {
   // Reading a dead holder's job ends the worker that it left running, before another takes its place.
   return enterQueue(statePath("queues", name), { ...options, limit, onDead: currentJob });
 }

@@ -120,7 +120,7 @@ export class Session {
     this.#stopListening();
     if (this.#inTurn) this.#driver?.interrupt();
     const farewell = Promise.resolve(this.#driver?.release?.()).then(
-      () => true,
+      () => this.#driver !== undefined,
       () => false,
     );
     const ended = Promise.all(this.#children.map((child) => child.stop(1500, farewell))).then(() => {

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { expect } from "vitest";
-import { latch, release, test, until, untilState } from "../support/index.ts";
+import { latch, ROOT, release, test, until, untilState } from "../support/index.ts";
 
 // Codex refuses to open a conversation that another of its processes still has open.
 
 const CLAUDE_TRANSCRIPT = JSON.stringify({ uuid: "1", message: { role: "user", content: "Hello" } });
-const WAITING = "codex: waiting for another job to leave this conversation";
+const WAITING = "waiting for another job to leave this conversation";
 const untilWaiting = (lab, id) =>
   until(async () => {
     const { activity, ended_at } = await lab.json(["status", id]);
@@ -42,11 +42,33 @@ test("jobs that continue one conversation take turns, and one that waits can be 
   await until(() => lab.model.requests.length === 2);
   ids.push(await next("three"), await next("dropped"));
   for (const id of ids.slice(1)) await untilWaiting(lab, id);
+  expect(await lab.json(["status", ids[1]])).toMatchObject({ state: "queued", runs: [] });
+
   expect((await lab.json(["cancel", ids.pop()])).state).toBe("cancelled");
 
   lab.model.script.open();
   expect((await lab.json(["wait", ...ids])).jobs.map(({ error }) => error)).toEqual([null, null]);
   expect(lab.model.requests.at(-1).text).toMatch(/FIRST.*SECOND.*three/s);
+});
+
+test("a job that fails before its worker has started does not cut its conversation off", async ({ lab }) => {
+  lab.model.script = () => ({ text: "FIRST" });
+  const first = await lab.json(["ask", "--with", "codex", "one"]);
+  lab.settings({ workers: { codex: { command: ["false"] } } });
+  expect((await lab.json(["rescue", "--resume", "two"])).state).toBe("failed");
+  lab.settings({});
+  expect((await lab.json(["rescue", "--resume", "three"])).runs[0].session).toBe(first.runs[0].session);
+  expect(lab.model.requests.at(-1).prompt).toContain(lab.read("agents/rescuer.md", ROOT).trim().split("\n").at(-1));
+});
+
+test("a fallback model goes on in the same conversation", async ({ lab }) => {
+  lab.settings({ fallback: { model: "small" } });
+  lab.model.script = () => ({ text: "FIRST" });
+  const first = await lab.json(["ask", "--with", "codex", "one"]);
+  lab.model.script = ({ model }) =>
+    model === "small" ? { text: "SECOND" } : { status: 429, error: { type: "usage_limit_reached" } };
+  const { result, runs } = await lab.json(["ask", "--resume", "two"]);
+  expect([result.text, runs[1].session]).toEqual(["SECOND", first.runs[0].session]);
 });
 
 test("a transferred conversation can be opened as soon as its job has ended", async ({ lab }) => {

@@ -1,7 +1,8 @@
 import { join, relative } from "node:path";
 
 import type { Repository } from "../../git/repository.ts";
-import { converse, type Seat } from "../../jobs/conversation.ts";
+import type { Seat } from "../../jobs/conversation.ts";
+import { converse } from "../../jobs/converse.ts";
 import type { RunningJob } from "../../jobs/running.ts";
 import { failureOf, TandemError } from "../../system/errors.ts";
 import { count } from "../../system/text.ts";

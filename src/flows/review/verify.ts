@@ -1,6 +1,7 @@
 import { builtInAgent } from "../../agents/catalog.ts";
 import type { Finding, ReviewResult } from "../../contract/review.ts";
-import { converse, type Seat } from "../../jobs/conversation.ts";
+import type { Seat } from "../../jobs/conversation.ts";
+import { converse } from "../../jobs/converse.ts";
 import type { RunningJob } from "../../jobs/running.ts";
 import { failureOf } from "../../system/errors.ts";
 import type { Schema } from "../../system/schema.ts";

@@ -23,7 +23,7 @@ export function taskPrompt(brief: Brief, { continuation, schema, inCopy }: Extra
   const { check, prompt = "" } = request.input;
   const subfolder = relative(folder, request.cwd);
   // A conversation that goes on has had the role and the project's instructions already, unless the role has changed.
-  const isBriefed = continuation.resume && brief.earlier?.runs.some((run) => run.agent === agent.name);
+  const isBriefed = continuation.resume && brief.earlier?.runs.some((run) => run.agent === agent.name && run.usage);
   return compose(
     !isBriefed && agent.instructions,
     !isBriefed && instructionsSection(instructionFiles(brief), (file) => readProjectFile(workspace, file)),

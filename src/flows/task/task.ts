@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import type { TaskResult } from "../../contract/job.ts";
-import { type Conversation, converse, type Seat } from "../../jobs/conversation.ts";
+import type { Conversation, Seat } from "../../jobs/conversation.ts";
+import { converse } from "../../jobs/converse.ts";
 import { lockTree } from "../../jobs/places.ts";
 import type { RunningJob } from "../../jobs/running.ts";
 import { attempt, TandemError } from "../../system/errors.ts";

@@ -1,4 +1,5 @@
-import { converse, type Seat } from "../../jobs/conversation.ts";
+import type { Seat } from "../../jobs/conversation.ts";
+import { converse } from "../../jobs/converse.ts";
 import { usage } from "../../system/errors.ts";
 import { maskTokens } from "../../system/secrets.ts";
 import { printable } from "../../system/text.ts";
