@@ -3635,7 +3635,7 @@ function acpEvents(spec, link, readThought) {
     notification(method, { update }) {
       if (method !== "session/update" || !inTurn || !FROM_THE_MODEL.test(update.sessionUpdate)) return;
       const isThought = update.sessionUpdate === "agent_thought_chunk" && update.content.type === "text";
-      const retry = isThought && readThought?.(update.content.text);
+      const retry = isThought && calls.size === 0 && readThought?.(update.content.text);
       if (retry) return link.emit(retry);
       if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow2(update);
       else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text") {
@@ -5573,7 +5573,7 @@ var init_places = __esm({
 });
 
 // src/jobs/vigil.ts
-var PATIENCE_MS2, DEFAULT_PATIENCE_MS, SANDBOX_FAULT, NETWORK_FAULT, Vigil;
+var PATIENCE_MS2, DEFAULT_PATIENCE_MS, FIRST_RETRY_MS, SANDBOX_FAULT, NETWORK_FAULT, Vigil;
 var init_vigil = __esm({
   "src/jobs/vigil.ts"() {
     "use strict";
@@ -5582,6 +5582,7 @@ var init_vigil = __esm({
     init_time();
     PATIENCE_MS2 = { auth: 3e3, quota: 5e3 };
     DEFAULT_PATIENCE_MS = 4e4;
+    FIRST_RETRY_MS = 7e3;
     SANDBOX_FAULT = /^(Exit code \d+\n)?(bwrap|sandbox-exec|apply-seccomp): |bubblewrap is unavailable|sandbox failed to/im;
     NETWORK_FAULT = /EAI_AGAIN|ENOTFOUND|ENETUNREACH|could not resolve host|name resolution|network is unreachable|blocked-by-allowlist|CONNECT tunnel failed/i;
     Vigil = class {
@@ -5638,10 +5639,11 @@ var init_vigil = __esm({
         );
       }
       #seeRetry(error, delayMs) {
+        const isWorthATry = this.#failingSince === void 0 && (delayMs ?? 0) <= FIRST_RETRY_MS;
         this.#failingSince ??= Date.now();
         this.#lastRetry = error;
         this.#isBackingOff = delayMs === void 0;
-        if (this.#isHopeless(delayMs ?? 0)) throw error;
+        if (!isWorthATry && this.#isHopeless(delayMs ?? 0)) throw error;
       }
       /** Whether the next try would come too long after the first failure. */
       #isHopeless(delayMs) {

@@ -9,6 +9,8 @@ import type { WorkerEvent } from "../workers/worker.ts";
  */
 const PATIENCE_MS: Partial<Record<ErrorKind, number>> = { auth: 3000, quota: 5000 };
 const DEFAULT_PATIENCE_MS = 40_000;
+/** One retry is always worth this wait. Gemini CLI's first comes after up to six and a half seconds. */
+const FIRST_RETRY_MS = 7000;
 
 const SANDBOX_FAULT =
   /^(Exit code \d+\n)?(bwrap|sandbox-exec|apply-seccomp): |bubblewrap is unavailable|sandbox failed to/im;
@@ -80,10 +82,12 @@ export class Vigil {
   }
 
   #seeRetry(error: TandemError, delayMs?: number): void {
+    const isWorthATry = this.#failingSince === undefined && (delayMs ?? 0) <= FIRST_RETRY_MS;
     this.#failingSince ??= Date.now();
+
     this.#lastRetry = error;
     this.#isBackingOff = delayMs === undefined;
-    if (this.#isHopeless(delayMs ?? 0)) throw error;
+    if (!isWorthATry && this.#isHopeless(delayMs ?? 0)) throw error;
   }
 
   /** Whether the next try would come too long after the first failure. */

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Vigil } from "../../src/jobs/vigil.ts";
-import { TandemError } from "../../src/system/errors.ts";
+import { attempt, TandemError } from "../../src/system/errors.ts";
 
 /** The second of the fake clock at which a worker that retries every second is stopped. */
 function givesUpAfter(kind, hasStarted) {
@@ -42,4 +42,13 @@ test("a wait of unknown length is bounded, and a silent request that follows it 
     undefined,
     "timeout",
   ]);
+});
+
+test("one short wait for a rate limit is sat out, and a long or a second one is not", () => {
+  const survives = (...delays) => {
+    const vigil = new Vigil("W", { start: "55s", idle: "10m" });
+    const retry = (delayMs) => vigil.see({ type: "retry", error: new TandemError("quota", "m"), delayMs });
+    return attempt(() => delays.map(retry)) !== undefined;
+  };
+  expect([survives(7000), survives(8000), survives(6000, 6000)]).toEqual([true, false, false]);
 });

@@ -83,7 +83,8 @@ export function acpEvents(
     notification(method, { update }: SessionNotification) {
       if (method !== "session/update" || !inTurn || !FROM_THE_MODEL.test(update.sessionUpdate)) return;
       const isThought = update.sessionUpdate === "agent_thought_chunk" && update.content.type === "text";
-      const retry = isThought && readThought?.((update.content as TextContent).text);
+      // While a tool runs, a retry is the tool's own, such as that of a web page that does not load.
+      const retry = isThought && calls.size === 0 && readThought?.((update.content as TextContent).text);
       if (retry) return link.emit(retry);
 
       if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow(update);
