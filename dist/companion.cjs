@@ -1173,6 +1173,244 @@ var init_record = __esm({
   }
 });
 
+// src/system/fetch-notice.ts
+function onFetch(tell) {
+  listener = tell;
+}
+function announceFetch(message) {
+  listener(message);
+}
+var listener;
+var init_fetch_notice = __esm({
+  "src/system/fetch-notice.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    listener = (_message) => {
+    };
+  }
+});
+
+// src/system/secrets.ts
+function isCredentialFile(path) {
+  return CREDENTIAL_FILE.test(path) && !NOT_CREDENTIALS.test(path);
+}
+function maskTokens(original) {
+  const found = [];
+  let text3 = original;
+  for (const [kind, pattern] of Object.entries(TOKENS)) {
+    let [line, counted] = [1, 0];
+    text3 = text3.replace(pattern, (match2, ...rest) => {
+      const context = rest.length > 2 ? rest[0] ?? "" : "";
+      for (const offset = rest.at(-2); counted < offset; counted++) if (text3[counted] === "\n") line++;
+      found.push({ kind, line, last: line + match2.split("\n").length - 1 });
+      return context + match2.slice(context.length).replace(/[^\r\n]+/g, MASK);
+    });
+  }
+  return { text: text3, found };
+}
+function rememberKeys(environment) {
+  for (const [name, value = ""] of Object.entries(environment)) {
+    if (/KEY|TOKEN|SECRET|PASSWORD/i.test(name) && value.length >= 8 && !value.startsWith("/")) known.add(value);
+  }
+}
+function redact(text3) {
+  return maskTokens([...known].reduce((rest, key) => rest.replaceAll(key, MASK), text3)).text;
+}
+var MASK, GAP, KEY_BODY, TOKENS, CREDENTIAL_FILE, NOT_CREDENTIALS, known;
+var init_secrets = __esm({
+  "src/system/secrets.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    MASK = "[masked]";
+    GAP = String.raw`(?:\\[rn]|[\s"'+,])*`;
+    KEY_BODY = String.raw`(?:${GAP}(?:(?:Proc-Type|DEK-Info|Version|Comment): [^\r\n\\]*|[A-Za-z0-9+/=]{16,}))+(?:(?:${GAP}[A-Za-z0-9+/=]{1,15}){1,2}(?=${GAP}-----END))?`;
+    TOKENS = {
+      "private key": new RegExp(`(-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----)${KEY_BODY}`, "g"),
+      "AWS key": /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g,
+      "AWS secret": /(aws_?secret_?(?:access_?)?key["']?[ \t]*[:=][ \t]*["']?)[A-Za-z0-9+/]{40}/gi,
+      "GitHub token": /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{40,})/g,
+      "GitLab token": /\bglpat-[\w-]{20,}/g,
+      "model API key": /\bsk-(?:(?:ant|proj|svcacct|or)-[\w-]{20,}|[A-Za-z0-9]{20,})/g,
+      "Stripe key": /\b(?:[sr]k_live|whsec)_[A-Za-z0-9]{16,}/g,
+      "Slack token": /\bxox[abeprs]-[A-Za-z0-9-]{16,}|(hooks\.slack\.com\/services\/)[\w/]{20,}/g,
+      "Google API key": /\bAIza[\w-]{35}/g,
+      "npm or Hugging Face token": /\b(?:npm|hf)_[A-Za-z0-9]{34,}/g,
+      "JSON web token": /(?<![\w-])eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]{8,}/g,
+      "password in a URL": /(:\/\/[^\s:/@"']{0,100}:)(?![$%{<[])[^\s/@"']{4,200}(?=@)/g
+    };
+    CREDENTIAL_FILE = /(^|\/)(\.env([._~-][^/]*)?|[^/]+\.env|\.envrc|\.dev\.vars|[._]netrc|\.npmrc|\.pypirc|\.pgpass|\.htpasswd|\.git-credentials|id_(rsa|dsa|ecdsa|ed25519)|\.aws\/credentials|\.?credentials\.(json|ya?ml|toml)|secrets?\.(json|ya?ml|toml)|service[-_]?account[^/]*\.json|kubeconfig|\.kube\/config|\.docker\/config\.json|\.codex\/auth\.json|[^/]+\.(pem|key|p12|pfx|ppk|jks|keystore|tfvars(\.json)?|tfstate(\.[^/]*)?))$/i;
+    NOT_CREDENTIALS = /([._-](example|sample|template|dist)|\.[cm]?[jt]s)$/i;
+    known = /* @__PURE__ */ new Set();
+  }
+});
+
+// src/system/packages.ts
+async function loadPackage(specifier) {
+  const name = specifier.split("/")[0];
+  const own2 = statePath("packages", SPECS.join("+"));
+  const home = ancestry((0, import_node_path10.dirname)(installedEntry())).find((folder) => hasPinned(folder, name));
+  if (!home && !hasPinned(own2, name)) {
+    fetching ??= fetchPackages(own2).finally(() => {
+      fetching = void 0;
+    });
+    await fetching;
+  }
+  return (0, import_node_module2.createRequire)((0, import_node_path10.join)(home ?? own2, "package.json"))(specifier);
+}
+function hasPinned(folder, name) {
+  const path = (0, import_node_path10.join)(folder, "node_modules", name, "package.json");
+  return attempt(() => JSON.parse((0, import_node_fs10.readFileSync)(path, "utf8")).version) === PINNED[name];
+}
+async function fetchPackages(folder) {
+  announceFetch(`Fetching the parsers ${SPECS.join(", ")} from npm into Tandem's folder. This happens once.`);
+  const draft = `${folder}.${process.pid}.tmp`;
+  try {
+    writeAtomic((0, import_node_path10.join)(draft, "package.json"), JSON.stringify({ private: true, dependencies: PINNED }));
+    const flags = ["--ignore-scripts", "--no-audit", "--no-fund", "--fetch-retries=0", "--fetch-timeout=30000"];
+    const { code: code2, stderr } = await runProgram(["npm", "install", "--prefix", draft, ...flags], {
+      cwd: draft,
+      timeout: 12e4
+    });
+    if (code2 !== 0) {
+      const advice = "Check that npm is installed and online, then try again.";
+      throw new TandemError(
+        "network",
+        `Could not fetch the YAML, TOML and JSON Schema parsers. ${advice} (${oneLine(redact(stderr), 160)})`
+      );
+    }
+    if (!(0, import_node_fs10.existsSync)(folder)) attempt(() => (0, import_node_fs10.renameSync)(draft, folder));
+  } finally {
+    remove(draft);
+  }
+}
+var import_node_fs10, import_node_module2, import_node_path10, PINNED, SPECS, fetching;
+var init_packages = __esm({
+  "src/system/packages.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs10 = require("node:fs");
+    import_node_module2 = require("node:module");
+    import_node_path10 = require("node:path");
+    init_package();
+    init_errors();
+    init_fetch_notice();
+    init_files();
+    init_paths();
+    init_programs();
+    init_runtime();
+    init_secrets();
+    init_text();
+    PINNED = package_default.dependencies;
+    SPECS = Object.entries(PINNED).map(([name, version]) => `${name}@${version}`);
+  }
+});
+
+// src/system/parsers.ts
+async function parseYaml(text3, file, firstLine = 1) {
+  const { parseDocument } = await loadPackage("yaml");
+  const document = parseDocument(text3, { prettyErrors: false, merge: true });
+  const [fault] = document.errors;
+  const invalid = (line, reason) => new FileError(file, line, `this is not valid YAML: ${reason}.`);
+  if (fault) throw invalid(firstLine - 1 + lineAt(text3, fault.pos[0]), fault.message);
+  try {
+    return document.toJS();
+  } catch (error) {
+    throw invalid(firstLine, messageOf(error));
+  }
+}
+async function parseToml(text3, file) {
+  const { parse } = await loadPackage("smol-toml");
+  try {
+    return parse(text3);
+  } catch (error) {
+    const reason = messageOf(error).split("\n")[0]?.replace("Invalid TOML document: ", "");
+    throw new FileError(file, error.line ?? 1, `this is not valid TOML: ${reason}.`);
+  }
+}
+async function parseFrontMatter(text3, file) {
+  const match2 = /^(\s*)---[ \t]*\n((?:.*\n)*?)---[ \t]*(?:\n|$)/.exec(text3);
+  if (!match2) throw new FileError(file, 1, "the file must start with YAML front matter between two lines of ---.");
+  const [whole, blank = "", matter = ""] = match2;
+  const firstLine = lineAt(text3, blank.length) + 1;
+  const data = await parseYaml(matter, file, firstLine).catch((error) => {
+    if (!(error instanceof FileError)) throw error;
+    const quote = (_, key, value) => key + JSON.stringify(value.trim());
+    return parseYaml(matter.replace(/^([\w-]+:[ \t]+)([^\s"'[{|>].*)$/gm, quote), file, firstLine);
+  });
+  return { data: data ?? {}, body: text3.slice(whole.length).trim() };
+}
+function lineOfKey(text3, path) {
+  let offset = 0;
+  for (const key of path) {
+    const found = text3.slice(offset).search(new RegExp(`(?<![\\w-])${key.replace(/\W/g, "\\$&")}["']?\\s*[:=]`));
+    if (found >= 0) offset += found;
+  }
+  return lineAt(text3, offset);
+}
+var init_parsers = __esm({
+  "src/system/parsers.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+    init_packages();
+    init_user_files();
+  }
+});
+
+// src/system/schema.ts
+function violations(schema, value, path = []) {
+  const expected = expectation(schema, value);
+  if (expected) {
+    const got = JSON.stringify(value)?.slice(0, 60) ?? "nothing";
+    return [{ path, message: `${path.join(".") || "The value"} must be ${expected}, not ${got}.` }];
+  }
+  if (Array.isArray(value)) {
+    return value.flatMap((item, index) => violations(schema.items ?? {}, item, [...path, `${index}`]));
+  }
+  if (!isObject(value)) return [];
+  const { properties = {}, required = [], additionalProperties = true } = schema;
+  const missing = required.filter((key) => !Object.hasOwn(value, key)).map((key) => ({ path, message: `${[...path, key].join(".")} is missing.` }));
+  const wrong = Object.entries(value).flatMap(([key, item]) => {
+    const rule2 = Object.hasOwn(properties, key) ? properties[key] : additionalProperties;
+    const at = [...path, key];
+    if (rule2 === false) {
+      return [{ path: at, message: `Unknown field ${at.join(".")}.${suggestion(key, Object.keys(properties))}` }];
+    }
+    return rule2 === true ? [] : violations(rule2, item, at);
+  });
+  return [...wrong, ...missing];
+}
+function closed(properties, required = []) {
+  return { type: "object", properties, ...required.length > 0 && { required }, additionalProperties: false };
+}
+function isObject(value) {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+function expectation(schema, value) {
+  const { type, pattern, minimum = -Infinity, maximum = Infinity, minItems = 0 } = schema;
+  if (schema.enum && !schema.enum.includes(value)) return `one of ${schema.enum.join(", ")}`;
+  if (type === "object" && !isObject(value)) return "an object";
+  if (type === "array" && !Array.isArray(value)) return "a list";
+  if (type === "string" && typeof value !== "string") return "text";
+  if (type === "boolean" && typeof value !== "boolean") return "true or false";
+  if (type === "integer" && !Number.isInteger(value)) return "a whole number";
+  if (type === "number" && typeof value !== "number") return "a number";
+  if (typeof value === "number" && value < minimum) return `at least ${minimum}`;
+  if (typeof value === "number" && value > maximum) return `at most ${maximum}`;
+  if (Array.isArray(value) && value.length < minItems) return `a list of at least ${minItems}`;
+  if (typeof value === "string" && pattern && !new RegExp(pattern).test(value)) {
+    return schema.examples ? `like ${schema.examples.join(" or ")}` : `text that matches ${pattern}`;
+  }
+  return void 0;
+}
+var init_schema = __esm({
+  "src/system/schema.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_text();
+  }
+});
+
 // src/system/time.ts
 function parseDuration(text3) {
   const match2 = new RegExp(DURATION_PATTERN).exec(text3);
@@ -1213,6 +1451,152 @@ var init_time = __esm({
     UNITS = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
     LONGEST_TIMER = 2 ** 31 - 1;
     DURATION_PATTERN = "^(?=.*[1-9])\\d+(\\.\\d+)?(ms|s|m|h|d)?$";
+  }
+});
+
+// src/contract/review.ts
+function findingsAtLeast(result2, threshold) {
+  return result2.findings.filter(
+    ({ grounding, severity }) => grounding !== "unverified" && SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(threshold)
+  );
+}
+var SEVERITIES;
+var init_review = __esm({
+  "src/contract/review.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    SEVERITIES = ["critical", "high", "medium", "low"];
+  }
+});
+
+// src/contract/settings.ts
+function loadSettings() {
+  const file = settingsPath();
+  const source = (0, import_node_fs11.existsSync)(file) ? readUserFile(file) : "";
+  const fault = (path, reason) => new FileError(file, lineOfKey(source, path), reason);
+  const given = source.trim() ? parseJson(source, file) : {};
+  const [violation] = violations(SETTINGS_SCHEMA, given);
+  if (violation) throw fault(violation.path, violation.message);
+  const settings = withDefaults(SETTINGS_SCHEMA, given);
+  for (const [name, { type, command }] of Object.entries(settings.workers)) {
+    const path = ["workers", name];
+    const builtIn = BUILT_IN_WORKERS.includes(name);
+    if (!/^[\w.-]+$/.test(name)) {
+      throw fault(path, `workers.${name}: a name may hold letters, digits, dots, dashes and underscores.`);
+    }
+    if (builtIn && type && !command) throw fault(path, `workers.${name}.type needs a command beside it.`);
+    if (!builtIn && !(type && command)) {
+      throw fault(path, `workers.${name} is not built in, so it needs a type and a command.`);
+    }
+  }
+  const names = [.../* @__PURE__ */ new Set([...BUILT_IN_WORKERS, ...Object.keys(settings.workers)])];
+  for (const [key, name] of Object.entries({
+    default_worker: settings.default_worker,
+    "fallback.worker": settings.fallback?.worker
+  })) {
+    if (name !== void 0 && !names.includes(name)) {
+      throw fault(key.split("."), `${key} must be one of ${names.join(", ")}, not "${name}".`);
+    }
+  }
+  return settings;
+}
+function withDefaults(schema, given) {
+  const value = given ?? schema.default;
+  if (!schema.properties || value === void 0) return value;
+  const entries = Object.entries(schema.properties);
+  return Object.fromEntries(
+    entries.map(([key, rule2]) => [key, withDefaults(rule2, value[key])])
+  );
+}
+var import_node_fs11, BUILT_IN_WORKERS, text, toggle, amount, duration, SETTINGS_SCHEMA;
+var init_settings = __esm({
+  "src/contract/settings.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs11 = require("node:fs");
+    init_parsers();
+    init_paths();
+    init_schema();
+    init_time();
+    init_user_files();
+    init_review();
+    BUILT_IN_WORKERS = ["codex", "claude", "gemini", "opencode"];
+    text = (description) => ({ type: "string", description });
+    toggle = (fallback, description) => ({
+      type: "boolean",
+      default: fallback,
+      description
+    });
+    amount = (fallback, minimum, description) => ({
+      type: "integer",
+      minimum,
+      default: fallback,
+      description
+    });
+    duration = (fallback, description) => ({
+      ...text(description),
+      pattern: DURATION_PATTERN,
+      examples: ["90s", "20m"],
+      default: fallback
+    });
+    SETTINGS_SCHEMA = closed({
+      $schema: { type: "string" },
+      format: { type: "integer", minimum: 1, maximum: 1, description: "The version of this file's format." },
+      default_worker: text("The worker to use without `--with`."),
+      workers: {
+        type: "object",
+        default: {},
+        additionalProperties: closed({
+          type: { ...text("For a worker of your own: how Tandem talks to it."), enum: ["acp", "command"] },
+          command: { type: "array", minItems: 1, items: { type: "string" }, description: "The program and its arguments." },
+          env: {
+            type: "object",
+            additionalProperties: { type: "string" },
+            description: "Variables to add to its environment."
+          },
+          model: text("Its model without `--model`."),
+          effort: text("Its effort without `--effort`.")
+        })
+      },
+      fallback: closed({
+        worker: text("The worker that takes over when a quota is used up."),
+        model: text("The model that takes over, on that worker or the same one.")
+      }),
+      limits: {
+        ...closed({
+          workers: amount(4, 1, "Workers that run at once, over all jobs."),
+          parts: amount(20, 1, "Parts of one review."),
+          prompt_characters: { ...amount(24e4, 8e3, "Characters in one prompt."), maximum: 1e6 },
+          start: duration("55s", "Until the first sign of life from a worker's model."),
+          idle: duration("10m", "Silence from a worker that is running no tool."),
+          total: duration("60m", "A job without `--timeout`, from when it leaves the queue."),
+          check: duration("10m", "One run of `--check`."),
+          answer: duration("15m", "How long a question or an approval waits."),
+          tool_call: duration(
+            void 0,
+            "When an MCP call returns the job's id instead. By default, just inside the host's limit."
+          ),
+          keep: duration("30d", "How long a finished job is kept.")
+        }),
+        default: {}
+      },
+      notices: toggle(true, "Tell a conversation when its background job ends."),
+      gate: {
+        ...closed({
+          severity: { ...text("The lowest severity that blocks a turn."), enum: SEVERITIES, default: "high" },
+          verify: toggle(true, "Verify findings before blocking."),
+          timeout: duration("10m", "When the gate gives up. At most 14 minutes count.")
+        }),
+        default: {}
+      },
+      checks: {
+        type: "array",
+        items: { type: "string" },
+        default: [],
+        description: "The commands that a host may give as `check`."
+      },
+      hosts_may_use_full_access: toggle(false, "Let a host that reports no sandbox of its own ask for `--access full`.")
+    });
   }
 });
 
@@ -1259,17 +1643,17 @@ function processTable({ root, marker }) {
   return listFolder("/proc").flatMap((name) => {
     const stat = /^\d/.test(name) ? linuxStat(Number(name)) : void 0;
     if (!stat || stat.started < since) return [];
-    const marked = attempt(() => (0, import_node_fs10.readFileSync)(`/proc/${name}/environ`).includes(`${entry}\0`)) ?? false;
+    const marked = attempt(() => (0, import_node_fs12.readFileSync)(`/proc/${name}/environ`).includes(`${entry}\0`)) ?? false;
     return [{ pid: Number(name), parent: stat.parent, session: stat.session, marked }];
   });
 }
-var import_node_child_process2, import_node_fs10, MARKER;
+var import_node_child_process2, import_node_fs12, MARKER;
 var init_process_tree = __esm({
   "src/system/process-tree.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_child_process2 = require("node:child_process");
-    import_node_fs10 = require("node:fs");
+    import_node_fs12 = require("node:fs");
     init_errors();
     init_files();
     init_identity();
@@ -1304,14 +1688,14 @@ function storeBlob(id, content) {
   return name;
 }
 function loadBlob(id, name) {
-  return (0, import_node_fs11.readFileSync)(jobPath(id, "blobs", name));
+  return (0, import_node_fs13.readFileSync)(jobPath(id, "blobs", name));
 }
-var import_node_fs11;
+var import_node_fs13;
 var init_record2 = __esm({
   "src/work/record.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs11 = require("node:fs");
+    import_node_fs13 = require("node:fs");
     init_files();
     init_ids();
     init_paths();
@@ -1402,9 +1786,9 @@ var init_reader = __esm({
 
 // src/work/placeholders.ts
 function candidatesIn(cwd) {
-  const folders = AGENT_FOLDERS.filter((name) => attempt(() => (0, import_node_fs12.lstatSync)((0, import_node_path10.join)(cwd, name)).isDirectory()));
+  const folders = AGENT_FOLDERS.filter((name) => attempt(() => (0, import_node_fs14.lstatSync)((0, import_node_path11.join)(cwd, name)).isDirectory()));
   return [
-    ...folders.flatMap((folder) => listFolder((0, import_node_path10.join)(cwd, folder)).map((name) => `${folder}/${name}`)),
+    ...folders.flatMap((folder) => listFolder((0, import_node_path11.join)(cwd, folder)).map((name) => `${folder}/${name}`)),
     ...listFolder(cwd)
   ];
 }
@@ -1412,20 +1796,20 @@ function removePlaceholders(cwd, earlier) {
   const known2 = new Set(earlier);
   for (const name of candidatesIn(cwd).filter((candidate) => !known2.has(candidate))) {
     attempt(() => {
-      const path = (0, import_node_path10.join)(cwd, name);
-      const stats = (0, import_node_fs12.lstatSync)(path);
-      if (stats.isFile() && stats.size === 0 && (stats.mode & 146) === 0) (0, import_node_fs12.unlinkSync)(path);
-      else if (AGENT_FOLDERS.includes(name.split("/")[0])) (0, import_node_fs12.rmdirSync)(path);
+      const path = (0, import_node_path11.join)(cwd, name);
+      const stats = (0, import_node_fs14.lstatSync)(path);
+      if (stats.isFile() && stats.size === 0 && (stats.mode & 146) === 0) (0, import_node_fs14.unlinkSync)(path);
+      else if (AGENT_FOLDERS.includes(name.split("/")[0])) (0, import_node_fs14.rmdirSync)(path);
     });
   }
 }
-var import_node_fs12, import_node_path10, AGENT_FOLDERS;
+var import_node_fs14, import_node_path11, AGENT_FOLDERS;
 var init_placeholders = __esm({
   "src/work/placeholders.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs12 = require("node:fs");
-    import_node_path10 = require("node:path");
+    import_node_fs14 = require("node:fs");
+    import_node_path11 = require("node:path");
     init_errors();
     init_files();
     AGENT_FOLDERS = [".claude", ".codex", ".agents"];
@@ -1441,13 +1825,13 @@ objectformat = ${repository.objectFormat}
 `;
   const settings = ["autocrlf", "ignorecase", "protectNTFS", "protectHFS", "ignoreStat", "sparseCheckout", "quotePath"].map((name) => `${name} = false
 `).join("");
-  writeAtomic((0, import_node_path11.join)(folder, "config"), `[core]
+  writeAtomic((0, import_node_path12.join)(folder, "config"), `[core]
 ${settings}compression = 0
 ${format}`);
-  writeAtomic((0, import_node_path11.join)(folder, "HEAD"), "ref: refs/heads/none\n");
-  writeAtomic((0, import_node_path11.join)(folder, "info", "attributes"), "* -text -filter -ident !eol !working-tree-encoding !diff\n");
-  makeFolder((0, import_node_path11.join)(folder, "refs"));
-  borrowObjects((0, import_node_path11.join)(folder, "objects"), repository);
+  writeAtomic((0, import_node_path12.join)(folder, "HEAD"), "ref: refs/heads/none\n");
+  writeAtomic((0, import_node_path12.join)(folder, "info", "attributes"), "* -text -filter -ident !eol !working-tree-encoding !diff\n");
+  makeFolder((0, import_node_path12.join)(folder, "refs"));
+  borrowObjects((0, import_node_path12.join)(folder, "objects"), repository);
   return shadowOf(id, repository);
 }
 function shadowOf(id, { root }) {
@@ -1466,20 +1850,20 @@ async function secureObjects(id, repository, tree) {
     tree,
     ...committed ? [`^${committed}`] : []
   ]);
-  const isOwn = (object) => (0, import_node_fs13.existsSync)(jobPath(id, "shadow", "objects", object.slice(0, 2), object.slice(2)));
+  const isOwn = (object) => (0, import_node_fs15.existsSync)(jobPath(id, "shadow", "objects", object.slice(0, 2), object.slice(2)));
   const borrowed = listing2.toString().split("\n").filter((object) => object && !isOwn(object));
   if (borrowed.length === 0) return;
-  const pack2 = (0, import_node_path11.join)(makeFolder(jobPath(id, "shadow", "objects", "pack")), "pack");
+  const pack2 = (0, import_node_path12.join)(makeFolder(jobPath(id, "shadow", "objects", "pack")), "pack");
   await git(shadow, ["pack-objects", "--quiet", "--window=0", pack2], { input: `${borrowed.join("\n")}
 ` });
 }
-var import_node_fs13, import_node_path11;
+var import_node_fs15, import_node_path12;
 var init_shadow = __esm({
   "src/work/shadow.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs13 = require("node:fs");
-    import_node_path11 = require("node:path");
+    import_node_fs15 = require("node:fs");
+    import_node_path12 = require("node:path");
     init_repository();
     init_files();
     init_paths();
@@ -1501,16 +1885,16 @@ async function survey(repository, earlier, ignoresNothing = false) {
     (entry) => entry.startsWith("!!") ? [entry.slice(3).replace(/\/$/, "")] : []
   );
   const left = /* @__PURE__ */ new Set([...ignoresNothing ? [] : ignored, ...earlier?.uncovered ?? []]);
-  left.add((0, import_node_path12.relative)(repository.root, realPath(statePath())).replaceAll("\\", "/"));
+  left.add((0, import_node_path13.relative)(repository.root, realPath(statePath())).replaceAll("\\", "/"));
   const known2 = /* @__PURE__ */ new Set([...earlier?.folders ?? [], ...earlier?.files.map(([name]) => name) ?? []]);
   const found = { files: [], folders: [], uncovered: [] };
   const at = (name) => onDisk(repository.root, name);
   function visit(folder) {
-    for (const entry of attempt(() => (0, import_node_fs14.readdirSync)(at(folder), { encoding: "buffer" })) ?? []) {
+    for (const entry of attempt(() => (0, import_node_fs16.readdirSync)(at(folder), { encoding: "buffer" })) ?? []) {
       const name = folder + nameOf(entry);
-      const stats = entry.toString() === ".git" ? void 0 : attempt(() => (0, import_node_fs14.lstatSync)(at(name)));
+      const stats = entry.toString() === ".git" ? void 0 : attempt(() => (0, import_node_fs16.lstatSync)(at(name)));
       if (!stats) continue;
-      const isLeftOut = !known2.has(name) && (left.has(name) || stats.isDirectory() && (0, import_node_fs14.existsSync)(at(`${name}/.git`)));
+      const isLeftOut = !known2.has(name) && (left.has(name) || stats.isDirectory() && (0, import_node_fs16.existsSync)(at(`${name}/.git`)));
       if (isLeftOut || !(stats.isSymbolicLink() || isReadable(at(name)))) found.uncovered.push(name);
       else if (stats.isFile() || stats.isSymbolicLink()) found.files.push([name, stats.mode]);
       else if (stats.isDirectory()) {
@@ -1522,13 +1906,13 @@ async function survey(repository, earlier, ignoresNothing = false) {
   visit("");
   return found;
 }
-var import_node_fs14, import_node_path12;
+var import_node_fs16, import_node_path13;
 var init_survey = __esm({
   "src/work/survey.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs14 = require("node:fs");
-    import_node_path12 = require("node:path");
+    import_node_fs16 = require("node:fs");
+    import_node_path13 = require("node:path");
     init_names();
     init_repository();
     init_snapshot();
@@ -1557,7 +1941,7 @@ async function hasWritten(id) {
 }
 async function settleWork(id) {
   const before = readRecord(jobPath(id, "before.json"));
-  if (before && !(0, import_node_fs15.existsSync)(jobPath(id, "work.json"))) await recordDifference(id, before);
+  if (before && !(0, import_node_fs17.existsSync)(jobPath(id, "work.json"))) await recordDifference(id, before);
   for (const name of ["before.json", "shadow", "copy"]) remove(jobPath(id, name));
 }
 async function snapshotAfter(id, before) {
@@ -1637,12 +2021,12 @@ async function keepVersions(id, shadow, tree, files, modes) {
   blobs.close();
   return kept;
 }
-var import_node_fs15;
+var import_node_fs17;
 var init_tracking = __esm({
   "src/work/tracking.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs15 = require("node:fs");
+    import_node_fs17 = require("node:fs");
     init_names();
     init_reader();
     init_repository();
@@ -1660,7 +2044,7 @@ var init_tracking = __esm({
 function post(id, message) {
   const path = jobPath(id, "inbox", `${Date.now()}-${process.pid}-${++sent}.json`);
   writeRecord(path, message);
-  return { isPending: () => (0, import_node_fs16.existsSync)(path), withdraw: () => claim(path) };
+  return { isPending: () => (0, import_node_fs18.existsSync)(path), withdraw: () => claim(path) };
 }
 function collect(id, accepts) {
   const names = listFolder(jobPath(id, "inbox")).filter((name) => name.endsWith(".json"));
@@ -1671,21 +2055,21 @@ function collect(id, accepts) {
   });
 }
 function requestCancel(id) {
-  (0, import_node_fs16.writeFileSync)(jobPath(id, "cancel"), "", { mode: 384 });
+  (0, import_node_fs18.writeFileSync)(jobPath(id, "cancel"), "", { mode: 384 });
   return true;
 }
 function isCancelRequested(id) {
-  return (0, import_node_fs16.existsSync)(jobPath(id, "cancel"));
+  return (0, import_node_fs18.existsSync)(jobPath(id, "cancel"));
 }
 function claim(path) {
-  return attempt(() => (0, import_node_fs16.unlinkSync)(path) === void 0) ?? false;
+  return attempt(() => (0, import_node_fs18.unlinkSync)(path) === void 0) ?? false;
 }
-var import_node_fs16, sent;
+var import_node_fs18, sent;
 var init_inbox = __esm({
   "src/jobs/inbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs16 = require("node:fs");
+    import_node_fs18 = require("node:fs");
     init_errors();
     init_files();
     init_paths();
@@ -1699,7 +2083,7 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
   let wake = () => {
   };
   const watcher = attempt(
-    () => (0, import_node_fs17.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
+    () => (0, import_node_fs19.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
     })
   );
   const stopListening = onAbort(signal, () => wake());
@@ -1716,12 +2100,12 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
     stopListening();
   }
 }
-var import_node_fs17, POLL_MS;
+var import_node_fs19, POLL_MS;
 var init_watch = __esm({
   "src/jobs/watch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs17 = require("node:fs");
+    import_node_fs19 = require("node:fs");
     init_errors();
     init_paths();
     init_time();
@@ -1759,37 +2143,65 @@ var init_cancel = __esm({
   }
 });
 
+// src/jobs/notices.ts
+function oweNotice({ id, session }) {
+  if (session) attempt(() => (0, import_node_fs20.writeFileSync)((0, import_node_path14.join)(makeFolder(sessionPath(session, "notices")), id), "", { mode: 384 }));
+}
+function owedNotices(session) {
+  return listFolder(sessionPath(session, "notices"));
+}
+function claimNotice({ id, session }) {
+  return session !== null && claim(sessionPath(session, "notices", id));
+}
+function noticeFor({ id, state }) {
+  const news = state === "waiting" ? "is waiting for an answer" : "has ended";
+  return `Tandem job ${id} ${news}. Call Tandem's result tool with this id, and show the user what it returns.`;
+}
+var import_node_fs20, import_node_path14;
+var init_notices = __esm({
+  "src/jobs/notices.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs20 = require("node:fs");
+    import_node_path14 = require("node:path");
+    init_errors();
+    init_files();
+    init_paths();
+    init_inbox();
+  }
+});
+
 // src/jobs/queue.ts
 async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
   const owner = [self().pid, self().identity, job, ++tickets].join("~");
-  const choosing = (0, import_node_path13.join)(makeFolder(folder), `${CHOOSING}~${owner}`);
-  (0, import_node_fs18.writeFileSync)(choosing, "", { mode: 384 });
+  const choosing = (0, import_node_path15.join)(makeFolder(folder), `${CHOOSING}~${owner}`);
+  (0, import_node_fs21.writeFileSync)(choosing, "", { mode: 384 });
   const number = Math.max(0, ...listFolder(folder).map((name) => Number.parseInt(name, 10) || 0)) + 1;
   const ticket = `${String(number).padStart(12, "0")}~${owner}`;
-  const path = (0, import_node_path13.join)(folder, ticket);
-  const heartbeat = setInterval(() => attempt(() => (0, import_node_fs18.utimesSync)(path, /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date())), HEARTBEAT_MS).unref();
+  const path = (0, import_node_path15.join)(folder, ticket);
+  const heartbeat = setInterval(() => attempt(() => (0, import_node_fs21.utimesSync)(path, /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date())), HEARTBEAT_MS).unref();
   const leave = () => {
     clearInterval(heartbeat);
-    attempt(() => (0, import_node_fs18.rmSync)(path, { force: true }));
+    attempt(() => (0, import_node_fs21.rmSync)(path, { force: true }));
   };
   async function holders(names, enough) {
     let living = 0;
     for (const name of names) {
       const [, pid, identity = "", owningJob] = name.split("~");
-      if (seemsAlive({ pid: Number(pid), identity }, (0, import_node_path13.join)(folder, name))) {
+      if (seemsAlive({ pid: Number(pid), identity }, (0, import_node_path15.join)(folder, name))) {
         if (++living >= enough) break;
       } else {
         if (owningJob) await onDead?.(owningJob);
-        (0, import_node_fs18.rmSync)((0, import_node_path13.join)(folder, name), { force: true });
+        (0, import_node_fs21.rmSync)((0, import_node_path15.join)(folder, name), { force: true });
       }
     }
     return living;
   }
   try {
     try {
-      (0, import_node_fs18.writeFileSync)(path, "", { mode: 384 });
+      (0, import_node_fs21.writeFileSync)(path, "", { mode: 384 });
     } finally {
-      (0, import_node_fs18.rmSync)(choosing, { force: true });
+      (0, import_node_fs21.rmSync)(choosing, { force: true });
     }
     for (; ; ) {
       signal?.throwIfAborted();
@@ -1811,13 +2223,13 @@ async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
     throw error;
   }
 }
-var import_node_fs18, import_node_path13, CHOOSING, tickets;
+var import_node_fs21, import_node_path15, CHOOSING, tickets;
 var init_queue = __esm({
   "src/jobs/queue.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs18 = require("node:fs");
-    import_node_path13 = require("node:path");
+    import_node_fs21 = require("node:fs");
+    import_node_path15 = require("node:path");
     init_errors();
     init_files();
     init_identity();
@@ -1844,6 +2256,7 @@ async function reap(id) {
       return ended(record, ending);
     }
     record.notes.push(...await cleanUp(record), ...lateEdits(record));
+    if (record.waiting && record.background && attempt(() => loadSettings().notices)) oweNotice(record);
     return attempt(() => endJob(record, ending)) ?? ended(record, ending);
   } finally {
     leave?.();
@@ -1862,7 +2275,7 @@ async function cleanUp(record) {
   }
 }
 function lateEdits({ id }) {
-  const changedAt = (path) => attempt(() => (0, import_node_fs19.lstatSync)(path).mtimeMs);
+  const changedAt = (path) => attempt(() => (0, import_node_fs22.lstatSync)(path).mtimeMs);
   const death = (changedAt(jobPath(id, "job.json")) ?? 0) + HEARTBEAT_MS;
   const work = attempt(() => readWork(id));
   if (!work || work.copy || Date.now() < death) return [];
@@ -1872,13 +2285,14 @@ function lateEdits({ id }) {
 async function endProcesses({ trees, tasks }) {
   await Promise.allSettled([...trees.map((tree) => endTree(tree)), ...tasks.map(cancelJob)]);
 }
-var import_node_fs19, CRASHED;
+var import_node_fs22, CRASHED;
 var init_reap = __esm({
   "src/jobs/reap.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs19 = require("node:fs");
+    import_node_fs22 = require("node:fs");
     init_job();
+    init_settings();
     init_names();
     init_errors();
     init_files();
@@ -1889,6 +2303,7 @@ var init_reap = __esm({
     init_tracking();
     init_cancel();
     init_inbox();
+    init_notices();
     init_queue();
     init_record();
     CRASHED = {
@@ -1945,7 +2360,7 @@ var init_store = __esm({
 // src/jobs/launch.ts
 function newJobId(kind) {
   const id = `${kind}-${randomId(6)}`;
-  return (0, import_node_fs20.existsSync)(jobPath(id)) ? newJobId(kind) : id;
+  return (0, import_node_fs23.existsSync)(jobPath(id)) ? newJobId(kind) : id;
 }
 async function launch(request, { id = newJobId(request.kind), onProgress, headStart } = {}) {
   const env = { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() };
@@ -1982,12 +2397,12 @@ async function launch(request, { id = newJobId(request.kind), onProgress, headSt
   }
   return record;
 }
-var import_node_fs20;
+var import_node_fs23;
 var init_launch = __esm({
   "src/jobs/launch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs20 = require("node:fs");
+    import_node_fs23 = require("node:fs");
     init_errors();
     init_files();
     init_ids();
@@ -2158,7 +2573,7 @@ function listLine(label, items) {
   return items.length > 0 ? [`${label}: ${items.slice(0, MAX_LISTED).join(", ")}${more}`] : [];
 }
 var MAX_SOURCE_LINES, MAX_SOURCE_WIDTH, MAX_LISTED;
-var init_review = __esm({
+var init_review2 = __esm({
   "src/report/review.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
@@ -2167,418 +2582,6 @@ var init_review = __esm({
     MAX_SOURCE_LINES = 12;
     MAX_SOURCE_WIDTH = 200;
     MAX_LISTED = 30;
-  }
-});
-
-// src/system/fetch-notice.ts
-function onFetch(tell) {
-  listener = tell;
-}
-function announceFetch(message) {
-  listener(message);
-}
-var listener;
-var init_fetch_notice = __esm({
-  "src/system/fetch-notice.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    listener = (_message) => {
-    };
-  }
-});
-
-// src/system/secrets.ts
-function isCredentialFile(path) {
-  return CREDENTIAL_FILE.test(path) && !NOT_CREDENTIALS.test(path);
-}
-function maskTokens(original) {
-  const found = [];
-  let text3 = original;
-  for (const [kind, pattern] of Object.entries(TOKENS)) {
-    let [line, counted] = [1, 0];
-    text3 = text3.replace(pattern, (match2, ...rest) => {
-      const context = rest.length > 2 ? rest[0] ?? "" : "";
-      for (const offset = rest.at(-2); counted < offset; counted++) if (text3[counted] === "\n") line++;
-      found.push({ kind, line, last: line + match2.split("\n").length - 1 });
-      return context + match2.slice(context.length).replace(/[^\r\n]+/g, MASK);
-    });
-  }
-  return { text: text3, found };
-}
-function rememberKeys(environment) {
-  for (const [name, value = ""] of Object.entries(environment)) {
-    if (/KEY|TOKEN|SECRET|PASSWORD/i.test(name) && value.length >= 8 && !value.startsWith("/")) known.add(value);
-  }
-}
-function redact(text3) {
-  return maskTokens([...known].reduce((rest, key) => rest.replaceAll(key, MASK), text3)).text;
-}
-var MASK, GAP, KEY_BODY, TOKENS, CREDENTIAL_FILE, NOT_CREDENTIALS, known;
-var init_secrets = __esm({
-  "src/system/secrets.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    MASK = "[masked]";
-    GAP = String.raw`(?:\\[rn]|[\s"'+,])*`;
-    KEY_BODY = String.raw`(?:${GAP}(?:(?:Proc-Type|DEK-Info|Version|Comment): [^\r\n\\]*|[A-Za-z0-9+/=]{16,}))+(?:(?:${GAP}[A-Za-z0-9+/=]{1,15}){1,2}(?=${GAP}-----END))?`;
-    TOKENS = {
-      "private key": new RegExp(`(-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----)${KEY_BODY}`, "g"),
-      "AWS key": /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g,
-      "AWS secret": /(aws_?secret_?(?:access_?)?key["']?[ \t]*[:=][ \t]*["']?)[A-Za-z0-9+/]{40}/gi,
-      "GitHub token": /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{40,})/g,
-      "GitLab token": /\bglpat-[\w-]{20,}/g,
-      "model API key": /\bsk-(?:(?:ant|proj|svcacct|or)-[\w-]{20,}|[A-Za-z0-9]{20,})/g,
-      "Stripe key": /\b(?:[sr]k_live|whsec)_[A-Za-z0-9]{16,}/g,
-      "Slack token": /\bxox[abeprs]-[A-Za-z0-9-]{16,}|(hooks\.slack\.com\/services\/)[\w/]{20,}/g,
-      "Google API key": /\bAIza[\w-]{35}/g,
-      "npm or Hugging Face token": /\b(?:npm|hf)_[A-Za-z0-9]{34,}/g,
-      "JSON web token": /(?<![\w-])eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]{8,}/g,
-      "password in a URL": /(:\/\/[^\s:/@"']{0,100}:)(?![$%{<[])[^\s/@"']{4,200}(?=@)/g
-    };
-    CREDENTIAL_FILE = /(^|\/)(\.env([._~-][^/]*)?|[^/]+\.env|\.envrc|\.dev\.vars|[._]netrc|\.npmrc|\.pypirc|\.pgpass|\.htpasswd|\.git-credentials|id_(rsa|dsa|ecdsa|ed25519)|\.aws\/credentials|\.?credentials\.(json|ya?ml|toml)|secrets?\.(json|ya?ml|toml)|service[-_]?account[^/]*\.json|kubeconfig|\.kube\/config|\.docker\/config\.json|\.codex\/auth\.json|[^/]+\.(pem|key|p12|pfx|ppk|jks|keystore|tfvars(\.json)?|tfstate(\.[^/]*)?))$/i;
-    NOT_CREDENTIALS = /([._-](example|sample|template|dist)|\.[cm]?[jt]s)$/i;
-    known = /* @__PURE__ */ new Set();
-  }
-});
-
-// src/system/packages.ts
-async function loadPackage(specifier) {
-  const name = specifier.split("/")[0];
-  const own2 = statePath("packages", SPECS.join("+"));
-  const home = ancestry((0, import_node_path14.dirname)(installedEntry())).find((folder) => hasPinned(folder, name));
-  if (!home && !hasPinned(own2, name)) {
-    fetching ??= fetchPackages(own2).finally(() => {
-      fetching = void 0;
-    });
-    await fetching;
-  }
-  return (0, import_node_module2.createRequire)((0, import_node_path14.join)(home ?? own2, "package.json"))(specifier);
-}
-function hasPinned(folder, name) {
-  const path = (0, import_node_path14.join)(folder, "node_modules", name, "package.json");
-  return attempt(() => JSON.parse((0, import_node_fs21.readFileSync)(path, "utf8")).version) === PINNED[name];
-}
-async function fetchPackages(folder) {
-  announceFetch(`Fetching the parsers ${SPECS.join(", ")} from npm into Tandem's folder. This happens once.`);
-  const draft = `${folder}.${process.pid}.tmp`;
-  try {
-    writeAtomic((0, import_node_path14.join)(draft, "package.json"), JSON.stringify({ private: true, dependencies: PINNED }));
-    const flags = ["--ignore-scripts", "--no-audit", "--no-fund", "--fetch-retries=0", "--fetch-timeout=30000"];
-    const { code: code2, stderr } = await runProgram(["npm", "install", "--prefix", draft, ...flags], {
-      cwd: draft,
-      timeout: 12e4
-    });
-    if (code2 !== 0) {
-      const advice = "Check that npm is installed and online, then try again.";
-      throw new TandemError(
-        "network",
-        `Could not fetch the YAML, TOML and JSON Schema parsers. ${advice} (${oneLine(redact(stderr), 160)})`
-      );
-    }
-    if (!(0, import_node_fs21.existsSync)(folder)) attempt(() => (0, import_node_fs21.renameSync)(draft, folder));
-  } finally {
-    remove(draft);
-  }
-}
-var import_node_fs21, import_node_module2, import_node_path14, PINNED, SPECS, fetching;
-var init_packages = __esm({
-  "src/system/packages.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    import_node_fs21 = require("node:fs");
-    import_node_module2 = require("node:module");
-    import_node_path14 = require("node:path");
-    init_package();
-    init_errors();
-    init_fetch_notice();
-    init_files();
-    init_paths();
-    init_programs();
-    init_runtime();
-    init_secrets();
-    init_text();
-    PINNED = package_default.dependencies;
-    SPECS = Object.entries(PINNED).map(([name, version]) => `${name}@${version}`);
-  }
-});
-
-// src/system/parsers.ts
-async function parseYaml(text3, file, firstLine = 1) {
-  const { parseDocument } = await loadPackage("yaml");
-  const document = parseDocument(text3, { prettyErrors: false, merge: true });
-  const [fault] = document.errors;
-  const invalid = (line, reason) => new FileError(file, line, `this is not valid YAML: ${reason}.`);
-  if (fault) throw invalid(firstLine - 1 + lineAt(text3, fault.pos[0]), fault.message);
-  try {
-    return document.toJS();
-  } catch (error) {
-    throw invalid(firstLine, messageOf(error));
-  }
-}
-async function parseToml(text3, file) {
-  const { parse } = await loadPackage("smol-toml");
-  try {
-    return parse(text3);
-  } catch (error) {
-    const reason = messageOf(error).split("\n")[0]?.replace("Invalid TOML document: ", "");
-    throw new FileError(file, error.line ?? 1, `this is not valid TOML: ${reason}.`);
-  }
-}
-async function parseFrontMatter(text3, file) {
-  const match2 = /^(\s*)---[ \t]*\n((?:.*\n)*?)---[ \t]*(?:\n|$)/.exec(text3);
-  if (!match2) throw new FileError(file, 1, "the file must start with YAML front matter between two lines of ---.");
-  const [whole, blank = "", matter = ""] = match2;
-  const firstLine = lineAt(text3, blank.length) + 1;
-  const data = await parseYaml(matter, file, firstLine).catch((error) => {
-    if (!(error instanceof FileError)) throw error;
-    const quote = (_, key, value) => key + JSON.stringify(value.trim());
-    return parseYaml(matter.replace(/^([\w-]+:[ \t]+)([^\s"'[{|>].*)$/gm, quote), file, firstLine);
-  });
-  return { data: data ?? {}, body: text3.slice(whole.length).trim() };
-}
-function lineOfKey(text3, path) {
-  let offset = 0;
-  for (const key of path) {
-    const found = text3.slice(offset).search(new RegExp(`(?<![\\w-])${key.replace(/\W/g, "\\$&")}["']?\\s*[:=]`));
-    if (found >= 0) offset += found;
-  }
-  return lineAt(text3, offset);
-}
-var init_parsers = __esm({
-  "src/system/parsers.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    init_errors();
-    init_packages();
-    init_user_files();
-  }
-});
-
-// src/system/schema.ts
-function violations(schema, value, path = []) {
-  const expected = expectation(schema, value);
-  if (expected) {
-    const got = JSON.stringify(value)?.slice(0, 60) ?? "nothing";
-    return [{ path, message: `${path.join(".") || "The value"} must be ${expected}, not ${got}.` }];
-  }
-  if (Array.isArray(value)) {
-    return value.flatMap((item, index) => violations(schema.items ?? {}, item, [...path, `${index}`]));
-  }
-  if (!isObject(value)) return [];
-  const { properties = {}, required = [], additionalProperties = true } = schema;
-  const missing = required.filter((key) => !Object.hasOwn(value, key)).map((key) => ({ path, message: `${[...path, key].join(".")} is missing.` }));
-  const wrong = Object.entries(value).flatMap(([key, item]) => {
-    const rule2 = Object.hasOwn(properties, key) ? properties[key] : additionalProperties;
-    const at = [...path, key];
-    if (rule2 === false) {
-      return [{ path: at, message: `Unknown field ${at.join(".")}.${suggestion(key, Object.keys(properties))}` }];
-    }
-    return rule2 === true ? [] : violations(rule2, item, at);
-  });
-  return [...wrong, ...missing];
-}
-function closed(properties, required = []) {
-  return { type: "object", properties, ...required.length > 0 && { required }, additionalProperties: false };
-}
-function isObject(value) {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-function expectation(schema, value) {
-  const { type, pattern, minimum = -Infinity, maximum = Infinity, minItems = 0 } = schema;
-  if (schema.enum && !schema.enum.includes(value)) return `one of ${schema.enum.join(", ")}`;
-  if (type === "object" && !isObject(value)) return "an object";
-  if (type === "array" && !Array.isArray(value)) return "a list";
-  if (type === "string" && typeof value !== "string") return "text";
-  if (type === "boolean" && typeof value !== "boolean") return "true or false";
-  if (type === "integer" && !Number.isInteger(value)) return "a whole number";
-  if (type === "number" && typeof value !== "number") return "a number";
-  if (typeof value === "number" && value < minimum) return `at least ${minimum}`;
-  if (typeof value === "number" && value > maximum) return `at most ${maximum}`;
-  if (Array.isArray(value) && value.length < minItems) return `a list of at least ${minItems}`;
-  if (typeof value === "string" && pattern && !new RegExp(pattern).test(value)) {
-    return schema.examples ? `like ${schema.examples.join(" or ")}` : `text that matches ${pattern}`;
-  }
-  return void 0;
-}
-var init_schema = __esm({
-  "src/system/schema.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    init_text();
-  }
-});
-
-// src/contract/review.ts
-function findingsAtLeast(result2, threshold) {
-  return result2.findings.filter(
-    ({ grounding, severity }) => grounding !== "unverified" && SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(threshold)
-  );
-}
-var SEVERITIES;
-var init_review2 = __esm({
-  "src/contract/review.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    SEVERITIES = ["critical", "high", "medium", "low"];
-  }
-});
-
-// src/contract/settings.ts
-function loadSettings() {
-  const file = settingsPath();
-  const source = (0, import_node_fs22.existsSync)(file) ? readUserFile(file) : "";
-  const fault = (path, reason) => new FileError(file, lineOfKey(source, path), reason);
-  const given = source.trim() ? parseJson(source, file) : {};
-  const [violation] = violations(SETTINGS_SCHEMA, given);
-  if (violation) throw fault(violation.path, violation.message);
-  const settings = withDefaults(SETTINGS_SCHEMA, given);
-  for (const [name, { type, command }] of Object.entries(settings.workers)) {
-    const path = ["workers", name];
-    const builtIn = BUILT_IN_WORKERS.includes(name);
-    if (!/^[\w.-]+$/.test(name)) {
-      throw fault(path, `workers.${name}: a name may hold letters, digits, dots, dashes and underscores.`);
-    }
-    if (builtIn && type && !command) throw fault(path, `workers.${name}.type needs a command beside it.`);
-    if (!builtIn && !(type && command)) {
-      throw fault(path, `workers.${name} is not built in, so it needs a type and a command.`);
-    }
-  }
-  const names = [.../* @__PURE__ */ new Set([...BUILT_IN_WORKERS, ...Object.keys(settings.workers)])];
-  for (const [key, name] of Object.entries({
-    default_worker: settings.default_worker,
-    "fallback.worker": settings.fallback?.worker
-  })) {
-    if (name !== void 0 && !names.includes(name)) {
-      throw fault(key.split("."), `${key} must be one of ${names.join(", ")}, not "${name}".`);
-    }
-  }
-  return settings;
-}
-function withDefaults(schema, given) {
-  const value = given ?? schema.default;
-  if (!schema.properties || value === void 0) return value;
-  const entries = Object.entries(schema.properties);
-  return Object.fromEntries(
-    entries.map(([key, rule2]) => [key, withDefaults(rule2, value[key])])
-  );
-}
-var import_node_fs22, BUILT_IN_WORKERS, text, toggle, amount, duration, SETTINGS_SCHEMA;
-var init_settings = __esm({
-  "src/contract/settings.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    import_node_fs22 = require("node:fs");
-    init_parsers();
-    init_paths();
-    init_schema();
-    init_time();
-    init_user_files();
-    init_review2();
-    BUILT_IN_WORKERS = ["codex", "claude", "gemini", "opencode"];
-    text = (description) => ({ type: "string", description });
-    toggle = (fallback, description) => ({
-      type: "boolean",
-      default: fallback,
-      description
-    });
-    amount = (fallback, minimum, description) => ({
-      type: "integer",
-      minimum,
-      default: fallback,
-      description
-    });
-    duration = (fallback, description) => ({
-      ...text(description),
-      pattern: DURATION_PATTERN,
-      examples: ["90s", "20m"],
-      default: fallback
-    });
-    SETTINGS_SCHEMA = closed({
-      $schema: { type: "string" },
-      format: { type: "integer", minimum: 1, maximum: 1, description: "The version of this file's format." },
-      default_worker: text("The worker to use without `--with`."),
-      workers: {
-        type: "object",
-        default: {},
-        additionalProperties: closed({
-          type: { ...text("For a worker of your own: how Tandem talks to it."), enum: ["acp", "command"] },
-          command: { type: "array", minItems: 1, items: { type: "string" }, description: "The program and its arguments." },
-          env: {
-            type: "object",
-            additionalProperties: { type: "string" },
-            description: "Variables to add to its environment."
-          },
-          model: text("Its model without `--model`."),
-          effort: text("Its effort without `--effort`.")
-        })
-      },
-      fallback: closed({
-        worker: text("The worker that takes over when a quota is used up."),
-        model: text("The model that takes over, on that worker or the same one.")
-      }),
-      limits: {
-        ...closed({
-          workers: amount(4, 1, "Workers that run at once, over all jobs."),
-          parts: amount(20, 1, "Parts of one review."),
-          prompt_characters: { ...amount(24e4, 8e3, "Characters in one prompt."), maximum: 1e6 },
-          start: duration("55s", "Until the first sign of life from a worker's model."),
-          idle: duration("10m", "Silence from a worker that is running no tool."),
-          total: duration("60m", "A job without `--timeout`, from when it leaves the queue."),
-          check: duration("10m", "One run of `--check`."),
-          answer: duration("15m", "How long a question or an approval waits."),
-          tool_call: duration(
-            void 0,
-            "When an MCP call returns the job's id instead. By default, just inside the host's limit."
-          ),
-          keep: duration("30d", "How long a finished job is kept.")
-        }),
-        default: {}
-      },
-      notices: toggle(true, "Tell a conversation when its background job ends."),
-      gate: {
-        ...closed({
-          severity: { ...text("The lowest severity that blocks a turn."), enum: SEVERITIES, default: "high" },
-          verify: toggle(true, "Verify findings before blocking."),
-          timeout: duration("10m", "When the gate gives up. At most 14 minutes count.")
-        }),
-        default: {}
-      },
-      checks: {
-        type: "array",
-        items: { type: "string" },
-        default: [],
-        description: "The commands that a host may give as `check`."
-      },
-      hosts_may_use_full_access: toggle(false, "Let a host that reports no sandbox of its own ask for `--access full`.")
-    });
-  }
-});
-
-// src/jobs/notices.ts
-function oweNotice({ id, session }) {
-  if (session) attempt(() => (0, import_node_fs23.writeFileSync)((0, import_node_path15.join)(makeFolder(sessionPath(session, "notices")), id), "", { mode: 384 }));
-}
-function owedNotices(session) {
-  return listFolder(sessionPath(session, "notices"));
-}
-function claimNotice({ id, session }) {
-  return session !== null && claim(sessionPath(session, "notices", id));
-}
-function noticeFor({ id, state }) {
-  const news = state === "waiting" ? "is waiting for an answer" : "has ended";
-  return `Tandem job ${id} ${news}. Call Tandem's result tool with this id, and show the user what it returns.`;
-}
-var import_node_fs23, import_node_path15;
-var init_notices = __esm({
-  "src/jobs/notices.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    import_node_fs23 = require("node:fs");
-    import_node_path15 = require("node:path");
-    init_errors();
-    init_files();
-    init_paths();
-    init_inbox();
   }
 });
 
@@ -2872,12 +2875,12 @@ var init_job2 = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_job();
-    init_review2();
+    init_review();
     init_errors();
     init_text();
     init_time();
     init_markdown();
-    init_review();
+    init_review2();
     init_task();
   }
 });
@@ -5060,7 +5063,7 @@ var init_fields = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_time();
-    init_review2();
+    init_review();
     flag = (description) => ({ schema: { type: "boolean", description } });
     text2 = (placeholder, description, more) => ({
       placeholder,
@@ -6470,7 +6473,7 @@ var init_duplicates = __esm({
   "src/flows/review/duplicates.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    init_review2();
+    init_review();
     init_locate();
     FILLER = new Set(
       "the and for that this with when from not are was has its but can will into does then than which because should would".split(
@@ -6543,7 +6546,7 @@ var init_memory = __esm({
   "src/flows/review/memory.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    init_review2();
+    init_review();
     init_errors();
     init_files();
     init_ids();
@@ -7023,7 +7026,7 @@ var init_prompts = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_path32 = require("node:path");
-    init_review2();
+    init_review();
     init_encoding();
     init_schema();
     init_secrets();
@@ -7813,7 +7816,7 @@ var init_start = __esm({
     init_repository();
     init_launch();
     init_markdown();
-    init_review();
+    init_review2();
     init_paths();
     init_text();
     init_follow();
@@ -9624,7 +9627,7 @@ var init_gate = __esm({
     init_define_BUILT_IN_AGENTS();
     import_node_path42 = require("node:path");
     init_job();
-    init_review2();
+    init_review();
     init_settings();
     init_repository();
     init_snapshot();
@@ -9634,7 +9637,7 @@ var init_gate = __esm({
     init_view();
     init_watch();
     init_markdown();
-    init_review();
+    init_review2();
     init_errors();
     init_files();
     init_paths();

@@ -1,5 +1,6 @@
 import { lstatSync } from "node:fs";
 import { isFinal } from "../contract/job.ts";
+import { loadSettings } from "../contract/settings.ts";
 import { onDisk } from "../git/names.ts";
 import { attempt, messageOf } from "../system/errors.ts";
 import { remove } from "../system/files.ts";
@@ -10,6 +11,7 @@ import { readWork } from "../work/record.ts";
 import { settleWork } from "../work/tracking.ts";
 import { cancelJob } from "./cancel.ts";
 import { isCancelRequested } from "./inbox.ts";
+import { oweNotice } from "./notices.ts";
 import { enterQueue } from "./queue.ts";
 import { type Ending, ended, endJob, type JobRecord, readJob } from "./record.ts";
 
@@ -35,6 +37,9 @@ export async function reap(id: string): Promise<JobRecord | undefined> {
       return ended(record, ending);
     }
     record.notes.push(...(await cleanUp(record)), ...lateEdits(record));
+    // The notice that it waits has been given, and its supervisor would have owed the next one.
+    if (record.waiting && record.background && attempt(() => loadSettings().notices)) oweNotice(record);
+
     return attempt(() => endJob(record, ending)) ?? ended(record, ending);
   } finally {
     leave?.();

@@ -27,15 +27,19 @@ async function conversation(lab) {
 
 const notice = (id, news) => `queue --thread t1 --message Tandem job ${id} ${news}.`;
 
-test("Codex is told once that a background job waits, and once that it has ended", async ({ lab }) => {
-  const { start, untilTold, told } = await conversation(lab);
-  lab.model.script = steps({ shell: `mkdir ${lab.root}/out`, escalate: true }, { text: "done" });
-  const { id } = await start("rescue", { approvals: true });
-  await untilTold(1);
-  await lab.tandem(["approve", id, "--deny"]);
-  await untilTold(2);
-  expect(await told()).toEqual([notice(id, "is waiting for an answer"), notice(id, "has ended")]);
-});
+test.for(["answered", "killed"])(
+  "Codex is told once that a job waits, and once that it has ended when %s",
+  async (how, { lab }) => {
+    const { start, untilTold, told } = await conversation(lab);
+    lab.model.script = steps({ shell: `mkdir ${lab.root}/out`, escalate: true }, { text: "done" });
+    const { id, pid } = await start("rescue", { approvals: true });
+    await untilTold(1);
+    if (how === "killed") process.kill(pid, "SIGKILL");
+    else await lab.tandem(["approve", id, "--deny"]);
+    await untilTold(2);
+    expect(await told()).toEqual([notice(id, "is waiting for an answer"), notice(id, "has ended")]);
+  },
+);
 
 test("Codex is told of a background job that crashed, and its worker is ended, with nobody asking", async ({ lab }) => {
   const { start, untilTold, told } = await conversation(lab);
