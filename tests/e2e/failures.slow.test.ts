@@ -1,7 +1,7 @@
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
-import { never, otherThan, steps, test, until, WORKERS } from "../support/index.ts";
+import { never, otherThan, steps, test, until, WORKERS, workerOf } from "../support/index.ts";
 
 const QUOTA = {
   status: 429,
@@ -43,7 +43,7 @@ describe.for(WORKERS)("the real %s", (worker) => {
 
   test("fails with network when its service is unreachable", async ({ lab }) => {
     await lab.model.close();
-    lab.settings({ limits: { start: "15s" } });
+
     expect((await ask(lab)).error).toMatchObject({
       kind: "network",
       message: expect.stringContaining("cannot reach its service"),
@@ -51,8 +51,8 @@ describe.for(WORKERS)("the real %s", (worker) => {
   });
 
   test("is stopped by the idle deadline, but not while a command runs", async ({ lab }) => {
-    lab.settings({ limits: { idle: "5s" } });
-    lab.model.script = ({ outputs }) => (outputs.length === 0 ? { shell: "sleep 6; echo tests passed" } : never());
+    lab.settings({ limits: { idle: "15s" } });
+    lab.model.script = ({ outputs }) => (outputs.length === 0 ? { shell: "sleep 16; echo tests passed" } : never());
     const job = await lab.json(["rescue", "--with", worker, "work"]);
     expect(job).toMatchObject({
       code: 124,
@@ -65,7 +65,7 @@ describe.for(WORKERS)("the real %s", (worker) => {
     lab.model.script = never;
     const { id } = await ask(lab, "--background");
     await until(() => lab.model.requests.length > 0);
-    process.kill(lab.processes().findLast(({ command }) => new RegExp(`^\\S*${worker} `).test(command)).pid, "SIGKILL");
+    process.kill(workerOf(lab, id), "SIGKILL");
     expect((await lab.json(["wait", id])).error).toMatchObject({
       kind: "worker",
       message: expect.stringContaining("ended before it had answered"),

@@ -18,6 +18,7 @@ import {
   test,
   treeOf,
   until,
+  untilDoing,
   untilState,
 } from "../support/index.ts";
 
@@ -32,7 +33,7 @@ test("a background job is found from anywhere by id, prefix or label, and shows 
   const started = await lab.json(["rescue", "--with", "claude", "--background", "--label", "slow one", "work"]);
   expect(started).toMatchObject({ code: 0, state: "running", pid: expect.any(Number), result: null });
   expect(started.activity).toMatch(/^(starting|claude: )/);
-  await until(async () => (await lab.json(["status", started.id])).activity.includes("running until"));
+  await untilDoing(lab, started.id, "running until");
 
   for (const name of [started.id, started.id.slice(0, 9), "slow one"])
     expect((await lab.json(["status", name], { cwd: lab.home })).id).toBe(started.id);
@@ -77,7 +78,9 @@ test("a dead supervisor is reported as crashed, with the partial output, and its
     { shell: "sleep 500" },
   );
   const { id, pid } = await lab.json(["rescue", "--with", "codex", "--access", "full", "--background", "work"]);
+  await untilDoing(lab, id, "sleep 500");
   await until(() => isRunning(lab, "sleep 500"));
+
   process.kill(pid, "SIGKILL");
   expect(await untilState(lab, id, "failed")).toMatchObject({
     pid: null,
@@ -129,7 +132,7 @@ test("a damaged record, or one from a newer version, harms no other job", async 
 
 test("a full disk gives a clear error, and the jobs that are stored stay whole", async ({ lab, skip }) => {
   const script = `mount -t tmpfs -o size=2m tmpfs "$TANDEM_HOME" || exit 99
-    tandem() { node ${ENTRY} "$@"; echo "exit $?"; }
+    tandem() { node "${ENTRY}" "$@"; echo "exit $?"; }
         tandem review --label kept
     # The supervisor frees some room as it winds up.
     while grep -qsa "$TANDEM_HOME/runtime/.*supervis[e]" /proc/[0-9]*/cmdline; do sleep 0.1; done
@@ -226,7 +229,7 @@ test("logs and errors hold no keys", async ({ lab }) => {
 });
 
 test("a worker cannot start a job", async ({ lab }) => {
-  lab.model.script = steps({ shell: `node ${ENTRY} ask nested` }, ANSWER);
+  lab.model.script = steps({ shell: `node "${ENTRY}" ask nested` }, ANSWER);
   await lab.tandem(["rescue", "--access", "full", "work"]);
   expect(lab.model.requests.at(-1).outputs[0]).toContain("from inside one of its own workers");
   expectOneLine(await lab.tandem(["review"], { env: { TANDEM_DEPTH: "1" } }), 3, /inside one of its own workers/);

@@ -1,7 +1,6 @@
 import { chmodSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
-import { attempt } from "../../src/system/errors.ts";
 import {
   BUGGY_CART,
   exists,
@@ -14,7 +13,9 @@ import {
   test,
   treeOf,
   until,
+  untilDoing,
   WORKERS,
+  workerOf,
 } from "../support/index.ts";
 
 const DONE = { text: "All done, and I edited README.md." };
@@ -153,11 +154,13 @@ describe.for(WORKERS)("a rescue by the real %s", (worker) => {
       lab.model.script = (request) =>
         request.outputs.length === 0 ? { shell: `echo half > half.txt; setsid sleep 500 & ${holdCommand(lab)}` } : DONE;
       const { id, pid } = await lab.json([...RESCUE, "--background", "work"]);
+      await untilDoing(lab, id, "echo half");
       await until(() => isRunning(lab, "sleep 500"));
+      // The worker is stopped first, so that neither has time to tidy up after the other.
       if (ending === "crashed") {
-        const workers = lab.processes().filter(({ command }) => /^\S*(claude|codex) /.test(command));
-        // A worker's helper may have died with it by the time of its own turn.
-        for (const victim of [{ pid }, ...workers]) attempt(() => process.kill(victim.pid, "SIGKILL"));
+        const worker = workerOf(lab, id);
+        process.kill(worker, "SIGSTOP");
+        for (const victim of [pid, worker]) process.kill(victim, "SIGKILL");
       }
       const job = await lab.json([ending === "crashed" ? "wait" : "cancel", id]);
       expect(job.error?.kind ?? job.state).toBe(ending);

@@ -9,6 +9,7 @@ import {
   steps,
   test,
   until,
+  untilDoing,
   WORKERS,
 } from "../support/index.ts";
 
@@ -43,8 +44,12 @@ describe.for(WORKERS)("the real %s", (worker) => {
           ? { shell: holdCommand(lab) }
           : { text: "not steered" };
     const { id } = await lab.json([...RESCUE, "--background", "work"]);
+    await untilDoing(lab, id, "running until");
     await until(() => isRunning(lab, "sleep"));
+
     expect((await lab.tandem(["send", id, "/use @cart.js"])).stdout).toBe(`Sent to ${id}.\n`);
+    await untilDoing(lab, id, "message from the user");
+
     release(lab);
     const steered = await lab.json(["wait", id]);
     expect(steered.result.text).toMatch(/^steered after/);

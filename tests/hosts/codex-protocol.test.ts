@@ -8,7 +8,7 @@ import { holdCommand, isRunning, never, test, until } from "../support/index.ts"
 
 test("every request that Tandem sends to Codex fits the schema that Codex generates", async ({ buggy: lab }) => {
   const [tap, sent] = [join(lab.root, "tap"), join(lab.root, "sent.jsonl")];
-  lab.write({ tap: `#!/bin/sh\ntee -a ${sent} | ${binOf("hosts")}/codex "$@"\n` }, lab.root);
+  lab.write({ tap: `#!/bin/sh\ntee -a ${sent} | "${binOf("hosts")}/codex" "$@"\n` }, lab.root);
   chmodSync(tap, 0o755);
   lab.settings({ workers: { codex: { command: [tap] } } });
 

@@ -50,7 +50,17 @@ export const holdCommand = (lab) => `until [ -e ${lab.root}/go ]; do sleep 0.1; 
 export const release = (lab) => lab.write({ go: "" }, lab.root);
 export const isRunning = (lab, text) => lab.processes().some(({ command }) => command.startsWith(text));
 
-export function expectOneLine({ code, stdout, stderr }, expectedCode, pattern) {
+/** Waits until the job's stored activity holds the text. By then its supervisor has stored all that came before. */
+export const untilDoing = (lab, id, text) =>
+  until(async () => (await lab.json(["status", id])).activity?.includes(text));
+
+/** The process that a running job has started as its worker. */
+export const workerOf = (lab, id) => JSON.parse(lab.read("job.json", jobFolder(lab, id))).trees[0].root.pid;
+
+export function expectOneLine({ code, stdout, stderr: printed }, expectedCode, pattern) {
+  // On a slow machine a job lasts long enough to say that it has begun.
+  const stderr = printed.replace(/^[\w-]+: (queued|starting|\w+: thinking)\n/gm, "");
+
   expect(stderr).toMatch(pattern);
   expect({ code, stdout, lines: stderr.trimEnd().split("\n").length }).toEqual({
     code: expectedCode,

@@ -46,14 +46,14 @@ test("in a terminal, progress is one updating line that the result replaces, and
 }) => {
   lab.model.script = latch(() => review(FINDING));
   const tui = terminal(lab, "true");
-  await tui.type(`node ${ENTRY} review --label first`);
+  await tui.type(`node "${ENTRY}" review --label first`);
   await tui.see(/[2-9] s · review-\w+: codex: thinking/);
   expect(tui.screen().match(/thinking/g)).toHaveLength(1);
   tui.press("C-c");
   await untilState(lab, "first", "cancelled");
 
   lab.model.script.open();
-  await tui.type(`node ${ENTRY} review`);
+  await tui.type(`node "${ENTRY}" review`);
   await tui.see(/1 finding in 1 file/);
   expect(tui.screen()).not.toContain("thinking");
 });
