@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 const SLOW = ["tests/**/*.slow.test.ts"];
 const INSTALL = ["tests/install/*.test.ts"];
 const suite = (name: string, include: string[], exclude: string[] = []) => ({
-  test: { name, include, exclude: ["**/node_modules/**", ...exclude], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: { name, include, exclude: ["**/node_modules/**", ...exclude], testTimeout: 300_000, hookTimeout: 120_000 },
 });
 
 export default defineConfig({

@@ -48,9 +48,8 @@ describe.for(WORKERS)("the real %s", (worker) => {
     await until(() => isRunning(lab, "sleep"));
 
     expect((await lab.tandem(["send", id, "/use @cart.js"])).stdout).toBe(`Sent to ${id}.\n`);
-        // The activity moves on once the worker has been sent the message. Codex may then finish without waiting.
+    // The activity moves on once the worker has been sent the message. Codex may then finish without waiting.
     await until(async () => !(await lab.json(["status", id])).activity?.includes("running until"));
-
 
     release(lab);
     const steered = await lab.json(["wait", id]);
