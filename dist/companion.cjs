@@ -3688,10 +3688,13 @@ async function open(agent, spec, link) {
   const { args, env } = agent.launch(spec, link.scratch);
   const { stdout, stderr, stdin } = link.start(args, { cwd: spec.cwd, env }).process;
   const events = acpEvents(spec, link, agent.readThought);
-  onLines(stderr, (line) => {
-    const event = agent.readLog?.(line);
-    if (event) link.emit(event);
-  });
+  const { readLog } = agent;
+  if (readLog) {
+    onLines(stderr, (line) => {
+      const event = readLog(line);
+      if (event) link.emit(event);
+    });
+  }
   const raw = connect(stdout, stdin, events);
   const peer = {
     ...raw,

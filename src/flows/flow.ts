@@ -24,7 +24,6 @@ export interface Preview {
 export interface Plan {
   /** What only planning could settle, such as a batch's access or the worker that a transfer goes to. */
   amends?: Partial<Brief>;
-
   preview: Pick<Preview, "target" | "parts" | "characters" | "files" | "skipped" | "tasks">;
   /** Does the work and keeps its result. Throws if the job fails, after keeping whatever there is. */
   run(job: RunningJob): Promise<void>;

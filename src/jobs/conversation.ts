@@ -127,7 +127,6 @@ export class Conversation {
     switch (event.type) {
       case "session":
         if (event.id && event.id !== this.run.session) this.#hold(event.id);
-
         Object.assign(this.run, {
           session: event.id,
           model: event.model ?? this.run.model,

@@ -28,7 +28,6 @@ export class Vigil {
   #deadline: "start" | "idle" = "start";
   #hasStarted = false;
   #isBackingOff = false;
-
   #failingSince?: number;
   #lastRetry?: TandemError;
   #commands = 0;
@@ -68,7 +67,6 @@ export class Vigil {
   overdue(): TandemError | undefined {
     if (this.#isBackingOff && this.#isHopeless(0)) return this.#lastRetry;
     const setting = this.#deadline;
-
     const limit = parseDuration(this.#limits[setting]);
     if (this.#tools.size > 0 || Date.now() - this.#lastSign < limit) return undefined;
     const what = setting === "idle" ? "was silent for" : "got nothing from its model within";
@@ -84,7 +82,6 @@ export class Vigil {
   #seeRetry(error: TandemError, delayMs?: number): void {
     const isWorthATry = this.#failingSince === undefined && (delayMs ?? 0) <= FIRST_RETRY_MS;
     this.#failingSince ??= Date.now();
-
     this.#lastRetry = error;
     this.#isBackingOff = delayMs === undefined;
     if (!isWorthATry && this.#isHopeless(delayMs ?? 0)) throw error;

@@ -71,7 +71,6 @@ export async function planBatch(brief: Brief, { id }: Workbench): Promise<Plan> 
   const access = (["full", "write"] as const).find((wide) => previews.some((task) => task.access === wide)) ?? "read";
   return {
     amends: { access, ...(isRepeat && { workspace: earlier.workspace, folder: earlier.folder }) },
-
     preview: { target: count(tasks.length, "task"), parts: tasks.length, characters: 0, tasks: previews },
     run: (job) => runBatch(job, steps, { tasks: given, shared, cwd }, previous),
   };

@@ -29,7 +29,6 @@ export const gemini: Worker = acpWorker({
     const kind = kindOf(Number(/"code": ?(\d{3})\b/.exec(detail)?.[1]), detail);
     return { type: "retry", error: explain(GEMINI, kind, detail), delayMs: Number(seconds) * 1000 };
   },
-
   launch(spec, scratch) {
     // Plan mode is not enough: the user's `tools.allowed` overrides it. A policy overrides that in turn.
     const rule = (tools: string[], decision: string, priority = 999): string =>
@@ -79,7 +78,6 @@ export const opencode: Worker = acpWorker({
     const detail = / error\.error="?(?:AI_\w+: )?(.*?)"?$/.exec(line)?.[1] ?? "";
     return { type: "retry", error: explain(OPENCODE, kindOf(null, detail), detail) };
   },
-
   launch(spec) {
     // OpenCode writes without asking by default, and in plan mode too. An agent of our own has only these tools.
     const permission = {
