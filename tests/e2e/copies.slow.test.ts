@@ -1,7 +1,7 @@
 import { rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { exists, jobFolder, never, steps, test, until } from "../support/index.ts";
+import { exists, jobFolder, never, steps, test, until, untilIdle } from "../support/index.ts";
 
 /** A worker whose task is a shell command, which it runs once in each turn. */
 function obey(lab) {
@@ -51,12 +51,12 @@ test("a job is not pruned while another builds on it", async ({ lab }) => {
   const first = await lab.json(["rescue", "--worktree", "echo a > a"]);
   const second = await lab.json(["send", first.id, "echo b > b"]);
   await lab.tandem(["apply", second.id]);
-  await until(() => lab.processes().length === 0);
+  await untilIdle(lab);
   const folder = jobFolder(lab, first.id);
   lab.write({ "end.json": lab.read("end.json", folder).replace(/"ended_at":"\d{4}/, '"ended_at":"2020') }, folder);
   rmSync(join(lab.state, "pruned"));
   await lab.tandem(["review", "--scope", "staged"]);
-  await until(() => lab.processes().length === 0);
+  await untilIdle(lab);
   for (const command of ["undo", "apply"]) await lab.tandem([command, second.id]);
   expect(lab.git("status", "--short")).toBe("?? a\n?? b");
 });
@@ -66,7 +66,7 @@ test("a crashed rescue names the changes that came after its death", async ({ la
   const { id, pid } = await lab.json(["rescue", "--background", "work"]);
   await until(() => lab.model.requests.length === 2);
   process.kill(pid, "SIGKILL");
-  await until(() => lab.processes().length === 0);
+  await untilIdle(lab);
   utimesSync(join(jobFolder(lab, id), "job.json"), new Date("2021-01-01"), new Date("2021-01-01"));
   lab.write({ mine: "later\n" });
   expect((await lab.json(["result", id])).notes).toEqual([expect.stringMatching(/after the crash.*: mine$/)]);

@@ -1,7 +1,5 @@
-import { chmodSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect } from "vitest";
-import { never, otherThan, steps, test, until, WORKERS, workerOf } from "../support/index.ts";
+import { never, otherThan, steps, test, until, WORKERS, workerOf, writeProgram } from "../support/index.ts";
 
 const QUOTA = {
   status: 429,
@@ -116,11 +114,7 @@ test("a service that accepts and sends nothing meets the start deadline, or the 
 
 test.for(WORKERS)("an answer from %s is not a success when its sandbox can run no command", async (worker, { lab }) => {
   const fault = "echo 'bwrap: loopback: Failed RTM_NEWADDR' >&2; exit 1";
-  lab.write(
-    { "bin/bwrap": `#!/bin/sh\ncase "$*" in *--unshare-user*) ${fault};; esac\nexec /usr/bin/bwrap "$@"\n` },
-    lab.root,
-  );
-  chmodSync(join(lab.root, "bin/bwrap"), 0o755);
+  writeProgram(lab, "bin/bwrap", `case "$*" in *--unshare-user*) ${fault};; esac\nexec /usr/bin/bwrap "$@"`);
   // Claude Code uses the system's bwrap whatever PATH says, so for it the command fails as bwrap would.
   lab.model.script = steps({ shell: worker === "claude" ? fault : "true" }, DONE);
   const job = await lab.json(["rescue", "--with", worker, "work"], {

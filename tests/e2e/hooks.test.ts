@@ -1,5 +1,16 @@
 import { expect } from "vitest";
-import { BUGGY_CART, ENTRY, exists, FINDING, latch, never, review, test, until, untilState } from "../support/index.ts";
+import {
+  BUGGY_CART,
+  ENTRY,
+  exists,
+  FINDING,
+  latch,
+  never,
+  review,
+  test,
+  untilIdle,
+  untilState,
+} from "../support/index.ts";
 import { connect } from "../support/mcp.ts";
 
 const IN_CLAUDE = { env: { CLAUDECODE: "1", CLAUDE_CODE_SESSION_ID: "s1" } };
@@ -129,6 +140,6 @@ test("the gate lets a turn end, with a note, on a mild or unverified finding and
 test("when codex queue fails, the notice comes with the next prompt", async ({ lab }) => {
   lab.settings({ workers: { codex: { command: ["false"] } } });
   const { id } = await lab.json(["ask", "--with", "claude", "--background", "q"], { env: { CODEX_THREAD_ID: "s1" } });
-  await until(() => lab.processes().length === 0);
+  await untilIdle(lab);
   expect((await hook(lab, "UserPromptSubmit")).hookSpecificOutput.additionalContext).toContain(id);
 });

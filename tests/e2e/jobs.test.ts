@@ -19,6 +19,7 @@ import {
   treeOf,
   until,
   untilDoing,
+  untilIdle,
   untilState,
 } from "../support/index.ts";
 
@@ -204,13 +205,13 @@ test("old jobs are pruned, but never one with an unread result or unapplied work
   rmSync(join(jobFolder(lab, unread.id), "read"));
   for (const { id } of [spent, unread, unapplied])
     editRecord(lab, id, "end.json", (record) => ({ ...record, ended_at: "2020-01-01T00:00:00.000Z" }));
-  await until(() => lab.processes().length === 0);
+  await untilIdle(lab);
   rmSync(join(lab.state, "pruned"));
   const queues = readdirSync(join(lab.state, "queues"));
   for (const name of queues) utimesSync(join(lab.state, "queues", name), 0, 0);
 
   const fresh = await lab.json(["review"]);
-  await until(() => lab.processes().length === 0);
+  await untilIdle(lab);
   expect(readdirSync(join(lab.state, "jobs")).sort()).toEqual([unread.id, unapplied.id, fresh.id].sort());
   expect([queues.length, readdirSync(join(lab.state, "queues"))]).toEqual([2, []]);
 });
@@ -238,7 +239,7 @@ test("a worker cannot start a job", async ({ lab }) => {
 test("the compiled code that one job leaves is used by the next, and replaced if it is damaged", async ({ lab }) => {
   const afterJob = async () => {
     await lab.tandem([...ASK, "q"]);
-    await until(() => lab.processes().length === 0);
+    await untilIdle(lab);
     const [path] = globSync(`${lab.state}/runtime/*/compiled-*`);
     return { path, written: statSync(path).mtimeMs, size: statSync(path).size };
   };

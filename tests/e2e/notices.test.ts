@@ -1,14 +1,11 @@
-import { chmodSync } from "node:fs";
-import { join } from "node:path";
 import { expect } from "vitest";
-import { never, steps, test, until } from "../support/index.ts";
+import { never, steps, test, until, untilIdle, writeProgram } from "../support/index.ts";
 import { codexMeta, connect } from "../support/mcp.ts";
 
 /** A conversation in Codex, with a `codex` that only writes down how it is called. The terminal tests wake the real one. */
 async function conversation(lab) {
-  lab.write({ codex: `#!/bin/sh\necho "$*" >> ${lab.root}/queued\n`, queued: "" }, lab.root);
-  chmodSync(join(lab.root, "codex"), 0o755);
-  lab.settings({ workers: { codex: { command: [join(lab.root, "codex")] } } });
+  lab.write({ queued: "" }, lab.root);
+  lab.settings({ workers: { codex: { command: [writeProgram(lab, "codex", `echo "$*" >> ${lab.root}/queued`)] } } });
   const { call, client } = await connect(lab, { name: "codex-mcp-client" });
   const meta = { ...codexMeta(lab.repo, [lab.repo]), threadId: "t1" };
   const notices = () => lab.read("queued", lab.root).match(/^.*?\./gm) ?? [];
@@ -19,7 +16,7 @@ async function conversation(lab) {
     /** Everything that it was told, once nothing is left that could tell it more. */
     async told() {
       await client.close();
-      await until(() => lab.processes().length === 0);
+      await untilIdle(lab);
       return notices();
     },
   };

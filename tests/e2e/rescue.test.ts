@@ -16,6 +16,7 @@ import {
   untilDoing,
   WORKERS,
   workerOf,
+  writeProgram,
 } from "../support/index.ts";
 
 const DONE = { text: "All done, and I edited README.md." };
@@ -244,8 +245,7 @@ test("a check has a deadline, and dies with a cancel", async ({ lab }) => {
 test("without its sandbox Claude Code gets file tools and no shell, and the result says how to fix that", async ({
   lab,
 }) => {
-  lab.write({ "bin/bwrap": "#!/bin/sh\necho 'bwrap: setting up uid map: Permission denied' >&2\nexit 1\n" }, lab.root);
-  chmodSync(join(lab.root, "bin/bwrap"), 0o755);
+  writeProgram(lab, "bin/bwrap", "echo 'bwrap: setting up uid map: Permission denied' >&2\nexit 1");
   const env = { PATH: `${lab.root}/bin:${lab.env.PATH}` };
   lab.model.script = steps({ tool: "Write", input: { file_path: `${lab.repo}/new.js`, content: "x" } }, DONE);
   const job = await lab.json(["rescue", "--with", "claude", "work"], { env });

@@ -1,7 +1,16 @@
-import { chmodSync } from "node:fs";
 import { describe, expect } from "vitest";
 import { codexConfig } from "../../scripts/lab/homes.ts";
-import { exists, expectOneLine, FINDING, review, steps, test, treeOf, WORKERS } from "../support/index.ts";
+import {
+  exists,
+  expectOneLine,
+  FINDING,
+  review,
+  steps,
+  test,
+  treeOf,
+  WORKERS,
+  writeProgram,
+} from "../support/index.ts";
 
 describe.for(WORKERS)("a review by the real %s", (worker) => {
   test("gives the documented job object", async ({ buggy: lab }) => {
@@ -200,8 +209,7 @@ test("a missing worker is named with its install command, and the other one stan
 });
 
 test("setup reports each worker, and what Codex would not pass on, without spending tokens", async ({ lab }) => {
-  lab.write({ "later/claude": "#!/bin/sh\n" }, lab.root);
-  chmodSync(`${lab.root}/later/claude`, 0o755);
+  writeProgram(lab, "later/claude", "");
   const report = await lab.json(["setup"], {
     env: { ANTHROPIC_BRAND_NEW: "1", PATH: `${lab.env.PATH}:${lab.root}/later` },
   });

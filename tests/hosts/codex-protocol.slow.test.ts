@@ -1,15 +1,14 @@
-import { chmodSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv } from "ajv";
 import { expect } from "vitest";
 import { binOf } from "../../scripts/lab/tools.ts";
 import { host } from "../support/hosts.ts";
-import { holdCommand, isRunning, never, test, until } from "../support/index.ts";
+import { holdCommand, isRunning, never, test, until, writeProgram } from "../support/index.ts";
 
 test("every request that Tandem sends to Codex fits the schema that Codex generates", async ({ buggy: lab }) => {
-  const [tap, sent] = [join(lab.root, "tap"), join(lab.root, "sent.jsonl")];
-  lab.write({ tap: `#!/bin/sh\ntee -a ${sent} | "${binOf("hosts")}/codex" "$@"\n` }, lab.root);
-  chmodSync(tap, 0o755);
+  const sent = join(lab.root, "sent.jsonl");
+  const tap = writeProgram(lab, "tap", `tee -a ${sent} | "${binOf("hosts")}/codex" "$@"`);
   lab.settings({ workers: { codex: { command: [tap] } } });
 
   const reviewed = await lab.json(["review", "--effort", "high"]);

@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { chmodSync, existsSync, lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test as base, expect, vi } from "vitest";
 import { Lab } from "../../scripts/lab/lab.ts";
@@ -37,6 +37,16 @@ export const untilState = (lab, id, state) =>
     const job = await lab.json(["status", id]);
     return job.state === state && job;
   });
+
+/** Waits until no process is left in the lab, such as a supervisor that is still winding up. */
+export const untilIdle = (lab) => until(() => lab.processes().length === 0);
+
+/** Writes a shell script into the lab's own folder, and returns its path. */
+export function writeProgram(lab, name, script) {
+  lab.write({ [name]: `#!/bin/sh\n${script}\n` }, lab.root);
+  chmodSync(join(lab.root, name), 0o755);
+  return join(lab.root, name);
+}
 
 /** Holds a script's replies back until `open` is called. */
 export function latch(script) {
