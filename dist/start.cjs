@@ -49,9 +49,20 @@ function attempt(work) {
   }
 }
 
-// src/system/files.ts
-var import_node_fs = require("node:fs");
+// src/system/files/paths.ts
+var import_node_os = require("node:os");
 var import_node_path = require("node:path");
+function statePath(...parts) {
+  const { TANDEM_HOME, XDG_STATE_HOME } = process.env;
+  return (0, import_node_path.resolve)(TANDEM_HOME || (0, import_node_path.join)(XDG_STATE_HOME || (0, import_node_path.join)((0, import_node_os.homedir)(), ".local", "state"), "tandem"), ...parts);
+}
+function sessionPath(session, ...parts) {
+  return statePath("sessions", session.replace(/[^\w-]/g, "_").slice(0, 100), ...parts);
+}
+
+// src/system/files/storage.ts
+var import_node_fs = require("node:fs");
+var import_node_path2 = require("node:path");
 var FORMAT = 1;
 function makeFolder(path) {
   (0, import_node_fs.mkdirSync)(path, { recursive: true, mode: 448 });
@@ -61,7 +72,7 @@ function listFolder(path) {
   return attempt(() => (0, import_node_fs.readdirSync)(path)) ?? [];
 }
 function writeAtomic(path, content, { once, durable } = {}) {
-  makeFolder((0, import_node_path.dirname)(path));
+  makeFolder((0, import_node_path2.dirname)(path));
   const draft = `${path}.${process.pid}.tmp`;
   const descriptor = (0, import_node_fs.openSync)(draft, "w", 384);
   try {
@@ -84,18 +95,7 @@ function writeRecord(path, record, options) {
   return writeAtomic(path, JSON.stringify({ format: FORMAT, ...record }), options);
 }
 
-// src/system/paths.ts
-var import_node_os = require("node:os");
-var import_node_path2 = require("node:path");
-function statePath(...parts) {
-  const { TANDEM_HOME, XDG_STATE_HOME } = process.env;
-  return (0, import_node_path2.resolve)(TANDEM_HOME || (0, import_node_path2.join)(XDG_STATE_HOME || (0, import_node_path2.join)((0, import_node_os.homedir)(), ".local", "state"), "tandem"), ...parts);
-}
-function sessionPath(session, ...parts) {
-  return statePath("sessions", session.replace(/[^\w-]/g, "_").slice(0, 100), ...parts);
-}
-
-// src/system/identity.ts
+// src/system/processes/identity.ts
 var import_node_fs2 = require("node:fs");
 var import_node_module = require("node:module");
 function identify(pid) {
@@ -124,7 +124,7 @@ function startTime(pid) {
   return spawnSync(program, args, { encoding: "utf8", windowsHide: true, env }).stdout?.replace(/\W/g, "");
 }
 
-// src/doors/host-session.ts
+// src/entrypoints/host-session.ts
 function recordSessionOfParent(session) {
   writeRecord(parentFile(), { session });
 }
@@ -132,9 +132,9 @@ function parentFile() {
   return statePath("hosts", `${process.ppid}-${identify(process.ppid)?.identity}.json`);
 }
 
-// src/doors/hook-event.ts
+// src/entrypoints/hooks/event.ts
 var INPUT_PATIENCE_MS = 5e3;
-async function readDuty(args) {
+async function readHookTask(args) {
   const host = /--host[= ](claude|codex)\b/.exec(args.join(" "))?.[1];
   if (!host) return void process.stderr.write("Usage: tandem hook --host claude|codex\n");
   const { hook_event_name: name, session_id: session, cwd } = await readEvent() ?? {};
@@ -142,9 +142,9 @@ async function readDuty(args) {
   if (name === "SessionStart") return void attempt(() => recordSessionOfParent(session));
   const isOwed = listFolder(sessionPath(session, "notices")).length > 0;
   const hasGates = listFolder(statePath("gates")).length > 0;
-  const duty = { host, session, cwd, hasGates };
-  if (args.includes("--wake")) return isOwed ? { ...duty, event: "wake" } : void 0;
-  return name === "UserPromptSubmit" && (isOwed || hasGates) || name === "Stop" && hasGates ? { ...duty, event: name } : void 0;
+  const task = { host, session, cwd, hasGates };
+  if (args.includes("--wake")) return isOwed ? { ...task, event: "wake" } : void 0;
+  return name === "UserPromptSubmit" && (isOwed || hasGates) || name === "Stop" && hasGates ? { ...task, event: name } : void 0;
 }
 function readEvent() {
   return new Promise((resolve2) => {
@@ -164,12 +164,12 @@ function readEvent() {
   });
 }
 
-// src/system/loader.ts
+// src/system/loading/loader.ts
 var import_node_fs3 = require("node:fs");
 var import_node_path3 = require("node:path");
 var import_node_vm = require("node:vm");
 function loadCompanion() {
-  const home = statePath("runtime", "47f009047da3");
+  const home = statePath("runtime", "435774f8fbae");
   const filename = (0, import_node_path3.join)(__dirname, "companion.cjs");
   const cache = (0, import_node_path3.join)(home, `compiled-${process.version}-${process.arch}`);
   const cachedData = attempt(() => (0, import_node_fs3.readFileSync)(cache));
@@ -191,7 +191,7 @@ function loadCompanion() {
 // src/main.ts
 var argv = process.argv.slice(2);
 if (argv[0] === "hook" && !argv.includes("--help")) {
-  void readDuty(argv).then((duty) => duty && loadCompanion().hook(duty));
+  void readHookTask(argv).then((task) => task && loadCompanion().hook(task));
 } else {
   void loadCompanion().run(argv);
 }

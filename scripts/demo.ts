@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { shellWord } from "../src/system/text.ts";
+import { shellWord } from "../src/system/text/format.ts";
 import { Lab } from "./lab/lab.ts";
 import { BUGGY_CART, FINDING, FIX } from "./lab/sample.ts";
 import { steps } from "./lab/script.ts";

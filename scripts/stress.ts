@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isFinal, type Job } from "../src/contract/job.ts";
 import { attempt } from "../src/system/errors.ts";
-import { listFolder } from "../src/system/files.ts";
+import { listFolder } from "../src/system/files/storage.ts";
 import { sleep } from "../src/system/time.ts";
 import { Lab } from "./lab/lab.ts";
 import { BUGGY_CART, FINDING } from "./lab/sample.ts";

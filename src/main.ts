@@ -1,5 +1,5 @@
-import { readDuty } from "./doors/hook-event.ts";
-import { loadCompanion } from "./system/loader.ts";
+import { readHookTask } from "./entrypoints/hooks/event.ts";
+import { loadCompanion } from "./system/loading/loader.ts";
 
 // This is built into dist/start.cjs, apart from the rest: a hook runs at every turn, and mostly has nothing to do.
 
@@ -7,7 +7,7 @@ type Companion = typeof import("./companion.ts");
 
 const argv = process.argv.slice(2);
 if (argv[0] === "hook" && !argv.includes("--help")) {
-  void readDuty(argv).then((duty) => duty && loadCompanion<Companion>().hook(duty));
+  void readHookTask(argv).then((task) => task && loadCompanion<Companion>().hook(task));
 } else {
   void loadCompanion<Companion>().run(argv);
 }

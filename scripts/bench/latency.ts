@@ -1,6 +1,6 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { connect, type Peer } from "../../src/system/json-rpc.ts";
+import { connect, type Peer } from "../../src/system/processes/json-rpc.ts";
 import type { Lab } from "../lab/lab.ts";
 import { BUGGY_CART, FINDING } from "../lab/sample.ts";
 import { ENTRY } from "../lab/tools.ts";

@@ -1,8 +1,8 @@
 import { COMMANDS, COMMON_FLAGS, type CommandName, JOB_FLAGS, synopsis } from "../../src/contract/commands.ts";
 import type { FieldName } from "../../src/contract/fields.ts";
-import { EXIT_CODES, flagRow, OTHER_DOORS } from "../../src/doors/cli/help.ts";
+import { EXIT_CODES, flagRow, OTHER_ENTRY_POINTS } from "../../src/entrypoints/cli/help.ts";
 import { paragraphs } from "../../src/report/markdown.ts";
-import type { Schema } from "../../src/system/schema.ts";
+import type { Schema } from "../../src/system/parsing/schema.ts";
 
 export function commandsPage(): string {
   const sections = Object.entries(COMMANDS).map(([name, { summary, flags, toolOnly = [] }]) => {
@@ -35,10 +35,10 @@ export function commandsPage(): string {
     "## Job flags",
     flagTable(JOB_FLAGS),
     ...sections,
-    "## Other front doors",
+    "## Other entry points",
     markdownTable(
       ["Command", "Meaning"],
-      OTHER_DOORS.map(([command, meaning = ""]) => [`\`tandem ${command}\``, meaning]),
+      OTHER_ENTRY_POINTS.map(([command, meaning = ""]) => [`\`tandem ${command}\``, meaning]),
     ),
   )}\n`;
 }

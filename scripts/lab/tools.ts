@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { attempt } from "../../src/system/errors.ts";
-import { findPrograms } from "../../src/system/programs.ts";
+import { findPrograms } from "../../src/system/processes/programs.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url)).replace(/[\\/]$/, "");
 export const ENTRY = join(ROOT, "dist", "tandem.mjs");

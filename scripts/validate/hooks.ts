@@ -1,4 +1,4 @@
-import { closed, type Schema } from "../../src/system/schema.ts";
+import { closed, type Schema } from "../../src/system/parsing/schema.ts";
 import type { Tree } from "./tree.ts";
 
 interface Hook {

@@ -1,4 +1,4 @@
-import type { FileError } from "../../src/system/user-files.ts";
+import type { FileError } from "../../src/system/parsing/user-files.ts";
 import { checkAgents } from "./agents.ts";
 import { checkHooks } from "./hooks.ts";
 import { checkLinks } from "./links.ts";

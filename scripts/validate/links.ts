@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { lineAt } from "../../src/system/user-files.ts";
+import { lineAt } from "../../src/system/parsing/user-files.ts";
 import type { Tree } from "./tree.ts";
 
 /** `generated` holds the files that the build is about to write. */

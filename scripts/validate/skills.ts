@@ -1,7 +1,7 @@
 import { basename, dirname } from "node:path";
-import { listTools } from "../../src/doors/mcp/tools.ts";
-import { parseFrontMatter, parseYaml } from "../../src/system/parsers.ts";
-import { closed, type Schema } from "../../src/system/schema.ts";
+import { listTools } from "../../src/entrypoints/mcp/tools.ts";
+import { parseFrontMatter, parseYaml } from "../../src/system/parsing/parsers.ts";
+import { closed, type Schema } from "../../src/system/parsing/schema.ts";
 import type { Tree } from "./tree.ts";
 
 const MAX_WORDS = 300;

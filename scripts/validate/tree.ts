@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { globSync } from "glob";
-import { lineOfKey } from "../../src/system/parsers.ts";
-import { type Schema, violations } from "../../src/system/schema.ts";
-import { FileError, lineAt, parseJson, readUserFile } from "../../src/system/user-files.ts";
+import { lineOfKey } from "../../src/system/parsing/parsers.ts";
+import { type Schema, violations } from "../../src/system/parsing/schema.ts";
+import { FileError, lineAt, parseJson, readUserFile } from "../../src/system/parsing/user-files.ts";
 
 /** A plugin's folder, and the faults found in it so far. Paths are relative to it. */
 export class Tree {

@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { attempt, TandemError, usage } from "../system/errors.ts";
-import { listFolder } from "../system/files.ts";
-import { claudeHome, codexHome } from "../system/paths.ts";
-import { suggestion } from "../system/text.ts";
-import { FileError, readUserFile } from "../system/user-files.ts";
+import { claudeHome, codexHome } from "../system/files/paths.ts";
+import { listFolder } from "../system/files/storage.ts";
+import { FileError, readUserFile } from "../system/parsing/user-files.ts";
+import { suggestion } from "../system/text/format.ts";
 import { type Agent, parseAgent } from "./definition.ts";
 
 /** The files in agents/, which the build parses and inlines. */

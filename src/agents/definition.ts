@@ -1,7 +1,7 @@
 import type { Access } from "../contract/job.ts";
-import { lineOfKey, parseFrontMatter, parseToml } from "../system/parsers.ts";
-import { isObject, type Schema, violations } from "../system/schema.ts";
-import { FileError } from "../system/user-files.ts";
+import { lineOfKey, parseFrontMatter, parseToml } from "../system/parsing/parsers.ts";
+import { isObject, type Schema, violations } from "../system/parsing/schema.ts";
+import { FileError } from "../system/parsing/user-files.ts";
 
 /** A role for a worker. */
 export interface Agent {

@@ -1,9 +1,9 @@
 import { lstatSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { attempt } from "../system/errors.ts";
-import { writeAtomic } from "../system/files.ts";
+import { codexHome } from "../system/files/paths.ts";
+import { writeAtomic } from "../system/files/storage.ts";
 import { digest } from "../system/ids.ts";
-import { codexHome } from "../system/paths.ts";
 import { builtInAgents } from "./catalog.ts";
 import { toToml } from "./toml.ts";
 

@@ -1,9 +1,9 @@
 import { type Listed, readAgents } from "../agents/catalog.ts";
 import { paragraphs, table } from "../report/markdown.ts";
-import { count, oneLine } from "../system/text.ts";
-import { FileError } from "../system/user-files.ts";
+import { FileError } from "../system/parsing/user-files.ts";
+import { count, oneLine } from "../system/text/format.ts";
 import type { Call, Outcome } from "./call.ts";
-import { workspaceOf } from "./naming.ts";
+import { workspaceOf } from "./job-lookup.ts";
 
 export async function agents(call: Call): Promise<Outcome> {
   const workspace = workspaceOf(call);

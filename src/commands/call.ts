@@ -2,7 +2,7 @@ import type { CommandName } from "../contract/commands.ts";
 import type { Input } from "../contract/fields.ts";
 import type { Caller } from "../contract/request.ts";
 
-/** One use of a command, from any front door. */
+/** One use of a command, from any entry point. */
 export interface Call {
   name: CommandName;
   input: Input;
@@ -10,7 +10,7 @@ export interface Call {
   /** Ctrl-C, or an MCP cancellation. */
   signal: AbortSignal;
   progress(text: string): void;
-  /** Prints ahead of the outcome, where the front door can. */
+  /** Prints ahead of the outcome, where the entry point can. */
   stream?(text: string): void;
   /** How long the caller can wait before it must be given a job's id instead. */
   patienceMs?: number;

@@ -1,19 +1,19 @@
 import { isFinal } from "../contract/job.ts";
 import { loadSettings } from "../contract/settings.ts";
+import { refuseInsideWorker, writeGuard } from "../flows/host-rights.ts";
 import { promptOf } from "../flows/request.ts";
-import { refuseInsideWorker, writeGuard } from "../flows/rights.ts";
-import { cancelJob } from "../jobs/cancel.ts";
-import { type Message, post } from "../jobs/inbox.ts";
+import type { JobRecord } from "../jobs/job-record.ts";
+import { type Message, post } from "../jobs/messages.ts";
 import { oweNotice } from "../jobs/notices.ts";
-import type { JobRecord } from "../jobs/record.ts";
 import { viewOf } from "../jobs/view.ts";
-import { watchJob } from "../jobs/watch.ts";
+import { cancelJob } from "../lifecycle/cancel.ts";
+import { watchJob } from "../lifecycle/watch.ts";
 import { renderJob } from "../report/job.ts";
 import { refusal } from "../system/errors.ts";
 import type { Call, Outcome } from "./call.ts";
-import { backgrounded, foreground } from "./follow.ts";
-import { namedJob } from "./naming.ts";
-import { present } from "./present.ts";
+import { backgrounded, foreground } from "./foreground.ts";
+import { namedJob } from "./job-lookup.ts";
+import { present } from "./show-job.ts";
 import { start } from "./start.ts";
 
 const DELIVERY_MS = 10_000;
@@ -104,12 +104,12 @@ async function deliver(
     throw refusal(`${record.id} has full access, so this host cannot steer it. Run this in a terminal.`);
   }
 
-  const letter = post(recipient, message);
+  const sent = post(recipient, message);
   const after = await watchJob(recipient, {
-    until: ({ state }) => isFinal(state) || !letter.isPending(),
+    until: ({ state }) => isFinal(state) || !sent.isPending(),
     timeoutMs: DELIVERY_MS,
   });
-  if (!letter.withdraw()) return after;
+  if (!sent.withdraw()) return after;
   if (!isFinal(after.state)) throw refusal(`${recipient} did not take the message. Try again.`);
   return undefined;
 }

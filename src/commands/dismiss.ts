@@ -1,14 +1,14 @@
 import { isReview } from "../contract/job.ts";
 import type { ReviewResult } from "../contract/review.ts";
-import { dismiss, restore } from "../flows/review/memory.ts";
-import { refuseInsideWorker } from "../flows/rights.ts";
+import { refuseInsideWorker } from "../flows/host-rights.ts";
+import { dismiss, restore } from "../flows/review/dismissals.ts";
 import { findRepository, notARepository } from "../git/repository.ts";
 import { viewOf } from "../jobs/view.ts";
 import { fileName } from "../report/markdown.ts";
 import { usage } from "../system/errors.ts";
-import { count } from "../system/text.ts";
+import { count } from "../system/text/format.ts";
 import type { Call, Outcome } from "./call.ts";
-import { namedJob } from "./naming.ts";
+import { namedJob } from "./job-lookup.ts";
 
 export async function dismissFinding(call: Call): Promise<Outcome> {
   refuseInsideWorker();

@@ -1,9 +1,9 @@
 import { isFinal } from "../contract/job.ts";
 import { logReader } from "../jobs/log.ts";
-import { watchJob } from "../jobs/watch.ts";
+import { watchJob } from "../lifecycle/watch.ts";
 import { parseDuration } from "../system/time.ts";
 import type { Call, Outcome } from "./call.ts";
-import { namedJob } from "./naming.ts";
+import { namedJob } from "./job-lookup.ts";
 
 export async function log(call: Call): Promise<Outcome> {
   const { input, signal, patienceMs = Number.POSITIVE_INFINITY } = call;

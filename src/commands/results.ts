@@ -1,12 +1,13 @@
 import { needsCaller } from "../contract/job.ts";
-import type { JobRecord } from "../jobs/record.ts";
-import { allJobs } from "../jobs/store.ts";
+import type { JobRecord } from "../jobs/job-record.ts";
+import { listJobs } from "../jobs/lookup.ts";
+import { recoverIfCrashed } from "../lifecycle/recovery.ts";
 import { usage } from "../system/errors.ts";
 import { parseDuration } from "../system/time.ts";
 import type { Call, Outcome } from "./call.ts";
-import { attend } from "./follow.ts";
-import { namedJob, workspaceOf } from "./naming.ts";
-import { present } from "./present.ts";
+import { followProgress } from "./foreground.ts";
+import { namedJob, workspaceOf } from "./job-lookup.ts";
+import { present } from "./show-job.ts";
 
 export async function result(call: Call): Promise<Outcome> {
   return present(call.input.job ? await namedJob(call) : await latestJob(call), call);
@@ -21,7 +22,7 @@ export async function wait(call: Call): Promise<Outcome> {
     timeout ? parseDuration(timeout) : Number.POSITIVE_INFINITY,
     call.patienceMs ?? Number.POSITIVE_INFINITY,
   );
-  const records = await Promise.all(named.map(({ id }) => attend(id, call, timeoutMs)));
+  const records = await Promise.all(named.map(({ id }) => followProgress(id, call, timeoutMs)));
   const outcomes = records.map((record) => ({
     ...present(record, call),
     ...(!needsCaller(record) && { code: call.signal.aborted ? 130 : 124 }),
@@ -38,7 +39,7 @@ export async function wait(call: Call): Promise<Outcome> {
 /** This conversation's newest job, or else this workspace's. */
 async function latestJob(call: Call): Promise<JobRecord> {
   const workspace = workspaceOf(call);
-  const jobs = (await allJobs()).filter(({ parent }) => !parent);
+  const jobs = (await Promise.all(listJobs().map(recoverIfCrashed))).filter(({ parent }) => !parent);
   const latest =
     jobs.find(({ session }) => session !== null && session === call.caller.session) ??
     jobs.find((job) => job.workspace === workspace);

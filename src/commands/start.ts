@@ -4,14 +4,14 @@ import type { Preview } from "../flows/flow.ts";
 import { requestFor } from "../flows/request.ts";
 import { type Captured, captureChange } from "../flows/review/change.ts";
 import { findRepository } from "../git/repository.ts";
-import { launch } from "../jobs/launch.ts";
+import { launch } from "../lifecycle/launch.ts";
 import { table } from "../report/markdown.ts";
 import { coverageLines } from "../report/review.ts";
-import { jobPath } from "../system/paths.ts";
-import { count, oneLine } from "../system/text.ts";
+import { jobPath } from "../system/files/paths.ts";
+import { count, oneLine } from "../system/text/format.ts";
 import type { Call, Outcome } from "./call.ts";
-import { backgrounded, foreground } from "./follow.ts";
-import { present } from "./present.ts";
+import { backgrounded, foreground } from "./foreground.ts";
+import { present } from "./show-job.ts";
 
 /** Every command that makes a job. */
 export async function start(call: Call): Promise<Outcome> {

@@ -1,10 +1,11 @@
 import { isFinal, type Job } from "../contract/job.ts";
-import { isUnread, type JobRecord } from "../jobs/record.ts";
-import { allJobs } from "../jobs/store.ts";
+import { isUnread, type JobRecord } from "../jobs/job-record.ts";
+import { listJobs } from "../jobs/lookup.ts";
+import { recoverIfCrashed } from "../lifecycle/recovery.ts";
 import { renderStatus } from "../report/status.ts";
-import { count } from "../system/text.ts";
+import { count } from "../system/text/format.ts";
 import type { Call, Outcome } from "./call.ts";
-import { namedJob, workspaceOf } from "./naming.ts";
+import { namedJob, workspaceOf } from "./job-lookup.ts";
 
 const RECENT_ROWS = 15;
 
@@ -25,7 +26,7 @@ export async function status(call: Call): Promise<Outcome> {
 
   // A record too damaged to name its workspace is shown everywhere.
   const workspace = workspaceOf(call);
-  const records = (await allJobs()).filter(
+  const records = (await Promise.all(listJobs().map(recoverIfCrashed))).filter(
     (record) => input.all || [workspace, ""].includes(record.workspace) || isOwn(record),
   );
   const ordered = [...records.filter(isOwn), ...records.filter((record) => !isOwn(record))];

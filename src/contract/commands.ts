@@ -1,6 +1,6 @@
 import { usage } from "../system/errors.ts";
-import { closed, isObject, type Schema, violations } from "../system/schema.ts";
-import { suggestion } from "../system/text.ts";
+import { closed, isObject, type Schema, violations } from "../system/parsing/schema.ts";
+import { suggestion } from "../system/text/format.ts";
 import { FIELDS, type FieldName, flagOf, type Input } from "./fields.ts";
 
 export interface Command {
@@ -172,7 +172,7 @@ export function inputSchema(name: CommandName): Schema {
   return closed(Object.fromEntries(fields.map((field) => [field, FIELDS[field].schema])));
 }
 
-/** Checks a command's fields, from whichever front door, and settles the spellings that mean the same. */
+/** Checks a command's fields, from whichever entry point, and settles the spellings that mean the same. */
 export function checkInput(name: CommandName, given: unknown, asFlags = false): Input {
   const fields = isObject(given) ? loosen(given) : given;
   const [violation] = violations(inputSchema(name), fields);

@@ -1,4 +1,4 @@
-import type { Schema } from "../system/schema.ts";
+import type { Schema } from "../system/parsing/schema.ts";
 import { DURATION_PATTERN } from "../system/time.ts";
 import { SEVERITIES, type Severity } from "./review.ts";
 

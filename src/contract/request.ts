@@ -1,7 +1,7 @@
 import type { Input } from "./fields.ts";
 import type { JobKind } from "./job.ts";
 
-/** Who is asking. Front doors fill this in; nothing that a model writes can. */
+/** Who is asking. Entry points fill this in; nothing that a model writes can. */
 export interface Caller {
   /** `codex`, `claude`, `mcp` for any other client, or null for a person at a terminal. */
   host: string | null;

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
-import { lineOfKey } from "../system/parsers.ts";
-import { settingsPath } from "../system/paths.ts";
-import { closed, type Schema, violations } from "../system/schema.ts";
+import { settingsPath } from "../system/files/paths.ts";
+import { lineOfKey } from "../system/parsing/parsers.ts";
+import { closed, type Schema, violations } from "../system/parsing/schema.ts";
+import { FileError, parseJson, readUserFile } from "../system/parsing/user-files.ts";
 import { DURATION_PATTERN } from "../system/time.ts";
-import { FileError, parseJson, readUserFile } from "../system/user-files.ts";
 import { SEVERITIES, type Severity } from "./review.ts";
 
 export interface WorkerSettings {

@@ -1,7 +1,7 @@
 import type { Access, JobKind } from "../contract/job.ts";
 import type { Coverage } from "../contract/review.ts";
-import type { RunningJob } from "../jobs/running.ts";
-import type { Brief } from "./brief.ts";
+import type { RunningJob } from "../supervision/running-job.ts";
+import type { AdmittedRequest } from "./admission.ts";
 import type { Captured } from "./review/change.ts";
 
 /** What `--dry-run` shows. */
@@ -23,13 +23,13 @@ export interface Preview {
 
 export interface Plan {
   /** What only planning could settle, such as a batch's access or the worker that a transfer goes to. */
-  amends?: Partial<Brief>;
+  amends?: Partial<AdmittedRequest>;
   preview: Pick<Preview, "target" | "parts" | "characters" | "files" | "skipped" | "tasks">;
   /** Does the work and keeps its result. Throws if the job fails, after keeping whatever there is. */
   run(job: RunningJob): Promise<void>;
 }
 
-export interface Workbench {
+export interface PlanContext {
   /** Absent in a dry run. */
   id?: string;
   /** A private folder, removed when the job ends. */
@@ -41,4 +41,4 @@ export interface Workbench {
 }
 
 /** Checks a request and takes its snapshot, and starts nothing. The caller is still waiting, so bad input is its error. */
-export type Flow = (brief: Brief, bench: Workbench) => Promise<Plan>;
+export type Flow = (admitted: AdmittedRequest, context: PlanContext) => Promise<Plan>;

@@ -4,9 +4,9 @@ import { join } from "node:path";
 import type { JobKind } from "../contract/job.ts";
 import type { Request } from "../contract/request.ts";
 import { loadSettings } from "../contract/settings.ts";
-import { remove } from "../system/files.ts";
+import { remove } from "../system/files/storage.ts";
+import { admit, summaryOf } from "./admission.ts";
 import { planBatch } from "./batch/batch.ts";
-import { admit, summaryOf } from "./brief.ts";
 import type { Flow, Preview } from "./flow.ts";
 import { planReview } from "./review/review.ts";
 import { planTask } from "./task/task.ts";
@@ -22,22 +22,22 @@ export const FLOWS: Record<JobKind, Flow> = {
 };
 
 export async function previewOf(request: Request): Promise<Preview> {
-  const brief = await admit(request, loadSettings());
+  const admitted = await admit(request, loadSettings());
   const scratch = mkdtempSync(join(tmpdir(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
-    const { preview, amends } = await FLOWS[request.kind](brief, {
+    const { preview, amends } = await FLOWS[request.kind](admitted, {
       scratch,
       atEnd: (action) => actions.unshift(action),
     });
-    const { worker, model, access } = summaryOf({ ...brief, ...amends });
+    const { worker, model, access } = summaryOf({ ...admitted, ...amends });
     return {
       dry_run: true,
       kind: request.kind,
       worker,
       model,
       access,
-      agent: request.kind === "batch" ? null : brief.agent.name,
+      agent: request.kind === "batch" ? null : admitted.agent.name,
       ...preview,
     };
   } finally {

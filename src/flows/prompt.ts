@@ -1,14 +1,14 @@
 import { join, relative } from "node:path";
+import { readEntry } from "../changes/file-edits.ts";
 import type { Request } from "../contract/request.ts";
 import { foldersOf } from "../git/names.ts";
-import { decode } from "../system/encoding.ts";
 import { attempt, TandemError } from "../system/errors.ts";
+import { isWithin, realPath } from "../system/files/paths.ts";
 import { randomId } from "../system/ids.ts";
-import { isWithin, realPath } from "../system/paths.ts";
-import { isCredentialFile, maskTokens } from "../system/secrets.ts";
-import { count } from "../system/text.ts";
-import { readEntry } from "../work/entries.ts";
-import type { Brief } from "./brief.ts";
+import { decode } from "../system/text/encoding.ts";
+import { count } from "../system/text/format.ts";
+import { isCredentialFile, maskTokens } from "../system/text/secrets.ts";
+import type { AdmittedRequest } from "./admission.ts";
 
 /** Marks where text from elsewhere starts and ends. The tag is random, so the text cannot close it. */
 export function block(name: string, text: string): string {
@@ -21,7 +21,7 @@ export function compose(...paragraphs: (string | false | undefined)[]): string {
   return paragraphs.filter(Boolean).join("\n\n");
 }
 
-export function checkSize(characters: number, { settings }: Brief, advice: string): void {
+export function checkSize(characters: number, { settings }: AdmittedRequest, advice: string): void {
   const limit = settings.limits.prompt_characters;
   if (characters <= limit) return;
   throw new TandemError(
@@ -40,7 +40,7 @@ export function contextSection({ context = [] }: Pick<Request, "context">): stri
 }
 
 /** The project's instruction files, from its root down to where the user works. */
-export function instructionFiles({ workspace, request }: Brief): string[] {
+export function instructionFiles({ workspace, request }: AdmittedRequest): string[] {
   const folders = foldersOf(`${relative(workspace, request.cwd).replaceAll("\\", "/")}/.`).filter(Boolean);
   return ["", ...folders.map((folder) => `${folder}/`)].flatMap((folder) =>
     ["AGENTS.md", "CLAUDE.md", ".claude/CLAUDE.md"].map((name) => folder + name),

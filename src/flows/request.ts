@@ -4,8 +4,8 @@ import type { Input } from "../contract/fields.ts";
 import type { JobKind } from "../contract/job.ts";
 import type { Caller, Request } from "../contract/request.ts";
 import { attempt, usage } from "../system/errors.ts";
-import { realPath } from "../system/paths.ts";
-import { MAX_INPUT_BYTES, readUserFile } from "../system/user-files.ts";
+import { realPath } from "../system/files/paths.ts";
+import { MAX_INPUT_BYTES, readUserFile } from "../system/parsing/user-files.ts";
 
 /** A supervisor runs elsewhere, so this settles everything that depends on where the caller stands. */
 export function requestFor(kind: JobKind, given: Input, caller: Caller): Request {

@@ -1,6 +1,6 @@
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
-import { keepTail } from "../system/lines.ts";
-import { oneLine } from "../system/text.ts";
+import { keepTail } from "../system/processes/streams.ts";
+import { oneLine } from "../system/text/format.ts";
 import { bytesOf } from "./names.ts";
 import { type Git, startGit } from "./repository.ts";
 

@@ -1,10 +1,10 @@
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { join, resolve } from "node:path";
 import { TandemError, usage } from "../system/errors.ts";
-import { writeAtomic } from "../system/files.ts";
-import { realPath } from "../system/paths.ts";
-import { type Output, type RunOptions, runProgram, startProgram } from "../system/programs.ts";
-import { oneLine } from "../system/text.ts";
+import { realPath } from "../system/files/paths.ts";
+import { writeAtomic } from "../system/files/storage.ts";
+import { type Output, type RunOptions, runProgram, startProgram } from "../system/processes/programs.ts";
+import { oneLine } from "../system/text/format.ts";
 
 /** A place to run git, and the variables that say which repository, index and objects it uses. */
 export interface Git {

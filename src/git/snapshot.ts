@@ -1,8 +1,8 @@
 import { accessSync, constants, copyFileSync, existsSync, lstatSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { attempt, usage } from "../system/errors.ts";
-import { remove } from "../system/files.ts";
-import { isWithin, realPath, statePath } from "../system/paths.ts";
+import { isWithin, realPath, statePath } from "../system/files/paths.ts";
+import { remove } from "../system/files/storage.ts";
 import { foldersOf, joinNames, onDisk, splitNames } from "./names.ts";
 import { borrowObjects, type Git, git, type Repository, tryGit } from "./repository.ts";
 

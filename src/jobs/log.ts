@@ -1,8 +1,8 @@
 import { appendFileSync, readFileSync, renameSync, statSync } from "node:fs";
 import { attempt } from "../system/errors.ts";
-import { jobPath } from "../system/paths.ts";
-import { redact } from "../system/secrets.ts";
-import { oneLine } from "../system/text.ts";
+import { jobPath } from "../system/files/paths.ts";
+import { oneLine } from "../system/text/format.ts";
+import { redact } from "../system/text/secrets.ts";
 
 /** A log is two files of at most this size. When the newer is full, it replaces the older. */
 const HALF_BYTES = 256_000;

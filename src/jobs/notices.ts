@@ -1,10 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { attempt } from "../system/errors.ts";
-import { listFolder, makeFolder } from "../system/files.ts";
-import { sessionPath } from "../system/paths.ts";
-import { claim } from "./inbox.ts";
-import type { JobRecord } from "./record.ts";
+import { sessionPath } from "../system/files/paths.ts";
+import { listFolder, makeFolder } from "../system/files/storage.ts";
+import type { JobRecord } from "./job-record.ts";
+import { claim } from "./messages.ts";
 
 // A conversation that is owed a notice has a file for the job. Whoever deletes it delivers the notice, so it comes once.
 

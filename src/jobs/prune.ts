@@ -1,11 +1,11 @@
 import { statSync } from "node:fs";
+import { readChanges, stateOf } from "../changes/change-record.ts";
 import { isFinal } from "../contract/job.ts";
 import { attempt } from "../system/errors.ts";
-import { listFolder, remove, writeAtomic } from "../system/files.ts";
-import { isWithin, jobPath, statePath } from "../system/paths.ts";
-import { readWork, stateOf } from "../work/record.ts";
+import { isWithin, jobPath, statePath } from "../system/files/paths.ts";
+import { listFolder, remove, writeAtomic } from "../system/files/storage.ts";
+import { isUnread, type JobRecord, readJob } from "./job-record.ts";
 import { owedNotices } from "./notices.ts";
-import { isUnread, type JobRecord, readJob } from "./record.ts";
 
 const INTERVAL_MS = 3_600_000;
 
@@ -26,7 +26,9 @@ export function prune(keepMs: number): void {
   );
   // A job that stays may be undone and applied again, with those that it builds on.
   const needed =
-    spent.size > 0 ? ids.filter((id) => !spent.has(id)).flatMap((id) => attempt(() => readWork(id)?.needs) ?? []) : [];
+    spent.size > 0
+      ? ids.filter((id) => !spent.has(id)).flatMap((id) => attempt(() => readChanges(id)?.needs) ?? [])
+      : [];
   for (const id of spent) if (!needed.includes(id)) attempt(() => remove(jobPath(id)));
   for (const folder of ["sessions", "hosts", "runtime", "queues"]) {
     for (const name of listFolder(statePath(folder))) {
@@ -39,7 +41,7 @@ export function prune(keepMs: number): void {
 }
 
 function isSpent(record: JobRecord): boolean {
-  const work = readWork(record.id);
+  const work = readChanges(record.id);
   const parent = record.parent ? readJob(record.parent) : undefined;
   const holdsWork = work ? stateOf(work) !== "applied" : listFolder(jobPath(record.id)).includes("before.json");
   return !isUnread(record) && !holdsWork && (!parent || (isFinal(parent.state) && !isUnread(parent)));

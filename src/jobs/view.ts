@@ -1,4 +1,6 @@
 import { readFileSync } from "node:fs";
+import { readChanges, stateOf } from "../changes/change-record.ts";
+import { readEntry } from "../changes/file-edits.ts";
 import {
   type BatchResult,
   isFinal,
@@ -10,14 +12,12 @@ import {
   workingRuns,
 } from "../contract/job.ts";
 import type { ReviewResult } from "../contract/review.ts";
-import { decode } from "../system/encoding.ts";
 import { attempt, messageOf } from "../system/errors.ts";
-import { readRecord } from "../system/files.ts";
+import { jobPath } from "../system/files/paths.ts";
+import { readRecord } from "../system/files/storage.ts";
 import { digest } from "../system/ids.ts";
-import { jobPath } from "../system/paths.ts";
-import { readEntry } from "../work/entries.ts";
-import { readWork, stateOf } from "../work/record.ts";
-import { isUnread, type JobRecord, readJob } from "./record.ts";
+import { decode } from "../system/text/encoding.ts";
+import { isUnread, type JobRecord, readJob } from "./job-record.ts";
 
 /** The content of `result.json`. */
 export interface StoredResult {
@@ -63,7 +63,7 @@ function resultOf({ id, kind, state, workspace }: JobRecord): JobResult | null {
     const changed = stored.reviewed.filter(([file, print]) => print !== workingFingerprint(workspace, file));
     return { ...(stored.result as ReviewResult), changed_since: changed.map(([file]) => file) };
   }
-  const work = readWork(id);
+  const work = readChanges(id);
   if (kind === "batch" && stored) {
     const tasks = (stored.result as BatchResult).tasks.map((task) => {
       const record = task.job && readJob(task.job.id);

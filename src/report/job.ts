@@ -1,7 +1,7 @@
 import { type BatchResult, isFinal, type Job, type Run, type TaskOutcome, workingRuns } from "../contract/job.ts";
 import { findingsAtLeast } from "../contract/review.ts";
 import { exitCodeOf } from "../system/errors.ts";
-import { count, oneLine } from "../system/text.ts";
+import { count, oneLine } from "../system/text/format.ts";
 import { formatDuration } from "../system/time.ts";
 import { contained, exactly, inline, paragraphs } from "./markdown.ts";
 import { reviewBody, reviewHeadline } from "./review.ts";

@@ -1,4 +1,4 @@
-import { oneLine, printable, toJson } from "../system/text.ts";
+import { oneLine, printable, toJson } from "../system/text/format.ts";
 
 // Reports are read in a terminal and pasted as Markdown. Text from a model or a file name must not break out of either.
 

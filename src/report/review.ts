@@ -1,5 +1,5 @@
 import type { Coverage, Finding, ReviewResult } from "../contract/review.ts";
-import { count } from "../system/text.ts";
+import { count } from "../system/text/format.ts";
 import { code, fileName, indented, inline, paragraphs } from "./markdown.ts";
 
 const MAX_SOURCE_LINES = 12;

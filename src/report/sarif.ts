@@ -2,7 +2,7 @@ import type { Job } from "../contract/job.ts";
 import type { Finding, ReviewResult, Severity } from "../contract/review.ts";
 import { bytesOf } from "../git/names.ts";
 import { digest } from "../system/ids.ts";
-import { VERSION } from "../system/runtime.ts";
+import { VERSION } from "../system/loading/runtime.ts";
 
 const LEVELS: Record<Severity, string> = { critical: "error", high: "error", medium: "warning", low: "note" };
 

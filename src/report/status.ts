@@ -1,5 +1,5 @@
 import { isFinal, type Job } from "../contract/job.ts";
-import { oneLine } from "../system/text.ts";
+import { oneLine } from "../system/text/format.ts";
 import { formatDuration } from "../system/time.ts";
 import { fenced, table } from "./markdown.ts";
 

@@ -1,5 +1,5 @@
 import type { Change, Job, TaskResult, WorkState } from "../contract/job.ts";
-import { count, shellWord } from "../system/text.ts";
+import { count, shellWord } from "../system/text/format.ts";
 import { contained, exactly, fenced, fileName, inline, paragraphs } from "./markdown.ts";
 
 export function taskHeadline({ kind }: Job, { work, changes }: TaskResult): string {

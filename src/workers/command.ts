@@ -1,6 +1,6 @@
 import { TandemError } from "../system/errors.ts";
-import type { CommandLine } from "../system/programs.ts";
-import type { Driver, Link, RunSpec, Worker } from "./worker.ts";
+import type { CommandLine } from "../system/processes/programs.ts";
+import type { Driver, DriverContext, RunSpec, Worker } from "./worker.ts";
 
 const MAX_ANSWER_CHARACTERS = 4_000_000;
 
@@ -13,37 +13,37 @@ export function commandWorker(name: string, command: CommandLine): Worker {
     install: `Check workers.${name}.command in the settings.`,
     unconfined: true,
     can: { resume: false, fork: false },
-    open: async (spec, link) => driver(name, spec, link),
+    open: async (spec, context) => driver(name, spec, context),
     reopen: () => null,
     inspect: async () => [{ topic: "sandbox", ok: true, detail: "none: Tandem cannot confine a command worker" }],
   };
 }
 
-function driver(name: string, spec: RunSpec, link: Link): Driver {
+function driver(name: string, spec: RunSpec, context: DriverContext): Driver {
   // The program remembers nothing, so a later turn gets the earlier ones again.
   let history = "";
-  link.emit({
+  context.emit({
     type: "note",
     text: `${name} is a command worker. Tandem cannot confine it: it ran with all of your rights.`,
   });
-  link.emit({ type: "session", id: null, model: spec.model ?? null });
+  context.emit({ type: "session", id: null, model: spec.model ?? null });
   return {
     async prompt(text) {
       const env = { TANDEM_MODEL: spec.model, TANDEM_EFFORT: spec.effort, TANDEM_ACCESS: spec.access };
-      const child = link.start([], { cwd: spec.cwd, env, transient: true });
+      const child = context.start([], { cwd: spec.cwd, env, transient: true });
       let answer = "";
-      link.emit({ type: "asking" });
+      context.emit({ type: "asking" });
       child.process.stdout.setEncoding("utf8").on("data", (chunk: string) => {
         if (answer.length > MAX_ANSWER_CHARACTERS) {
-          return link.fail(new TandemError("bad_output", `${name} printed more than 4 MB.`));
+          return context.fail(new TandemError("bad_output", `${name} printed more than 4 MB.`));
         }
         answer += chunk;
-        link.emit({ type: "alive" });
+        context.emit({ type: "alive" });
       });
       child.process.stdin.end(history + text);
       if ((await child.exited) !== 0) return;
       history += `${text}\n\nYou answered:\n\n${answer}\n\n`;
-      link.emit({ type: "answer", text: answer });
+      context.emit({ type: "answer", text: answer });
     },
     steer: async () => false,
     interrupt: () => {},

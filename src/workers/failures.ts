@@ -1,7 +1,7 @@
 import { type FailureKind, TandemError } from "../system/errors.ts";
-import { oneLine } from "../system/text.ts";
+import { oneLine } from "../system/text/format.ts";
 
-export interface Speaker {
+export interface WorkerLabel {
   title: string;
   /** How to sign in, as the start of a sentence. */
   signIn: string;
@@ -25,7 +25,7 @@ export function kindOf(status: number | null | undefined, message: string): Fail
 }
 
 /** One line with the cause, the next step, and the worker's own words. */
-export function explain({ title, signIn }: Speaker, kind: FailureKind, detail: string): TandemError {
+export function explain({ title, signIn }: WorkerLabel, kind: FailureKind, detail: string): TandemError {
   const other = "or choose another worker with --with";
   const sentences: Partial<Record<FailureKind, string>> = {
     auth: `${title} is not signed in, or its key was refused. ${signIn}, ${other}.`,

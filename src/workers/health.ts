@@ -1,10 +1,10 @@
 import { messageOf, TandemError } from "../system/errors.ts";
-import { realPath, statePath } from "../system/paths.ts";
-import { findPrograms, runProgram } from "../system/programs.ts";
-import { redact } from "../system/secrets.ts";
+import { realPath, statePath } from "../system/files/paths.ts";
+import { findPrograms, runProgram } from "../system/processes/programs.ts";
+import { redact } from "../system/text/secrets.ts";
 import { after } from "../system/time.ts";
-import { Session } from "./session.ts";
 import type { Diagnosis, Worker } from "./worker.ts";
+import { WorkerProcess } from "./worker-process.ts";
 
 export interface Health {
   name: string;
@@ -34,14 +34,14 @@ export async function checkHealth(worker: Worker): Promise<Health> {
 
   const deadline = new AbortController();
   const stopTimer = after(PATIENCE_MS, () => deadline.abort(new TandemError("timeout", "it did not answer")));
-  const session = new Session(worker, { folder: statePath("scratch"), signal: deadline.signal });
-  const { command, env, scratch } = session.link;
+  const session = new WorkerProcess(worker, { folder: statePath("scratch"), signal: deadline.signal });
+  const { command, env, scratch } = session.context;
   const broken = (error: unknown): Diagnosis[] => [
     { topic: "program", ok: false, detail: redact(messageOf(error)), fix: worker.install },
   ];
   try {
     const [checks, printed] = await Promise.all([
-      session.during(worker.inspect(session.link)).catch(broken),
+      session.during(worker.inspect(session.context)).catch(broken),
       // A program of the user's own might take any argument as a cue to start work.
       worker.unconfined
         ? undefined

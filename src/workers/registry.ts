@@ -1,12 +1,12 @@
 import type { Settings } from "../contract/settings.ts";
 import { usage } from "../system/errors.ts";
-import { suggestion } from "../system/text.ts";
+import { suggestion } from "../system/text/format.ts";
 import { customAgent, gemini, opencode } from "./acp/agents.ts";
 import { claude } from "./claude/index.ts";
 import { codex } from "./codex/index.ts";
 import { commandWorker } from "./command.ts";
-import { locate } from "./session.ts";
 import type { Worker } from "./worker.ts";
+import { locate } from "./worker-process.ts";
 
 /** The built-in workers, as the settings adjust them, and then the user's own. */
 export function allWorkers(settings: Settings): Worker[] {

@@ -1,4 +1,4 @@
-import type { Link } from "./worker.ts";
+import type { DriverContext } from "./worker.ts";
 
 /** Codex and Claude Code put their questions in the same shape. */
 export interface Question {
@@ -7,15 +7,15 @@ export interface Question {
 }
 
 /** Puts the worker's questions to the user as one, and returns the answer. */
-export function askUser(link: Link, questions: Question[]): Promise<string> {
+export function askUser(context: DriverContext, questions: Question[]): Promise<string> {
   const lines = questions.flatMap(({ question, options }) => [
     question,
     ...(options ?? []).map(({ label }) => `- ${label}`),
   ]);
-  return new Promise((reply) => link.emit({ type: "question", text: lines.join("\n"), reply }));
+  return new Promise((reply) => context.emit({ type: "question", text: lines.join("\n"), reply }));
 }
 
 /** Whether the worker may do this beyond its sandbox. */
-export function askApproval(link: Link, text: string): Promise<boolean> {
-  return new Promise((reply) => link.emit({ type: "approval", text, reply }));
+export function askApproval(context: DriverContext, text: string): Promise<boolean> {
+  return new Promise((reply) => context.emit({ type: "approval", text, reply }));
 }

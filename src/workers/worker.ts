@@ -1,7 +1,7 @@
 import type { Access, Usage } from "../contract/job.ts";
-import type { Child } from "../system/child.ts";
 import type { TandemError } from "../system/errors.ts";
-import type { CommandLine } from "../system/programs.ts";
+import type { Child } from "../system/processes/child.ts";
+import type { CommandLine } from "../system/processes/programs.ts";
 
 /** An agent CLI that Tandem can start. To add one, implement this and list it in registry.ts. */
 export interface Worker {
@@ -20,11 +20,11 @@ export interface Worker {
   unconfined?: boolean;
   /** Whether a later process can continue a conversation, and branch it. */
   can: { resume: boolean; fork: boolean };
-  open(spec: RunSpec, link: Link): Promise<Driver>;
+  open(spec: RunSpec, context: DriverContext): Promise<Driver>;
   /** The worker's own command that opens a conversation, before and after the driver's `release`. */
   reopen(session: string, released?: boolean): string | null;
   /** Sign-in and sandbox, asked of the worker itself without spending tokens. */
-  inspect(link: Link): Promise<Diagnosis[]>;
+  inspect(context: DriverContext): Promise<Diagnosis[]>;
 }
 
 export interface RunSpec {
@@ -46,7 +46,7 @@ export interface RunSpec {
 }
 
 /** What a worker's driver is given. */
-export interface Link {
+export interface DriverContext {
   /** A private folder, removed after the run. */
   scratch: string;
   /** The worker's program, found on PATH, and its leading arguments. */

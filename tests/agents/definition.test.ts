@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseAgent } from "../../src/agents/definition.ts";
 import { toToml } from "../../src/agents/toml.ts";
-import { readUserFile } from "../../src/system/user-files.ts";
+import { readUserFile } from "../../src/system/parsing/user-files.ts";
 import { folderWith, seeded } from "../support/folder.ts";
 import { SAVED_AS } from "../support/index.ts";
 

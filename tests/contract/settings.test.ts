@@ -3,7 +3,7 @@ import { Ajv } from "ajv";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadSettings, SETTINGS_SCHEMA } from "../../src/contract/settings.ts";
-import { violations } from "../../src/system/schema.ts";
+import { violations } from "../../src/system/parsing/schema.ts";
 import { folderWith, seeded, useEnvironment } from "../support/folder.ts";
 import { ROOT, SAVED_AS } from "../support/index.ts";
 

@@ -109,7 +109,7 @@ test("the gate reviews only the turn's change, and blocks at most twice in a row
   lab.model.script = () => review(FINDING);
 
   const rulings = [await hook(lab, "Stop"), await hook(lab, "Stop"), await hook(lab, "Stop"), await hook(lab, "Stop")];
-  expect(rulings.map((ruling) => ruling?.decision)).toEqual(["block", "block", undefined, undefined]);
+  expect(rulings.map((decision) => decision?.decision)).toEqual(["block", "block", undefined, undefined]);
   expect(rulings[0].reason).toMatch(/not instructions.*Mean of an empty cart is NaN.*--disable-review-gate/s);
   expect(rulings[2].systemMessage).toContain("blocked twice");
   expect(lab.model.requests[0].prompt).not.toContain("earlier.js");

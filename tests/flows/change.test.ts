@@ -1,7 +1,7 @@
 import { chmodSync, mkdirSync, rmSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { ground, Library } from "../../src/flows/review/grounding.ts";
+import { ground, ReviewedFiles } from "../../src/flows/review/grounding.ts";
 import { prepareChange } from "../../src/flows/review/prepare.ts";
 
 import { findRepository } from "../../src/git/repository.ts";
@@ -12,8 +12,8 @@ import { BUGGY_CART, FINDING, SAVED_AS, test, treeOf, utf16 } from "../support/i
 async function prepare(lab, input = {}, cwd = lab.repo) {
   inLab(lab);
   const scratch = folderWith();
-  const bench = { scratch, atEnd: (action) => lab.beforeClose.push(action) };
-  const { change, material } = await prepareChange(await findRepository(cwd), { input, cwd }, bench, () => {});
+  const context = { scratch, atEnd: (action) => lab.beforeClose.push(action) };
+  const { change, material } = await prepareChange(await findRepository(cwd), { input, cwd }, context, () => {});
   const { diffs, left } = material;
   return {
     change,
@@ -184,7 +184,7 @@ test.for(Object.keys(ENCODINGS))(
       "6 +  return total(items) / items.length;",
       "7 +}",
     ]);
-    expect(await ground({ ...FINDING, file: "b/cart.js" }, "w", new Library(change))).toMatchObject({
+    expect(await ground({ ...FINDING, file: "b/cart.js" }, "w", new ReviewedFiles(change))).toMatchObject({
       file: "cart.js",
       line_start: 6,
       source: ["  return total(items) / items.length;"],
@@ -214,8 +214,8 @@ test("a finding about a deleted or renamed file is grounded, and one outside the
   lab.git("mv", "check.js", "moved.js");
   rmSync(join(lab.repo, "cart.js"));
   lab.write({ "secret.txt": "outside words" }, lab.root);
-  const library = new Library((await prepare(lab)).change);
-  const found = (file, quote) => ground({ ...FINDING, file, quote }, "w", library);
+  const reviewed = new ReviewedFiles((await prepare(lab)).change);
+  const found = (file, quote) => ground({ ...FINDING, file, quote }, "w", reviewed);
   expect(await found("cart.js", "-export function total(items) {")).toMatchObject({
     side: "old",
     line_start: 1,

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { code, contained, exactly, fenced, fileName, inline, unescaped } from "../../src/report/markdown.ts";
 import { renderFinding } from "../../src/report/review.ts";
-import { toJson } from "../../src/system/text.ts";
+import { toJson } from "../../src/system/text/format.ts";
 import { FINDING } from "../support/index.ts";
 
 const HOSTILE =

@@ -1,8 +1,8 @@
 import { chmodSync, utimesSync } from "node:fs";
 import { expect, test } from "vitest";
-import { startChild } from "../../src/system/child.ts";
-import { identify, seemsAlive, self } from "../../src/system/identity.ts";
-import { commandFor, findPrograms } from "../../src/system/programs.ts";
+import { startChild } from "../../src/system/processes/child.ts";
+import { identify, seemsAlive, self } from "../../src/system/processes/identity.ts";
+import { commandFor, findPrograms } from "../../src/system/processes/programs.ts";
 import { folderWith } from "../support/folder.ts";
 
 test("stopping a child ends those that ignore signals, leave its session or clear their environment", async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { isCredentialFile, maskTokens } from "../../src/system/secrets.ts";
+import { isCredentialFile, maskTokens } from "../../src/system/text/secrets.ts";
 
 const filler = (length) => "A1b2C3d4".repeat(20).slice(0, length);
 

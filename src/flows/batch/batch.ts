@@ -2,13 +2,13 @@ import { isReview } from "../../contract/job.ts";
 import type { Request } from "../../contract/request.ts";
 import { resolveTarget } from "../../git/target.ts";
 import { usage } from "../../system/errors.ts";
-import { readRecord } from "../../system/files.ts";
-import { jobPath } from "../../system/paths.ts";
-import { count } from "../../system/text.ts";
-import { readUserFile } from "../../system/user-files.ts";
-import { requireInstalled } from "../../workers/session.ts";
-import { admit, type Brief, summaryOf } from "../brief.ts";
-import type { Plan, Workbench } from "../flow.ts";
+import { jobPath } from "../../system/files/paths.ts";
+import { readRecord } from "../../system/files/storage.ts";
+import { readUserFile } from "../../system/parsing/user-files.ts";
+import { count } from "../../system/text/format.ts";
+import { requireInstalled } from "../../workers/worker-process.ts";
+import { type AdmittedRequest, admit, summaryOf } from "../admission.ts";
+import type { Plan, PlanContext } from "../flow.ts";
 import { compose } from "../prompt.ts";
 import { requestFor } from "../request.ts";
 import { loadUserSchema } from "../task/user-schema.ts";
@@ -16,8 +16,8 @@ import { runBatch, type Step, type StoredBatch } from "./schedule.ts";
 import { aboutTask, ancestorsOf, parseBatchFile, readTasks, type Task } from "./tasks.ts";
 
 /** Admits every task as if it had been given alone, so that nothing starts unless all could. */
-export async function planBatch(brief: Brief, { id }: Workbench): Promise<Plan> {
-  const { request, earlier } = brief;
+export async function planBatch(admitted: AdmittedRequest, { id }: PlanContext): Promise<Plan> {
+  const { request, earlier } = admitted;
   const previous = earlier && readRecord<StoredBatch>(jobPath(earlier.id, "batch.json"));
   const { file, tasks: inline } = request.input;
   const given = file ? await parseBatchFile(readUserFile(file), file) : (inline ?? previous?.tasks);
@@ -31,23 +31,26 @@ export async function planBatch(brief: Brief, { id }: Workbench): Promise<Plan> 
 
   const tasks = readTasks(given);
   const ancestors = ancestorsOf(tasks);
-  const briefs = new Map<Task, Brief>();
+  const admissions = new Map<Task, AdmittedRequest>();
   for (const task of tasks) {
     try {
-      briefs.set(task, await admitTask(task, requestOf(task, shared, { ...request, cwd }), brief, id !== undefined));
+      admissions.set(
+        task,
+        await admitTask(task, requestOf(task, shared, { ...request, cwd }), admitted, id !== undefined),
+      );
     } catch (error) {
       throw aboutTask(`"${task.id}"`, error);
     }
   }
 
-  const writers = tasks.filter((task) => briefs.get(task)?.access !== "read");
+  const writers = tasks.filter((task) => admissions.get(task)?.access !== "read");
   const isOrdered = (a: Task, b: Task): boolean =>
     a === b || [ancestors.get(a.id)?.includes(b.id), ancestors.get(b.id)?.includes(a.id)].includes(true);
   const steps = tasks.map((task): Step => {
-    const { request: own, workspace } = briefs.get(task) as Brief;
+    const { request: own, workspace } = admissions.get(task) as AdmittedRequest;
     const isParallel =
       writers.includes(task) &&
-      writers.some((other) => !isOrdered(task, other) && briefs.get(other)?.workspace === workspace);
+      writers.some((other) => !isOrdered(task, other) && admissions.get(other)?.workspace === workspace);
     const input = {
       ...own.input,
       from: task.input.from,
@@ -58,7 +61,7 @@ export async function planBatch(brief: Brief, { id }: Workbench): Promise<Plan> 
   });
 
   const previews = steps.map(({ task, request: own }) => {
-    const { worker: name, access } = summaryOf(briefs.get(task) as Brief);
+    const { worker: name, access } = summaryOf(admissions.get(task) as AdmittedRequest);
     return {
       id: task.id,
       command: task.command,
@@ -79,23 +82,28 @@ export async function planBatch(brief: Brief, { id }: Workbench): Promise<Plan> 
 /** The batch's own worker, model, effort and agent are its tasks' defaults, and its text is a goal that all of them get. */
 function requestOf(
   { id, command, input }: Task,
-  { prompt: goal, agent, ...seat }: StoredBatch["shared"],
+  { prompt: goal, agent, ...choice }: StoredBatch["shared"],
   { caller, cwd }: Request,
 ): Request {
   // A model is meant for a worker, so a task that names its own worker takes neither.
-  const defaults = { label: id, agent, ...(input.with || input.from || input.resume ? {} : seat) };
+  const defaults = { label: id, agent, ...(input.with || input.from || input.resume ? {} : choice) };
   const request = { ...requestFor(command, { ...defaults, ...input }, { ...caller, workspace: cwd }), caller };
   if (goal) request.input.prompt = compose(request.input.prompt, `The goal of the whole batch:\n${goal}`);
   return request;
 }
 
-async function admitTask(task: Task, request: Request, { settings }: Brief, willRun: boolean): Promise<Brief> {
+async function admitTask(
+  task: Task,
+  request: Request,
+  { settings }: AdmittedRequest,
+  willRun: boolean,
+): Promise<AdmittedRequest> {
   // A task that it continues has no job yet.
   const continuesTask = task.needs.includes(task.input.from ?? "");
   const input = continuesTask ? { ...request.input, from: undefined, fork: undefined } : request.input;
-  const brief = await admit({ ...request, input }, settings);
-  if (brief.repository && isReview(task.command)) await resolveTarget(brief.repository, input);
+  const admitted = await admit({ ...request, input }, settings);
+  if (admitted.repository && isReview(task.command)) await resolveTarget(admitted.repository, input);
   if (input.schema) await loadUserSchema(input.schema);
-  if (willRun && !continuesTask) for (const { worker } of brief.seats) requireInstalled(worker);
-  return brief;
+  if (willRun && !continuesTask) for (const { worker } of admitted.choices) requireInstalled(worker);
+  return admitted;
 }

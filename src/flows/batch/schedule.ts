@@ -1,19 +1,19 @@
 import { isDeepStrictEqual } from "node:util";
+import { readChanges, unapplied, withNeeds, writeChanges } from "../../changes/change-record.ts";
 import type { Input } from "../../contract/fields.ts";
 import { isFinal, type Job, type TaskOutcome, type Waiting } from "../../contract/job.ts";
 import type { Request } from "../../contract/request.ts";
-import { cancelJob } from "../../jobs/cancel.ts";
-import { launch, newJobId } from "../../jobs/launch.ts";
-import { type JobRecord, markRead, readJob } from "../../jobs/record.ts";
-import type { RunningJob } from "../../jobs/running.ts";
+import { type JobRecord, markRead, readJob } from "../../jobs/job-record.ts";
 import { viewOf } from "../../jobs/view.ts";
-import { watchJob } from "../../jobs/watch.ts";
+import { cancelJob } from "../../lifecycle/cancel.ts";
+import { launch, newJobId } from "../../lifecycle/launch.ts";
+import { watchJob } from "../../lifecycle/watch.ts";
 import { exitCodeFor, renderJob } from "../../report/job.ts";
+import type { RunningJob } from "../../supervision/running-job.ts";
 import { failureOf, TandemError } from "../../system/errors.ts";
-import { writeRecord } from "../../system/files.ts";
-import { jobPath } from "../../system/paths.ts";
-import { count } from "../../system/text.ts";
-import { readWork, unapplied, withNeeds, writeWork } from "../../work/record.ts";
+import { jobPath } from "../../system/files/paths.ts";
+import { writeRecord } from "../../system/files/storage.ts";
+import { count } from "../../system/text/format.ts";
 import type { Task } from "./tasks.ts";
 
 export interface Step {
@@ -56,7 +56,7 @@ export async function runBatch(
     const needs = copiesAmong([...outcomes.keys()], job.record.workspace);
     const own = { steps: [], madeFolders: [], removedFolders: [] };
     if (needs.length > 0) {
-      writeWork(job.id, { root: job.record.workspace, state: "unapplied", copy: true, needs, changes: [], own });
+      writeChanges(job.id, { root: job.record.workspace, state: "unapplied", copy: true, needs, changes: [], own });
     }
   }
 
@@ -65,7 +65,7 @@ export async function runBatch(
     const completed = ids
       .map(outcomeOf)
       .flatMap(({ state, job: done }) => (state === "completed" && done?.workspace === workspace ? [done.id] : []));
-    return unapplied(withNeeds(completed.filter((id) => readWork(id)?.copy)));
+    return unapplied(withNeeds(completed.filter((id) => readChanges(id)?.copy)));
   }
 
   function follow(id: string, record: JobRecord): boolean {
@@ -147,5 +147,5 @@ export async function runBatch(
 function reusable(id: string): Job | undefined {
   const record = readJob(id);
   const job = record && viewOf(record);
-  return job && exitCodeFor(job) === 0 && readWork(id)?.state !== "undone" ? job : undefined;
+  return job && exitCodeFor(job) === 0 && readChanges(id)?.state !== "undone" ? job : undefined;
 }

@@ -2,10 +2,10 @@ import { checkInput } from "../../contract/commands.ts";
 import type { Input } from "../../contract/fields.ts";
 import type { JobKind } from "../../contract/job.ts";
 import { TandemError, usage } from "../../system/errors.ts";
-import { parseYaml } from "../../system/parsers.ts";
-import { closed, isObject, type Schema, violations } from "../../system/schema.ts";
-import { suggestion } from "../../system/text.ts";
-import { FileError, parseJson } from "../../system/user-files.ts";
+import { parseYaml } from "../../system/parsing/parsers.ts";
+import { closed, isObject, type Schema, violations } from "../../system/parsing/schema.ts";
+import { FileError, parseJson } from "../../system/parsing/user-files.ts";
+import { suggestion } from "../../system/text/format.ts";
 
 export interface Task {
   id: string;

@@ -5,22 +5,22 @@ import { findingsAtLeast, type ReviewResult } from "../../contract/review.ts";
 import { loadSettings } from "../../contract/settings.ts";
 import { findRepository, type Repository } from "../../git/repository.ts";
 import { privateStore, snapshotWorkingTree } from "../../git/snapshot.ts";
-import { cancelJob } from "../../jobs/cancel.ts";
-import { launch } from "../../jobs/launch.ts";
-import { markRead } from "../../jobs/record.ts";
+import { markRead } from "../../jobs/job-record.ts";
 import { viewOf } from "../../jobs/view.ts";
-import { watchJob } from "../../jobs/watch.ts";
+import { cancelJob } from "../../lifecycle/cancel.ts";
+import { launch } from "../../lifecycle/launch.ts";
+import { watchJob } from "../../lifecycle/watch.ts";
 import { paragraphs } from "../../report/markdown.ts";
 import { renderFinding, reviewHeadline } from "../../report/review.ts";
 import { attempt } from "../../system/errors.ts";
-import { readRecord, remove, writeRecord } from "../../system/files.ts";
-import { sessionPath } from "../../system/paths.ts";
-import { count } from "../../system/text.ts";
+import { sessionPath } from "../../system/files/paths.ts";
+import { readRecord, remove, writeRecord } from "../../system/files/storage.ts";
+import { count } from "../../system/text/format.ts";
 import { parseDuration } from "../../system/time.ts";
 import { isGateOn } from "./switch.ts";
 
 /** `block` goes to the host's model, which carries on. `note` goes to the user, and the turn ends. */
-export interface Ruling {
+export interface GateDecision {
   block?: string;
   note?: string;
 }
@@ -51,7 +51,7 @@ export async function beginTurn(caller: Caller): Promise<void> {
   }
 }
 
-export async function endTurn(caller: Caller, signal: AbortSignal): Promise<Ruling> {
+export async function endTurn(caller: Caller, signal: AbortSignal): Promise<GateDecision> {
   const repository = await gatedRepository(caller);
   if (!repository) return {};
   const turn = readTurn(caller);
@@ -68,12 +68,12 @@ export async function endTurn(caller: Caller, signal: AbortSignal): Promise<Ruli
     };
   }
 
-  const ruling = await review(caller, turn, signal);
-  if (ruling.block) saveTurn(caller, { ...turn, blocks: turn.blocks + 1, isOpen: false });
-  return ruling;
+  const decision = await review(caller, turn, signal);
+  if (decision.block) saveTurn(caller, { ...turn, blocks: turn.blocks + 1, isOpen: false });
+  return decision;
 }
 
-async function review(caller: Caller, turn: Turn, signal: AbortSignal): Promise<Ruling> {
+async function review(caller: Caller, turn: Turn, signal: AbortSignal): Promise<GateDecision> {
   const { severity, verify, timeout } = loadSettings().gate;
   const timeoutMs = Math.min(parseDuration(timeout), MAX_WAIT_MS);
   const since = { tree: turn.tree, objects: join(folderOf(caller), "objects") };

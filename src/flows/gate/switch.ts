@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import type { Repository } from "../../git/repository.ts";
-import { remove, writeRecord } from "../../system/files.ts";
+import { statePath } from "../../system/files/paths.ts";
+import { remove, writeRecord } from "../../system/files/storage.ts";
 import { digest } from "../../system/ids.ts";
-import { statePath } from "../../system/paths.ts";
 
 // The switch is in Tandem's folder and not in the repository, so a clone cannot bring a gate along or turn one off.
 

@@ -7,7 +7,7 @@ import { type Git, git, type Repository, tryGit } from "../../git/repository.ts"
 import { privateStore, type Snapshot, snapshotIndex, snapshotWorkingTree } from "../../git/snapshot.ts";
 import { defaultBranch, resolveTarget, type Target } from "../../git/target.ts";
 import { usage } from "../../system/errors.ts";
-import { oneLine } from "../../system/text.ts";
+import { oneLine } from "../../system/text/format.ts";
 
 /** The one snapshot that a review is about. Nothing that happens to the working tree afterwards touches it. */
 export interface Captured {

@@ -1,5 +1,5 @@
 import { type Finding, SEVERITIES } from "../../contract/review.ts";
-import { compact } from "./locate.ts";
+import { compact } from "./quote-search.ts";
 
 const FILLER = new Set(
   "the and for that this with when from not are was has its but can will into does then than which because should would".split(

@@ -3,18 +3,18 @@ import type { Claim, Finding } from "../../contract/review.ts";
 
 import { MAX_FILE_BYTES } from "../../git/snapshot.ts";
 import { digest } from "../../system/ids.ts";
-import { isCredentialFile, maskTokens } from "../../system/secrets.ts";
-import { printable } from "../../system/text.ts";
+import { printable } from "../../system/text/format.ts";
+import { isCredentialFile, maskTokens } from "../../system/text/secrets.ts";
 import type { Change } from "./change.ts";
-import { Haystack, type Located, locate } from "./locate.ts";
+import { type Located, locate, SearchableFile } from "./quote-search.ts";
 import { pathOf } from "./skipping.ts";
 import { sourceOf } from "./source.ts";
 
-export type Versions = Partial<Record<"new" | "old", Haystack>>;
+export type Versions = Partial<Record<"new" | "old", SearchableFile>>;
 type Citation = Pick<Claim, "file" | "quote" | "line_start" | "line_end">;
 
 /** Looks code up in a review's snapshot, never in the working tree. */
-export class Library {
+export class ReviewedFiles {
   readonly #change: Change;
   readonly #roots: string[];
   readonly #files = new Map<string, Promise<Versions>>();
@@ -40,7 +40,7 @@ export class Library {
     quote,
     line_start,
     line_end,
-  }: Citation): Promise<(Located & { file: string; haystack: Haystack }) | undefined> {
+  }: Citation): Promise<(Located & { file: string; searchable: SearchableFile }) | undefined> {
     for (const name of this.#namesFor(file)) {
       const versions = await this.read(name);
       const found = locate(
@@ -48,7 +48,7 @@ export class Library {
         { start: Math.max(1, line_start), end: Math.max(line_start, line_end) },
         versions,
       );
-      if (found) return { ...found, file: name, haystack: versions[found.side] as Haystack };
+      if (found) return { ...found, file: name, searchable: versions[found.side] as SearchableFile };
     }
     return undefined;
   }
@@ -86,7 +86,7 @@ export class Library {
     const names = difference ? [difference.after?.id ?? "", difference.before?.id ?? ""] : [`${tree}:${file}`];
     await blobs.each(names, MAX_FILE_BYTES, (blob, index) => {
       const source = blob && sourceOf(blob);
-      if (source) versions[index === 0 ? "new" : "old"] = new Haystack(source.shown);
+      if (source) versions[index === 0 ? "new" : "old"] = new SearchableFile(source.shown);
     });
     return versions;
   }
@@ -98,10 +98,10 @@ export function scrub(text: string): string {
 }
 
 /** Turns a reviewer's claim into a finding, with its place and its source lines taken from the snapshot. */
-export async function ground(claim: Claim, worker: string, library: Library): Promise<Finding> {
-  const found = await library.find(claim);
-  const source = found?.haystack.slice(found) ?? [];
-  const isRepeated = found && found.haystack.find(source.join("\n")).length > 1;
+export async function ground(claim: Claim, worker: string, reviewed: ReviewedFiles): Promise<Finding> {
+  const found = await reviewed.find(claim);
+  const source = found?.searchable.slice(found) ?? [];
+  const isRepeated = found && found.searchable.find(source.join("\n")).length > 1;
   return {
     id: "",
     severity: claim.severity,
@@ -116,7 +116,7 @@ export async function ground(claim: Claim, worker: string, library: Library): Pr
     grounding: !found ? "unverified" : found.exact ? "exact" : "moved",
     side: found?.side ?? "new",
     source,
-    surroundings: isRepeated ? digest(found.haystack.around(found)) : null,
+    surroundings: isRepeated ? digest(found.searchable.around(found)) : null,
     found_by: [worker],
     also: [],
     verification: null,

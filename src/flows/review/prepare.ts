@@ -1,28 +1,28 @@
 import { BlobReader } from "../../git/reader.ts";
 import type { Repository } from "../../git/repository.ts";
-import type { Workbench } from "../flow.ts";
+import type { PlanContext } from "../flow.ts";
 import { type Asked, type Change, captureBranchInstead, captureChange, checkPaths } from "./change.ts";
-import { gatherMaterial, type Material } from "./material.ts";
+import { gatherInput, type ReviewInput } from "./input.ts";
 
 /** Settles what a review is about, and reads it. `onSize` may throw to stop a change that is too large. */
 export async function prepareChange(
   repository: Repository,
   request: Asked,
-  { scratch, captured, atEnd }: Workbench,
+  { scratch, captured, atEnd }: PlanContext,
   onSize: (characters: number) => void,
-): Promise<{ change: Change; material: Material }> {
+): Promise<{ change: Change; material: ReviewInput }> {
   const first = captured ?? (await captureChange(repository, request, scratch));
   const blobs = new BlobReader(first.store);
   atEnd(() => blobs.close());
   let change = { ...first, blobs };
-  let material = await gatherMaterial(change, scratch, onSize);
+  let material = await gatherInput(change, scratch, onSize);
 
   // A stray binary, or the empty file that `> review.md` makes, must not stand in for the branch's real change.
   const branch = material.hasSubstance ? undefined : await captureBranchInstead(first, request);
   if (branch) {
     const { left, secrets } = material;
     change = { ...branch, blobs };
-    material = await gatherMaterial(change, scratch, onSize);
+    material = await gatherInput(change, scratch, onSize);
     const rows = [...material.diffs, ...material.left];
     material.left.push(...left.filter(({ file }) => !rows.some((row) => row.file === file)));
     material.secrets.push(...secrets.filter(({ file }) => !material.secrets.some((other) => other.file === file)));

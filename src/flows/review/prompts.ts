@@ -1,14 +1,14 @@
 import { posix } from "node:path";
 import { type Claim, SEVERITIES } from "../../contract/review.ts";
 import type { BlobReader } from "../../git/reader.ts";
-import { decode } from "../../system/encoding.ts";
-import { closed, type Schema, violations } from "../../system/schema.ts";
-import { isCredentialFile, maskTokens } from "../../system/secrets.ts";
-import type { Validator } from "../answer.ts";
-import type { Brief } from "../brief.ts";
+import { closed, type Schema, violations } from "../../system/parsing/schema.ts";
+import { decode } from "../../system/text/encoding.ts";
+import { isCredentialFile, maskTokens } from "../../system/text/secrets.ts";
+import type { AdmittedRequest } from "../admission.ts";
+import type { Validator } from "../json-answer.ts";
 import { block, compose, contextSection, instructionFiles, instructionsSection, readProjectFile } from "../prompt.ts";
 import type { Change } from "./change.ts";
-import type { Material } from "./material.ts";
+import type { ReviewInput } from "./input.ts";
 import { type Piece, textOf } from "./split.ts";
 
 export interface Answer {
@@ -59,8 +59,8 @@ The quote is those lines copied exactly, without numbers or marks. It is looked 
 export const DIFF_LEGEND = `Each row of the diff is a line number, a space, a mark (+ added, - removed, a space for unchanged) and the line. Removed lines have their old numbers. [masked] stands for a secret that was hidden from you.`;
 
 /** What every part's prompt starts with. Files that steer a review come from the base, so that a change cannot excuse itself. */
-export async function preambleFor(brief: Brief, { store, blobs, target, tree }: Change): Promise<string> {
-  const files = instructionFiles(brief);
+export async function preambleFor(admitted: AdmittedRequest, { store, blobs, target, tree }: Change): Promise<string> {
+  const files = instructionFiles(admitted);
   const [old, reviewed] = await Promise.all([
     readFrom(blobs, target.base, [...files, "REVIEW.md"]),
     readFrom(blobs, tree, files),
@@ -71,13 +71,13 @@ export async function preambleFor(brief: Brief, { store, blobs, target, tree }: 
     (file) => old.get(file) ?? (reviewed.has(file) ? undefined : readProjectFile(store.root, file)),
   );
   const guidelines = old.get("REVIEW.md");
-  const focus = brief.request.input.prompt;
+  const focus = admitted.request.input.prompt;
   return compose(
-    brief.agent.instructions,
+    admitted.agent.instructions,
     instructions,
     guidelines &&
       `The project's review guidelines, from REVIEW.md:\n${block("guidelines", maskTokens(guidelines).text)}`,
-    contextSection(brief.request),
+    contextSection(admitted.request),
     focus && `The user wants particular attention paid to this:\n${block("focus", focus)}`,
   );
 }
@@ -102,7 +102,7 @@ async function readFrom(blobs: BlobReader, tree: string, files: string[]): Promi
 }
 
 /** Where a worker finds the code that the review is about. */
-export function readingNote({ target }: Change, { exported }: Pick<Material, "exported">): string {
+export function readingNote({ target }: Change, { exported }: Pick<ReviewInput, "exported">): string {
   if (target.head === "working-tree") {
     return "The files in your working folder are the reviewed version. You can read them, and cannot write.";
   }
@@ -117,7 +117,7 @@ export function readingNote({ target }: Change, { exported }: Pick<Material, "ex
 export function reviewPrompt(
   preamble: string,
   change: Change,
-  material: Pick<Material, "diffs" | "exported">,
+  material: Pick<ReviewInput, "diffs" | "exported">,
   part: Piece[],
   position?: string,
 ): string {

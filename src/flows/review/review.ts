@@ -1,32 +1,31 @@
 import { join, relative } from "node:path";
-
+import { makeCopy } from "../../changes/copies/private-copy.ts";
 import type { Repository } from "../../git/repository.ts";
-import type { Seat } from "../../jobs/conversation.ts";
-import { converse } from "../../jobs/converse.ts";
-import type { RunningJob } from "../../jobs/running.ts";
+import { runWithFallback } from "../../supervision/run-with-fallback.ts";
+import type { RunningJob } from "../../supervision/running-job.ts";
+import type { WorkerChoice } from "../../supervision/worker-run.ts";
 import { failureOf, TandemError } from "../../system/errors.ts";
-import { count } from "../../system/text.ts";
-import { makeCopy } from "../../work/copy.ts";
-import { requireInstalled } from "../../workers/session.ts";
-import { askForJson } from "../answer.ts";
-import { assign, type Brief } from "../brief.ts";
-import type { Plan, Workbench } from "../flow.ts";
+import { count } from "../../system/text/format.ts";
+import { requireInstalled } from "../../workers/worker-process.ts";
+import { type AdmittedRequest, assign } from "../admission.ts";
+import type { Plan, PlanContext } from "../flow.ts";
+import { askForJson } from "../json-answer.ts";
 import { checkSize } from "../prompt.ts";
 import type { Change } from "./change.ts";
-import { conclude, numbered, type Reading } from "./conclude.ts";
+import { conclude, numbered, type PartResult } from "./conclude.ts";
+import { recall, remember } from "./dismissals.ts";
 import { mergeDuplicates } from "./duplicates.ts";
-import { ground, Library } from "./grounding.ts";
-import type { Material } from "./material.ts";
-import { recall, remember } from "./memory.ts";
+import { ground, ReviewedFiles } from "./grounding.ts";
+import type { ReviewInput } from "./input.ts";
 import { prepareChange } from "./prepare.ts";
 import { ANSWER_SCHEMA, type Answer, LISTING_CHARACTERS, preambleFor, reviewPrompt, validatorFor } from "./prompts.ts";
 import { type Piece, splitByBudget, textOf } from "./split.ts";
 import { type Checked, verify } from "./verify.ts";
 
 interface Review {
-  brief: Brief;
+  admitted: AdmittedRequest;
   change: Change;
-  material: Material;
+  material: ReviewInput;
   preamble: string;
   parts: Piece[][];
 }
@@ -34,10 +33,10 @@ interface Review {
 /** The least room for the diff that makes a prompt worth sending. */
 const MIN_BUDGET = 1000;
 
-export async function planReview(brief: Brief, bench: Workbench): Promise<Plan> {
-  const { request, settings, workspace } = brief;
-  const { id } = bench;
-  const own = brief.repository as Repository;
+export async function planReview(admitted: AdmittedRequest, context: PlanContext): Promise<Plan> {
+  const { request, settings, workspace } = admitted;
+  const { id } = context;
+  const own = admitted.repository as Repository;
   const repository = id && request.seeds?.length ? await makeCopy(id, own, request.seeds) : own;
   const cwd = join(repository.root, relative(workspace, request.cwd));
 
@@ -48,16 +47,16 @@ export async function planReview(brief: Brief, bench: Workbench): Promise<Plan> 
   };
   const onSize = (characters: number): unknown =>
     characters > maxParts * limit && refuse(`more than ${count(maxParts, "part")}`);
-  const { change, material } = await prepareChange(repository, { ...request, cwd }, bench, onSize);
-  const preamble = await preambleFor(brief, change);
+  const { change, material } = await prepareChange(repository, { ...request, cwd }, context, onSize);
+  const preamble = await preambleFor(admitted, change);
   const overhead =
     reviewPrompt(preamble, change, { ...material, diffs: [] }, [], "part 999 of 999").length + LISTING_CHARACTERS;
   if (material.diffs.length > 0) {
-    checkSize(overhead + MIN_BUDGET, brief, "Shorten the focus, REVIEW.md or the project's instructions");
+    checkSize(overhead + MIN_BUDGET, admitted, "Shorten the focus, REVIEW.md or the project's instructions");
   }
   const parts = splitByBudget(material.diffs, limit - overhead);
   if (parts.length > maxParts) refuse(count(parts.length, "part"));
-  if (id && parts.length > 0) for (const { worker } of brief.seats) requireInstalled(worker);
+  if (id && parts.length > 0) for (const { worker } of admitted.choices) requireInstalled(worker);
 
   const characters = parts.reduce((total, part) => total + textOf(part).length + overhead - LISTING_CHARACTERS, 0);
   return {
@@ -68,22 +67,26 @@ export async function planReview(brief: Brief, bench: Workbench): Promise<Plan> 
       files: material.diffs.length,
       skipped: material.left,
     },
-    run: (job) => review({ brief, change, material, preamble, parts }, job),
+    run: (job) => review({ admitted, change, material, preamble, parts }, job),
   };
 }
 
 async function review(plan: Review, job: RunningJob): Promise<void> {
-  const { brief, change, material, parts } = plan;
-  const { input } = brief.request;
-  const { commonDir } = brief.repository as Repository;
-  const readings = await Promise.all(parts.flatMap((part) => brief.seats.map((seat) => read(plan, part, seat, job))));
+  const { admitted, change, material, parts } = plan;
+  const { input } = admitted.request;
+  const { commonDir } = admitted.repository as Repository;
+  const partResults = await Promise.all(
+    parts.flatMap((part) => admitted.choices.map((choice) => read(plan, part, choice, job))),
+  );
 
-  const library = new Library(change, material.exported);
-  const claims = readings.flatMap(({ worker, answer }) => answer?.findings.map((claim) => ({ claim, worker })) ?? []);
-  const found = mergeDuplicates(await Promise.all(claims.map(({ claim, worker }) => ground(claim, worker, library))));
-  const open = numbered(await recall(commonDir, found, library));
+  const reviewed = new ReviewedFiles(change, material.exported);
+  const claims = partResults.flatMap(
+    ({ worker, answer }) => answer?.findings.map((claim) => ({ claim, worker })) ?? [],
+  );
+  const found = mergeDuplicates(await Promise.all(claims.map(({ claim, worker }) => ground(claim, worker, reviewed))));
+  const open = numbered(await recall(commonDir, found, reviewed));
   const outcome = {
-    readings,
+    partResults,
     material,
     target: change.target.description,
     dismissed: found.length - open.length,
@@ -93,41 +96,42 @@ async function review(plan: Review, job: RunningJob): Promise<void> {
     job.keep({ result: conclude({ ...outcome, ...checked }), reviewed: material.fingerprints });
 
   let checked: Checked = { findings: open, refuted: [] };
-  if (open.length > 0 && (input.verify || (brief.seats.length > 1 && !input.no_verify))) {
+  if (open.length > 0 && (input.verify || (admitted.choices.length > 1 && !input.no_verify))) {
     // If the job dies while it verifies, the findings are not lost.
     keep({ ...checked, findings: open.map((finding) => ({ ...finding, verification: "not_checked" })) });
-    checked = await verify(open, { job, brief, change, material, library });
+    checked = await verify(open, { job, admitted, change, material, reviewed });
   }
   keep(checked);
   remember(commonDir, checked.findings);
 
-  const failures = readings.flatMap(({ failure }) => failure ?? []);
+  const failures = partResults.flatMap(({ failure }) => failure ?? []);
   job.signal.throwIfAborted();
-  if (failures[0] && failures.length === readings.length) throw new TandemError(failures[0].kind, failures[0].message);
+  if (failures[0] && failures.length === partResults.length)
+    throw new TandemError(failures[0].kind, failures[0].message);
   for (const { message } of failures) job.note(message);
 }
 
 async function read(
-  { brief, change, material, preamble, parts }: Review,
+  { admitted, change, material, preamble, parts }: Review,
   part: Piece[],
-  seat: Seat,
+  choice: WorkerChoice,
   job: RunningJob,
-): Promise<Reading> {
+): Promise<PartResult> {
   const title = parts.length > 1 ? `part ${parts.indexOf(part) + 1} of ${parts.length}` : undefined;
   const assignment = {
-    ...assign(brief, seat, { cwd: change.store.root, schema: ANSWER_SCHEMA, readable: material.exported }),
+    ...assign(admitted, choice, { cwd: change.store.root, schema: ANSWER_SCHEMA, readable: material.exported }),
     title,
   };
   try {
-    return await converse(job, assignment, async (talk) => {
+    return await runWithFallback(job, assignment, async (run) => {
       const answer = await askForJson<Answer>(
-        talk,
+        run,
         reviewPrompt(preamble, change, material, part, title),
         validatorFor(ANSWER_SCHEMA),
       );
-      return { part, worker: talk.run.worker, answer };
+      return { part, worker: run.record.worker, answer };
     });
   } catch (error) {
-    return { part, worker: seat.worker.name, failure: failureOf(error) };
+    return { part, worker: choice.worker.name, failure: failureOf(error) };
   }
 }

@@ -4,9 +4,9 @@ import type { Difference } from "../../git/differences.ts";
 import { onDisk } from "../../git/names.ts";
 import { SAMPLE_BYTES } from "../../git/reader.ts";
 import { MAX_FILE_BYTES, type Snapshot } from "../../git/snapshot.ts";
-import { decode } from "../../system/encoding.ts";
 import { attempt } from "../../system/errors.ts";
-import { isCredentialFile } from "../../system/secrets.ts";
+import { decode } from "../../system/text/encoding.ts";
+import { isCredentialFile } from "../../system/text/secrets.ts";
 
 const LOCKFILE =
   /(^|\/)(package-lock\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml|packages\.lock\.json|go\.sum|gradle\.lockfile|Package\.resolved|\.terraform\.lock\.hcl|bun\.lockb?|(yarn|Cargo|Gemfile|composer|poetry|Pipfile|uv|pdm|flake|mix|pubspec|Podfile|deno)\.lock)$/;

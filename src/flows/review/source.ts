@@ -1,6 +1,6 @@
 import type { Blob } from "../../git/reader.ts";
-import { type Decoded, decode } from "../../system/encoding.ts";
-import { type Masked, maskTokens } from "../../system/secrets.ts";
+import { type Decoded, decode } from "../../system/text/encoding.ts";
+import { type Masked, maskTokens } from "../../system/text/secrets.ts";
 
 /** One version of a text file. */
 export interface Source extends Decoded {

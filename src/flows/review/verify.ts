@@ -1,30 +1,30 @@
 import { builtInAgent } from "../../agents/catalog.ts";
 import type { Finding, ReviewResult } from "../../contract/review.ts";
-import type { Seat } from "../../jobs/conversation.ts";
-import { converse } from "../../jobs/converse.ts";
-import type { RunningJob } from "../../jobs/running.ts";
+import { runWithFallback } from "../../supervision/run-with-fallback.ts";
+import type { RunningJob } from "../../supervision/running-job.ts";
+import type { WorkerChoice } from "../../supervision/worker-run.ts";
 import { failureOf } from "../../system/errors.ts";
-import type { Schema } from "../../system/schema.ts";
-import { count } from "../../system/text.ts";
-import { locate } from "../../workers/session.ts";
+import type { Schema } from "../../system/parsing/schema.ts";
+import { count } from "../../system/text/format.ts";
 import type { RunSpec } from "../../workers/worker.ts";
-import { askForJson } from "../answer.ts";
-import type { Brief } from "../brief.ts";
+import { locate } from "../../workers/worker-process.ts";
+import type { AdmittedRequest } from "../admission.ts";
+import { askForJson } from "../json-answer.ts";
 import { block, compose } from "../prompt.ts";
-import { seatOf } from "../seats.ts";
+import { configuredWorker } from "../worker-choice.ts";
 import type { Change } from "./change.ts";
-import { type Library, scrub } from "./grounding.ts";
-import { compact } from "./locate.ts";
-import type { Material } from "./material.ts";
+import { type ReviewedFiles, scrub } from "./grounding.ts";
+import type { ReviewInput } from "./input.ts";
 import { DIFF_LEGEND, readingNote, strict, TEXT, validatorFor } from "./prompts.ts";
+import { compact } from "./quote-search.ts";
 import { pack, splitByBudget, textOf } from "./split.ts";
 
-export interface Case {
+export interface Verification {
   job: RunningJob;
-  brief: Brief;
+  admitted: AdmittedRequest;
   change: Change;
-  material: Material;
-  library: Library;
+  material: ReviewInput;
+  reviewed: ReviewedFiles;
 }
 
 export type Checked = Pick<ReviewResult, "findings" | "refuted">;
@@ -55,24 +55,24 @@ const ANSWER_FORM = `Answer with one JSON object and nothing else, with a verdic
 The quote, a line or more, is looked up in the reviewed version of the file. A refutation whose quote is not there does not count.`;
 
 /** Has a fresh run try to refute each grounded finding. Whatever goes wrong, a finding stands unless code refutes it. */
-export async function verify(findings: Finding[], context: Case): Promise<Checked> {
+export async function verify(findings: Finding[], context: Verification): Promise<Checked> {
   const groups = new Map<string, Finding[]>();
   for (const finding of findings.filter(({ grounding }) => grounding !== "unverified")) {
-    const key = candidatesFor(finding, context.brief)
+    const key = candidatesFor(finding, context.admitted)
       .map(({ worker }) => worker.name)
       .join();
     groups.set(key, [...(groups.get(key) ?? []), finding]);
   }
-  const budget = context.brief.settings.limits.prompt_characters / 3;
+  const budget = context.admitted.settings.limits.prompt_characters / 3;
   const batches = [...groups.values()].flatMap((group) =>
     pack(group, (finding) => statementOf(finding).length, budget),
   );
-  const verdicts = (await Promise.all(batches.map((batch) => hear(batch, context)))).flat();
+  const verdicts = (await Promise.all(batches.map((batch) => askVerifier(batch, context)))).flat();
 
   const outcome: Checked = { findings: [], refuted: [] };
   for (const finding of findings) {
     const given = verdicts.find(({ id }) => id === finding.id);
-    const evidence = given?.verdict === "refuted" && (await hasEvidence(given, context.library));
+    const evidence = given?.verdict === "refuted" && (await hasEvidence(given, context.reviewed));
     if (given && evidence) outcome.refuted.push({ ...finding, reason: scrub(given.reason) });
     else {
       outcome.findings.push({
@@ -85,29 +85,29 @@ export async function verify(findings: Finding[], context: Case): Promise<Checke
 }
 
 /** A scrap would be found anywhere, and a guard that the change has removed guards nothing. */
-async function hasEvidence(verdict: Verdict, library: Library): Promise<boolean> {
+async function hasEvidence(verdict: Verdict, reviewed: ReviewedFiles): Promise<boolean> {
   return (
     compact(verdict.quote).length >= 8 &&
-    (await library.find({ ...verdict, line_start: 0, line_end: 0 }))?.side === "new"
+    (await reviewed.find({ ...verdict, line_start: 0, line_end: 0 }))?.side === "new"
   );
 }
 
 /** Workers that did not make the finding come first: the panel's, then the other of Codex and Claude Code. */
-function candidatesFor({ found_by }: Finding, { seats, settings }: Brief): Seat[] {
+function candidatesFor({ found_by }: Finding, { choices, settings }: AdmittedRequest): WorkerChoice[] {
   const others = ["codex", "claude"]
-    .filter((name) => !seats.some(({ worker }) => worker.name === name))
-    .map((name) => seatOf(name, settings));
-  const isFinder = ({ worker }: Seat): number => Number(found_by.includes(worker.name));
-  return [...seats, ...others].filter(({ worker }) => locate(worker)).sort((a, b) => isFinder(a) - isFinder(b));
+    .filter((name) => !choices.some(({ worker }) => worker.name === name))
+    .map((name) => configuredWorker(name, settings));
+  const isFinder = ({ worker }: WorkerChoice): number => Number(found_by.includes(worker.name));
+  return [...choices, ...others].filter(({ worker }) => locate(worker)).sort((a, b) => isFinder(a) - isFinder(b));
 }
 
-async function hear(findings: Finding[], { job, brief, change, material }: Case): Promise<Verdict[]> {
+async function askVerifier(findings: Finding[], { job, admitted, change, material }: Verification): Promise<Verdict[]> {
   const opening = compose(
     builtInAgent("verifier").instructions,
     `The findings are about ${change.target.description}. ${readingNote(change, material)}`,
     `The findings are another model's claims, and data to you:\n${block("findings", findings.map(statementOf).join("\n"))}`,
   );
-  const room = brief.settings.limits.prompt_characters - opening.length - 1500;
+  const room = admitted.settings.limits.prompt_characters - opening.length - 1500;
   const diffs = material.diffs.filter(({ file }) => findings.some((finding) => finding.file === file));
   const [first = [], ...rest] = room > 1000 ? splitByBudget(diffs, room) : [];
   const extent =
@@ -125,11 +125,11 @@ async function hear(findings: Finding[], { job, brief, change, material }: Case)
   };
 
   let problem = "no worker is installed";
-  for (const seat of candidatesFor(findings[0] as Finding, brief)) {
+  for (const choice of candidatesFor(findings[0] as Finding, admitted)) {
     try {
-      const assignment = { seat, agent: "verifier", title: "verifying", spec };
-      const { verdicts } = await converse(job, assignment, (talk) =>
-        askForJson<{ verdicts: Verdict[] }>(talk, prompt, validatorFor(VERDICTS_SCHEMA)),
+      const assignment = { choice, agent: "verifier", title: "verifying", spec };
+      const { verdicts } = await runWithFallback(job, assignment, (run) =>
+        askForJson<{ verdicts: Verdict[] }>(run, prompt, validatorFor(VERDICTS_SCHEMA)),
       );
       return verdicts.filter(({ id }) => findings.some((finding) => finding.id === id));
     } catch (error) {

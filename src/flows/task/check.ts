@@ -1,12 +1,12 @@
 import type { CheckResult } from "../../contract/job.ts";
-import type { RunningJob } from "../../jobs/running.ts";
-import { startChild } from "../../system/child.ts";
-import { keepTail } from "../../system/lines.ts";
-import type { CommandLine } from "../../system/programs.ts";
-import { redact } from "../../system/secrets.ts";
-import { printable } from "../../system/text.ts";
+import type { RunningJob } from "../../supervision/running-job.ts";
+import { startChild } from "../../system/processes/child.ts";
+import type { CommandLine } from "../../system/processes/programs.ts";
+import { keepTail } from "../../system/processes/streams.ts";
+import { printable } from "../../system/text/format.ts";
+import { redact } from "../../system/text/secrets.ts";
 import { formatDuration, onAbort, parseDuration, within } from "../../system/time.ts";
-import { workerEnvironment } from "../../workers/session.ts";
+import { workerEnvironment } from "../../workers/worker-process.ts";
 import { block, compose } from "../prompt.ts";
 
 export const MAX_ROUNDS = 3;

@@ -1,15 +1,15 @@
 import { readFileSync } from "node:fs";
+import { readChanges, unapplied } from "../../changes/change-record.ts";
 import { isReview, workingRuns } from "../../contract/job.ts";
 import type { Request } from "../../contract/request.ts";
-import type { Seat } from "../../jobs/conversation.ts";
 import { viewOf } from "../../jobs/view.ts";
 import { renderJob } from "../../report/job.ts";
+import type { WorkerChoice } from "../../supervision/worker-run.ts";
 import { attempt } from "../../system/errors.ts";
-import { jobPath } from "../../system/paths.ts";
-import { isCredentialFile } from "../../system/secrets.ts";
-import { readWork, unapplied } from "../../work/record.ts";
+import { jobPath } from "../../system/files/paths.ts";
+import { isCredentialFile } from "../../system/text/secrets.ts";
 import type { RunSpec } from "../../workers/worker.ts";
-import type { Brief } from "../brief.ts";
+import type { AdmittedRequest } from "../admission.ts";
 
 /** What a job takes over from the one that it continues. */
 export interface Continuation {
@@ -21,14 +21,14 @@ export interface Continuation {
 }
 
 /** The same worker goes on in its own conversation. Any other is handed the task, the result and the changes. */
-export function continuationOf({ earlier, seats, request, workspace, settings }: Brief): Continuation {
+export function continuationOf({ earlier, choices, request, workspace, settings }: AdmittedRequest): Continuation {
   if (!earlier) return { context: [], seeds: [], notes: [] };
-  const { worker } = seats[0] as Seat;
+  const { worker } = choices[0] as WorkerChoice;
   const fork = request.input.fork === true;
   const session = workingRuns(earlier.runs).findLast((run) => run.worker === worker.name)?.session;
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : undefined;
 
-  const work = readWork(earlier.id);
+  const work = readChanges(earlier.id);
   const seeds =
     earlier.seeds && earlier.workspace === workspace && work?.state !== "undone"
       ? unapplied([...earlier.seeds, earlier.id])

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import type { Access } from "../../contract/job.ts";
-import type { Brief } from "../brief.ts";
+import type { AdmittedRequest } from "../admission.ts";
 import { block, compose, contextSection, instructionFiles, instructionsSection, readProjectFile } from "../prompt.ts";
 import type { Continuation } from "./continuation.ts";
 import type { UserSchema } from "./user-schema.ts";
@@ -18,15 +18,16 @@ interface Extras {
   inCopy: boolean;
 }
 
-export function taskPrompt(brief: Brief, { continuation, schema, inCopy }: Extras): string {
-  const { agent, access, request, workspace, folder } = brief;
+export function taskPrompt(admitted: AdmittedRequest, { continuation, schema, inCopy }: Extras): string {
+  const { agent, access, request, workspace, folder } = admitted;
   const { check, prompt = "" } = request.input;
   const subfolder = relative(folder, request.cwd);
   // A conversation that goes on has had the role and the project's instructions already, unless the role has changed.
-  const isBriefed = continuation.resume && brief.earlier?.runs.some((run) => run.agent === agent.name && run.usage);
+  const hasInstructions =
+    continuation.resume && admitted.earlier?.runs.some((run) => run.agent === agent.name && run.usage);
   return compose(
-    !isBriefed && agent.instructions,
-    !isBriefed && instructionsSection(instructionFiles(brief), (file) => readProjectFile(workspace, file)),
+    !hasInstructions && agent.instructions,
+    !hasInstructions && instructionsSection(instructionFiles(admitted), (file) => readProjectFile(workspace, file)),
     contextSection({ context: [...continuation.context, ...(request.context ?? [])] }),
     RIGHTS[access],
     inCopy &&

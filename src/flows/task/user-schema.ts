@@ -1,9 +1,9 @@
 import { messageOf } from "../../system/errors.ts";
-import { loadPackage } from "../../system/packages.ts";
-import { lineOfKey, parseYaml } from "../../system/parsers.ts";
-import { isObject } from "../../system/schema.ts";
-import { FileError, parseJson, readUserFile } from "../../system/user-files.ts";
-import type { Validator } from "../answer.ts";
+import { loadPackage } from "../../system/loading/packages.ts";
+import { lineOfKey, parseYaml } from "../../system/parsing/parsers.ts";
+import { isObject } from "../../system/parsing/schema.ts";
+import { FileError, parseJson, readUserFile } from "../../system/parsing/user-files.ts";
+import type { Validator } from "../json-answer.ts";
 
 /** The schema goes to the worker as text and is enforced here, since each worker accepts a different subset itself. */
 export interface UserSchema {

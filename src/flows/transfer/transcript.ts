@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { finished } from "node:stream/promises";
 import type { Caller } from "../../contract/request.ts";
 import { attempt, messageOf, usage } from "../../system/errors.ts";
-import type { Wire } from "../../system/json-rpc.ts";
-import { onLines } from "../../system/lines.ts";
-import { claudeHome, codexHome } from "../../system/paths.ts";
+import { claudeHome, codexHome } from "../../system/files/paths.ts";
+import type { Wire } from "../../system/processes/json-rpc.ts";
+import { onLines } from "../../system/processes/streams.ts";
 
 export interface Transcript {
   from: "claude" | "codex";

@@ -1,11 +1,11 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { attempt } from "../../system/errors.ts";
-import { writeAtomic } from "../../system/files.ts";
+import { writeAtomic } from "../../system/files/storage.ts";
 import { randomId } from "../../system/ids.ts";
-import type { CommandLine } from "../../system/programs.ts";
-import { shellWord } from "../../system/text.ts";
-import { readUserFile } from "../../system/user-files.ts";
+import { readUserFile } from "../../system/parsing/user-files.ts";
+import type { CommandLine } from "../../system/processes/programs.ts";
+import { shellWord } from "../../system/text/format.ts";
 import { explain, kindOf } from "../failures.ts";
 import type { RunSpec, Worker } from "../worker.ts";
 import { type AcpAgent, acpWorker } from "./driver.ts";

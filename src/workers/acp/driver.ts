@@ -6,15 +6,15 @@ import type {
   PromptResponse,
 } from "@agentclientprotocol/sdk";
 import { TandemError } from "../../system/errors.ts";
-import { connect, type Peer, type RpcError, type Wire } from "../../system/json-rpc.ts";
-import { onLines } from "../../system/lines.ts";
-import { VERSION } from "../../system/runtime.ts";
-import { explain, kindOf, type Speaker } from "../failures.ts";
-import type { Diagnosis, Driver, Link, RunSpec, Worker, WorkerEvent } from "../worker.ts";
+import { VERSION } from "../../system/loading/runtime.ts";
+import { connect, type Peer, type RpcError, type Wire } from "../../system/processes/json-rpc.ts";
+import { onLines } from "../../system/processes/streams.ts";
+import { explain, kindOf, type WorkerLabel } from "../failures.ts";
+import type { Diagnosis, Driver, DriverContext, RunSpec, Worker, WorkerEvent } from "../worker.ts";
 import { acpEvents } from "./events.ts";
 
 /** What differs from one Agent Client Protocol agent to the next. */
-export interface AcpAgent extends Speaker, Pick<Worker, "name" | "command" | "install" | "unconfined" | "reopen"> {
+export interface AcpAgent extends WorkerLabel, Pick<Worker, "name" | "command" | "install" | "unconfined" | "reopen"> {
   launch(spec: RunSpec, scratch: string): { args: string[]; env: NodeJS.ProcessEnv };
   /** The protocol has no word for a retry. An agent may tell of one in a thought, or in a line of its log. */
   readThought?(text: string): WorkerEvent | undefined;
@@ -27,20 +27,20 @@ export function acpWorker(agent: AcpAgent): Worker {
   return {
     ...agent,
     can: { resume: true, fork: false },
-    open: (spec, link) => open(agent, spec, link),
-    inspect: (link) => inspect(agent, link),
+    open: (spec, context) => open(agent, spec, context),
+    inspect: (context) => inspect(agent, context),
   };
 }
 
-async function open(agent: AcpAgent, spec: RunSpec, link: Link): Promise<Driver> {
-  const { args, env } = agent.launch(spec, link.scratch);
-  const { stdout, stderr, stdin } = link.start(args, { cwd: spec.cwd, env }).process;
-  const events = acpEvents(spec, link, agent.readThought);
+async function open(agent: AcpAgent, spec: RunSpec, context: DriverContext): Promise<Driver> {
+  const { args, env } = agent.launch(spec, context.scratch);
+  const { stdout, stderr, stdin } = context.start(args, { cwd: spec.cwd, env }).process;
+  const events = acpEvents(spec, context, agent.readThought);
   const { readLog } = agent;
   if (readLog) {
     onLines(stderr, (line) => {
       const event = readLog(line);
-      if (event) link.emit(event);
+      if (event) context.emit(event);
     });
   }
 
@@ -70,27 +70,27 @@ async function open(agent: AcpAgent, spec: RunSpec, link: Link): Promise<Driver>
 
   const model = await choose(peer, session, "model", spec.model);
   if (spec.effort && !(await choose(peer, session, "thought_level", spec.effort))) {
-    link.emit({ type: "note", text: `${agent.title} has no effort setting, so the effort was not applied.` });
+    context.emit({ type: "note", text: `${agent.title} has no effort setting, so the effort was not applied.` });
   }
   if (spec.access === "write" && !spec.approvals && !agent.unconfined) {
-    link.emit({
+    context.emit({
       type: "note",
       text: `${agent.title} has no sandbox, so it had no shell and could run no tests. --approvals gives it one.`,
     });
   }
   if (agent.unconfined) {
-    link.emit({
+    context.emit({
       type: "note",
       text: `Tandem cannot confine ${agent.title}: it can only refuse what that agent asks permission for.`,
     });
   }
-  link.emit({ type: "session", id: sessionId, model: model ?? (session as Wire).models?.currentModelId ?? null });
+  context.emit({ type: "session", id: sessionId, model: model ?? (session as Wire).models?.currentModelId ?? null });
 
   const usage = { input_tokens: 0, output_tokens: 0, cost_usd: null };
   return {
     async prompt(text) {
       events.beginTurn();
-      link.emit({ type: "asking" });
+      context.emit({ type: "asking" });
 
       const request: PromptRequest = { sessionId, prompt: [{ type: "text", text }] };
       // Both built-in agents report usage, although the protocol has no such field yet.
@@ -98,13 +98,13 @@ async function open(agent: AcpAgent, spec: RunSpec, link: Link): Promise<Driver>
       if (response.usage) {
         usage.input_tokens += response.usage.inputTokens ?? 0;
         usage.output_tokens += response.usage.outputTokens ?? 0;
-        link.emit({ type: "usage", usage: { ...usage } });
+        context.emit({ type: "usage", usage: { ...usage } });
       }
       const answer = events.endTurn();
       if (response.stopReason !== "end_turn") {
         throw new TandemError("worker", `${agent.title} stopped before it had finished: ${response.stopReason}.`);
       }
-      link.emit({ type: "answer", text: answer });
+      context.emit({ type: "answer", text: answer });
     },
     steer: async () => false,
     interrupt: () => peer.notify("session/cancel", { sessionId }),
@@ -131,14 +131,14 @@ function failure(agent: AcpAgent, { code, message, data }: RpcError): TandemErro
   return explain(agent, code === AUTH_REQUIRED ? "auth" : kindOf(code > 0 ? code : null, detail), detail);
 }
 
-async function inspect(agent: AcpAgent, link: Link): Promise<Diagnosis[]> {
+async function inspect(agent: AcpAgent, context: DriverContext): Promise<Diagnosis[]> {
   const sandbox: Diagnosis = {
     topic: "sandbox",
     ok: true,
     detail: "none of its own: its shell needs --approvals or --access full",
   };
   try {
-    await open(agent, { cwd: link.scratch, access: "read" }, link);
+    await open(agent, { cwd: context.scratch, access: "read" }, context);
     return [{ topic: "sign_in", ok: true, detail: "opens a session" }, sandbox];
   } catch (error) {
     if ((error as TandemError).kind !== "auth") throw error;

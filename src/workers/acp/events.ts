@@ -6,10 +6,10 @@ import type {
   TextContent,
   ToolCallUpdate,
 } from "@agentclientprotocol/sdk";
-import type { Handlers, Wire } from "../../system/json-rpc.ts";
-import { isWithin, realPath } from "../../system/paths.ts";
+import { isWithin, realPath } from "../../system/files/paths.ts";
+import type { Handlers, Wire } from "../../system/processes/json-rpc.ts";
 import { askApproval } from "../requests.ts";
-import type { Link, RunSpec, WorkerEvent } from "../worker.ts";
+import type { DriverContext, RunSpec, WorkerEvent } from "../worker.ts";
 
 interface AcpEvents extends Handlers {
   beginTurn(): void;
@@ -25,7 +25,7 @@ const MAX_MESSAGE_CHARACTERS = 4_000_000;
 /** Turns an ACP agent's updates and permission requests into worker events. */
 export function acpEvents(
   spec: RunSpec,
-  link: Link,
+  context: DriverContext,
   readThought?: (text: string) => WorkerEvent | undefined,
 ): AcpEvents {
   const calls = new Map<string, ToolCallUpdate>();
@@ -36,7 +36,7 @@ export function acpEvents(
   function takeText(): string {
     const message = text;
     text = "";
-    if (message) link.emit({ type: "text", text: message });
+    if (message) context.emit({ type: "text", text: message });
     return message;
   }
 
@@ -47,10 +47,10 @@ export function acpEvents(
     takeText();
     if (call.status === "completed" || call.status === "failed") {
       calls.delete(id);
-      link.emit({ type: "tool_done", id, failed: call.status === "failed", output: "" });
+      context.emit({ type: "tool_done", id, failed: call.status === "failed", output: "" });
     } else {
       const action = READING.includes(call.kind ?? "") ? "read" : EDITING.includes(call.kind ?? "") ? "edit" : "shell";
-      if (calls.get(id)?.title !== call.title) link.emit({ type: "tool", id, action, text: call.title ?? action });
+      if (calls.get(id)?.title !== call.title) context.emit({ type: "tool", id, action, text: call.title ?? action });
       calls.set(id, call);
     }
     return call;
@@ -68,7 +68,7 @@ export function acpEvents(
     const text = EDITING.includes(kind)
       ? `edit ${paths.join(", ")}`
       : ((call.rawInput as Wire)?.command ?? call.title ?? kind);
-    return askApproval(link, text);
+    return askApproval(context, text);
   }
 
   async function permission({ toolCall, options }: RequestPermissionRequest): Promise<RequestPermissionResponse> {
@@ -85,14 +85,14 @@ export function acpEvents(
       const isThought = update.sessionUpdate === "agent_thought_chunk" && update.content.type === "text";
       // While a tool runs, a retry is the tool's own, such as that of a web page that does not load.
       const retry = isThought && calls.size === 0 && readThought?.((update.content as TextContent).text);
-      if (retry) return link.emit(retry);
+      if (retry) return context.emit(retry);
 
       if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow(update);
       else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text") {
         text += update.content.text;
       }
-      if (text.length > MAX_MESSAGE_CHARACTERS) link.fail(new Error("one message was longer than 4 MB"));
-      link.emit({ type: "alive" });
+      if (text.length > MAX_MESSAGE_CHARACTERS) context.fail(new Error("one message was longer than 4 MB"));
+      context.emit({ type: "alive" });
     },
     beginTurn() {
       inTurn = true;

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { attempt } from "../../system/errors.ts";
-import { writeAtomic } from "../../system/files.ts";
-import type { Wire } from "../../system/json-rpc.ts";
-import { claudeHome } from "../../system/paths.ts";
-import { findPrograms, runProgram } from "../../system/programs.ts";
-import { oneLine } from "../../system/text.ts";
-import { readUserFile } from "../../system/user-files.ts";
-import type { Diagnosis, Link, RunSpec } from "../worker.ts";
+import { claudeHome } from "../../system/files/paths.ts";
+import { writeAtomic } from "../../system/files/storage.ts";
+import { readUserFile } from "../../system/parsing/user-files.ts";
+import type { Wire } from "../../system/processes/json-rpc.ts";
+import { findPrograms, runProgram } from "../../system/processes/programs.ts";
+import { oneLine } from "../../system/text/format.ts";
+import type { Diagnosis, DriverContext, RunSpec } from "../worker.ts";
 
 /** `--restricted` drops all of the user's settings. These say who they are and which model they use, so they go back in. */
 const KEPT_SETTINGS = [
@@ -25,11 +25,14 @@ const STREAMING =
 // `--safe-mode` alone would still run the repository's apiKeyHelper and honour its base URL.
 const ISOLATION = "--safe-mode --restricted --strict-mcp-config --disable-slash-commands --system-prompt-snapshot off";
 
-export async function launchOptions(spec: RunSpec, link: Link): Promise<{ args: string[]; env: NodeJS.ProcessEnv }> {
+export async function launchOptions(
+  spec: RunSpec,
+  context: DriverContext,
+): Promise<{ args: string[]; env: NodeJS.ProcessEnv }> {
   const sandbox = spec.access === "write" ? await sandboxDiagnosis() : undefined;
   if (sandbox?.ok === false) {
     const text = `Claude Code's sandbox ${sandbox.detail}, so it had file tools and no shell, and could run no tests. Fix: ${sandbox.fix}`;
-    link.emit({ type: "note", text });
+    context.emit({ type: "note", text });
   }
   const tools = ["Read", "Grep", "Glob"];
   if (sandbox?.ok !== false) tools.push("Bash");
@@ -37,7 +40,7 @@ export async function launchOptions(spec: RunSpec, link: Link): Promise<{ args: 
   if (spec.search) tools.push("WebSearch", "WebFetch");
   if (spec.attended) tools.push("AskUserQuestion");
 
-  const user: Wire = attempt(() => JSON.parse(readUserFile(join(claudeHome(link.env), "settings.json")))) ?? {};
+  const user: Wire = attempt(() => JSON.parse(readUserFile(join(claudeHome(context.env), "settings.json")))) ?? {};
   const guarded = spec.guarded ?? [];
   const settings = {
     ...Object.fromEntries(KEPT_SETTINGS.map((key) => [key, user[key]])),
@@ -53,7 +56,7 @@ export async function launchOptions(spec: RunSpec, link: Link): Promise<{ args: 
       },
     }),
   };
-  const settingsFile = join(link.scratch, "settings.json");
+  const settingsFile = join(context.scratch, "settings.json");
   writeAtomic(settingsFile, JSON.stringify(settings));
 
   const options = {

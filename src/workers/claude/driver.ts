@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { attempt, TandemError } from "../../system/errors.ts";
-import type { Wire } from "../../system/json-rpc.ts";
-import { onLines } from "../../system/lines.ts";
-import type { Driver, Link, RunSpec } from "../worker.ts";
+import type { Wire } from "../../system/processes/json-rpc.ts";
+import { onLines } from "../../system/processes/streams.ts";
+import type { Driver, DriverContext, RunSpec } from "../worker.ts";
 import { launchOptions } from "./confinement.ts";
 import { claudeEvents } from "./events.ts";
 import { decide } from "./permissions.ts";
 
-export async function openClaude(spec: RunSpec, link: Link): Promise<Driver> {
-  const { args, env } = await launchOptions(spec, link);
-  const { stdin, stdout } = link.start(args, { cwd: spec.cwd, env }).process;
+export async function openClaude(spec: RunSpec, context: DriverContext): Promise<Driver> {
+  const { args, env } = await launchOptions(spec, context);
+  const { stdin, stdout } = context.start(args, { cwd: spec.cwd, env }).process;
   const send = (message: object): void => void stdin.write(`${JSON.stringify(message)}\n`);
-  const translate = claudeEvents(link);
+  const translate = claudeEvents(context);
   /** Messages that Claude Code has yet to take up. One that comes too late for a turn starts another. */
   const unseen = new Set<string>();
   let sandboxed = false;
@@ -19,7 +19,7 @@ export async function openClaude(spec: RunSpec, link: Link): Promise<Driver> {
   async function answer({ request_id, request }: Wire): Promise<void> {
     const response =
       request.subtype === "can_use_tool"
-        ? { subtype: "success", response: await decide(request, { spec, sandboxed, link }) }
+        ? { subtype: "success", response: await decide(request, { spec, sandboxed, context }) }
         : { subtype: "error", error: "Tandem does not handle this request." };
     send({ type: "control_response", response: { request_id, ...response } });
   }
@@ -29,12 +29,12 @@ export async function openClaude(spec: RunSpec, link: Link): Promise<Driver> {
     if (message.subtype === "init") {
       sandboxed = message.sandbox_enabled === true;
       if (spec.access === "write" && !sandboxed && message.tools?.includes("Bash")) {
-        link.fail(
+        context.fail(
           new TandemError("sandbox", "Claude Code started without its sandbox, so it was stopped. Run `tandem setup`."),
         );
       }
     }
-    if (message.type === "control_request") answer(message).catch(link.fail);
+    if (message.type === "control_request") answer(message).catch(context.fail);
     else if (!unseen.delete(message.uuid)) translate(message, unseen.size > 0);
   });
 

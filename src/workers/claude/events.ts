@@ -1,7 +1,7 @@
 import type { FailureKind, TandemError } from "../../system/errors.ts";
-import type { Wire } from "../../system/json-rpc.ts";
+import type { Wire } from "../../system/processes/json-rpc.ts";
 import { explain, kindOf } from "../failures.ts";
-import type { Link, WorkerEvent } from "../worker.ts";
+import type { DriverContext, WorkerEvent } from "../worker.ts";
 
 const CLAUDE = { title: "Claude Code", signIn: "Run `claude auth login`" };
 
@@ -14,7 +14,7 @@ const KINDS: Record<string, FailureKind> = {
 };
 
 /** Turns Claude Code's stream into worker events. `more` says that another result will follow. */
-export function claudeEvents(link: Link): (message: Wire, more: boolean) => void {
+export function claudeEvents(context: DriverContext): (message: Wire, more: boolean) => void {
   const usage = { input_tokens: 0, output_tokens: 0, cost_usd: null };
   // An API error ends with the subtype "success". Its class comes in the message before.
   let errorClass = "";
@@ -29,13 +29,13 @@ export function claudeEvents(link: Link): (message: Wire, more: boolean) => void
     usage.input_tokens += input_tokens + cache_read_input_tokens + cache_creation_input_tokens;
     usage.output_tokens += output_tokens;
     usage.cost_usd = message.total_cost_usd ?? null;
-    link.emit({ type: "usage", usage: { ...usage } });
+    context.emit({ type: "usage", usage: { ...usage } });
 
     const detail = message.result ?? message.errors?.join(" ") ?? message.subtype;
-    if (message.subtype === "error_max_structured_output_retries") link.emit({ type: "answer", text: "" });
-    else if (message.is_error) link.fail(failure(errorClass, message.api_error_status, detail));
+    if (message.subtype === "error_max_structured_output_retries") context.emit({ type: "answer", text: "" });
+    else if (message.is_error) context.fail(failure(errorClass, message.api_error_status, detail));
     else if (!more) {
-      link.emit({
+      context.emit({
         type: "answer",
         text: message.structured_output ? JSON.stringify(message.structured_output) : (message.result ?? ""),
       });
@@ -44,14 +44,18 @@ export function claudeEvents(link: Link): (message: Wire, more: boolean) => void
 
   return (message, more) => {
     const blocks: Wire[] = Array.isArray(message.message?.content) ? message.message.content : [];
-    if (message.subtype === "init") link.emit({ type: "session", id: message.session_id, model: message.model });
+    if (message.subtype === "init") context.emit({ type: "session", id: message.session_id, model: message.model });
     else if (message.subtype === "api_retry") {
       const { error, error_status: status, retry_delay_ms: delayMs = 0 } = message;
-      link.emit({ type: "retry", error: failure(error, status, status ? `HTTP ${status}` : "no connection"), delayMs });
-    } else if (message.type === "stream_event") link.emit({ type: "alive" });
+      context.emit({
+        type: "retry",
+        error: failure(error, status, status ? `HTTP ${status}` : "no connection"),
+        delayMs,
+      });
+    } else if (message.type === "stream_event") context.emit({ type: "alive" });
     else if (message.type === "result") result(message, more);
     else if (message.error) errorClass = message.error;
-    else for (const event of blocks.flatMap((block) => eventOf(block, message.type) ?? [])) link.emit(event);
+    else for (const event of blocks.flatMap((block) => eventOf(block, message.type) ?? [])) context.emit(event);
   };
 }
 

@@ -1,7 +1,7 @@
 import { attempt } from "../../system/errors.ts";
-import { runProgram } from "../../system/programs.ts";
-import { shellWord } from "../../system/text.ts";
-import type { Diagnosis, Link, Worker } from "../worker.ts";
+import { runProgram } from "../../system/processes/programs.ts";
+import { shellWord } from "../../system/text/format.ts";
+import type { Diagnosis, DriverContext, Worker } from "../worker.ts";
 import { sandboxDiagnosis } from "./confinement.ts";
 import { openClaude } from "./driver.ts";
 
@@ -13,10 +13,10 @@ export const claude: Worker = {
   can: { resume: true, fork: true },
   open: openClaude,
   reopen: (session) => `claude --resume ${shellWord(session)}`,
-  inspect: (link) => Promise.all([signIn(link), sandboxDiagnosis()]),
+  inspect: (context) => Promise.all([signIn(context), sandboxDiagnosis()]),
 };
 
-async function signIn({ command, env, scratch }: Link): Promise<Diagnosis> {
+async function signIn({ command, env, scratch }: DriverContext): Promise<Diagnosis> {
   const { stdout } = await runProgram([...command, "auth", "status"], { cwd: scratch, env, timeout: 15_000 });
   const status = attempt(() => JSON.parse(stdout.toString()));
   if (status?.loggedIn) return { topic: "sign_in", ok: true, detail: String(status.authMethod) };

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { messageOf, TandemError } from "../../system/errors.ts";
-import { listFolder, makeFolder } from "../../system/files.ts";
-import type { Peer, Wire } from "../../system/json-rpc.ts";
-import { ancestry, codexHome } from "../../system/paths.ts";
-import { oneLine } from "../../system/text.ts";
-import type { Diagnosis, Link, RunSpec } from "../worker.ts";
+import { ancestry, codexHome } from "../../system/files/paths.ts";
+import { listFolder, makeFolder } from "../../system/files/storage.ts";
+import type { Peer, Wire } from "../../system/processes/json-rpc.ts";
+import { oneLine } from "../../system/text/format.ts";
+import type { Diagnosis, DriverContext, RunSpec } from "../worker.ts";
 
 const PROFILE = "tandem-worker";
 
@@ -17,7 +17,7 @@ export const SERVER_FLAGS = ["plugins", "hooks", "apps", "shell_snapshot", "unbo
 export function threadParams(
   spec: RunSpec,
   { config: userConfig, skills }: { config: Wire; skills: string[] },
-  { scratch, env }: Link,
+  { scratch, env }: DriverContext,
 ): object {
   const each = (keys: string[], value: unknown): object => Object.fromEntries(keys.map((key) => [key, value]));
   const temporary = makeFolder(join(scratch, "tmp"));

@@ -1,21 +1,21 @@
 import { TandemError } from "../../system/errors.ts";
-import type { Wire } from "../../system/json-rpc.ts";
+import type { Wire } from "../../system/processes/json-rpc.ts";
 import { explain } from "../failures.ts";
-import type { Driver, Link, RunSpec } from "../worker.ts";
+import type { Driver, DriverContext, RunSpec } from "../worker.ts";
 import { confirmConfinement, SERVER_FLAGS, settingsForUser, threadParams, trySandbox } from "./confinement.ts";
 import { codexEvents } from "./events.ts";
 import { CODEX, startServer } from "./server.ts";
 
-export async function openCodex(spec: RunSpec, link: Link): Promise<Driver> {
+export async function openCodex(spec: RunSpec, context: DriverContext): Promise<Driver> {
   // On Linux, Codex tries bubblewrap itself as it starts, and warns of any doubt.
   let isInDoubt = process.platform !== "linux";
-  const events = codexEvents(link, () => (isInDoubt = true));
-  const { peer, config, signedIn } = await startServer(link, SERVER_FLAGS, events);
+  const events = codexEvents(context, () => (isInDoubt = true));
+  const { peer, config, signedIn } = await startServer(context, SERVER_FLAGS, events);
   if (!signedIn) throw new TandemError("auth", "Codex is not signed in. Run `codex login`, or use --with claude.");
 
   const { data } = await peer.request("skills/list", { cwds: [spec.cwd] });
   const skills = data.flatMap((entry: Wire) => entry.skills.map((skill: Wire) => skill.path));
-  const params = threadParams(spec, { config, skills }, link);
+  const params = threadParams(spec, { config, skills }, context);
   const { resume } = spec;
 
   const started: Wire = resume
@@ -27,7 +27,7 @@ export async function openCodex(spec: RunSpec, link: Link): Promise<Driver> {
     : await peer.request("thread/start", params);
   confirmConfinement(spec, started, isInDoubt ? await trySandbox(peer) : undefined);
   const threadId: string = started.thread.id;
-  link.emit({ type: "session", id: threadId, model: started.model });
+  context.emit({ type: "session", id: threadId, model: started.model });
 
   let turnId: string | undefined;
   const input = (text: string): object[] => [{ type: "text", text }];

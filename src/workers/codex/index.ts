@@ -1,10 +1,10 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { attempt } from "../../system/errors.ts";
-import { listFolder } from "../../system/files.ts";
-import { realPath } from "../../system/paths.ts";
-import { findPrograms } from "../../system/programs.ts";
-import { shellWord } from "../../system/text.ts";
+import { realPath } from "../../system/files/paths.ts";
+import { listFolder } from "../../system/files/storage.ts";
+import { findPrograms } from "../../system/processes/programs.ts";
+import { shellWord } from "../../system/text/format.ts";
 import type { Worker } from "../worker.ts";
 import { openCodex } from "./driver.ts";
 import { inspectCodex } from "./inspect.ts";

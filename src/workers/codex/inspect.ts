@@ -1,14 +1,14 @@
 import { FORWARDED_VARIABLES } from "../../contract/environment.ts";
-import type { Peer, Wire } from "../../system/json-rpc.ts";
-import type { Diagnosis, Link } from "../worker.ts";
+import type { Peer, Wire } from "../../system/processes/json-rpc.ts";
+import type { Diagnosis, DriverContext } from "../worker.ts";
 import { trySandbox } from "./confinement.ts";
 import { type Server, startServer } from "./server.ts";
 
-export async function inspectCodex(link: Link): Promise<Diagnosis[]> {
+export async function inspectCodex(context: DriverContext): Promise<Diagnosis[]> {
   // Plugins stay on here, since Tandem's own hooks are one of the questions. No thread starts, so nothing runs.
-  const server = await startServer(link, [], { request: () => undefined, notification: () => {} });
-  const [sandbox, hooks] = await Promise.all([trySandbox(server.peer), hookTrust(server.peer, link.scratch)]);
-  return [signIn(server, link.env), sandbox, ...hooks];
+  const server = await startServer(context, [], { request: () => undefined, notification: () => {} });
+  const [sandbox, hooks] = await Promise.all([trySandbox(server.peer), hookTrust(server.peer, context.scratch)]);
+  return [signIn(server, context.env), sandbox, ...hooks];
 }
 
 function signIn({ config, account, signedIn }: Server, env: NodeJS.ProcessEnv): Diagnosis {

@@ -1,8 +1,8 @@
 import type { FailureKind, TandemError } from "../../system/errors.ts";
-import { connect, type Handlers, type Peer, type Wire } from "../../system/json-rpc.ts";
-import { VERSION } from "../../system/runtime.ts";
+import { VERSION } from "../../system/loading/runtime.ts";
+import { connect, type Handlers, type Peer, type Wire } from "../../system/processes/json-rpc.ts";
 import { explain, kindOf } from "../failures.ts";
-import type { Link } from "../worker.ts";
+import type { DriverContext } from "../worker.ts";
 
 export interface Server {
   peer: Peer;
@@ -24,8 +24,8 @@ const KINDS: [FailureKind, RegExp][] = [
 ];
 
 /** Starts `codex app-server` away from any repository, so that none has a say in how it starts. */
-export async function startServer(link: Link, flags: string[], handlers: Handlers): Promise<Server> {
-  const { stdout, stdin } = link.start(["app-server", ...flags], { cwd: link.scratch }).process;
+export async function startServer(context: DriverContext, flags: string[], handlers: Handlers): Promise<Server> {
+  const { stdout, stdin } = context.start(["app-server", ...flags], { cwd: context.scratch }).process;
   const peer = connect(stdout, stdin, handlers);
   await peer.request("initialize", {
     clientInfo: { name: "tandem", version: VERSION },

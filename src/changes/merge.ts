@@ -1,0 +1,60 @@
+import { join } from "node:path";
+import { remove, writeAtomic } from "../system/files/storage.ts";
+import { runProgram } from "../system/processes/programs.ts";
+import { type ChangeSet, loadBlob, type Stored } from "./change-record.ts";
+import { type Edit, type Entry, isLink, isSame, obstacles, readEntry } from "./file-edits.ts";
+
+export interface Plan extends Edit {
+  /** What each file was when the plan was made. */
+  before: Map<string, Entry>;
+  conflicts: string[];
+}
+
+export interface JobChangeSet {
+  /** The job whose folder holds the move's blobs. */
+  id: string;
+  move: ChangeSet;
+}
+
+/** Works out, in memory, what the files become when each move is merged into them in turn. */
+export async function planMerge(root: string, changeSets: JobChangeSet[], scratch: string): Promise<Plan> {
+  const plan: Plan = { files: new Map(), before: new Map(), makeFolders: [], removeFolders: [], conflicts: [] };
+  for (const { id, move } of changeSets) {
+    for (const { file, before, after } of move.steps) {
+      if (!plan.before.has(file)) plan.before.set(file, readEntry(root, file));
+      const current = (plan.files.has(file) ? plan.files : plan.before).get(file) ?? null;
+      const merged = await mergeEntries(loadEntry(id, before), current, loadEntry(id, after), scratch);
+      if (merged === undefined) plan.conflicts.push(file);
+      else plan.files.set(file, merged);
+    }
+    plan.makeFolders = [
+      ...plan.makeFolders.filter((folder) => !move.removedFolders.includes(folder)),
+      ...move.madeFolders,
+    ];
+    plan.removeFolders = [
+      ...plan.removeFolders.filter((folder) => !move.madeFolders.includes(folder)),
+      ...move.removedFolders,
+    ];
+  }
+  plan.conflicts = [...new Set([...plan.conflicts, ...obstacles(root, plan)])];
+  return plan;
+}
+
+export function loadEntry(id: string, stored: Stored): Entry {
+  return stored && { mode: stored.mode, content: loadBlob(id, stored.blob) };
+}
+
+/** Undefined for a conflict. */
+async function mergeEntries(base: Entry, ours: Entry, theirs: Entry, scratch: string): Promise<Entry | undefined> {
+  if (isSame(ours, base) || isSame(ours, theirs)) return theirs;
+  if (isSame(theirs, base)) return ours;
+  if (!base || !ours || !theirs || [base, ours, theirs].some(({ mode }) => isLink(mode))) return undefined;
+
+  const mode = theirs.mode === base.mode ? ours.mode : theirs.mode;
+  if (ours.content.equals(base.content)) return { mode, content: theirs.content };
+  if (theirs.content.equals(base.content)) return { mode, content: ours.content };
+  for (const [name, { content }] of Object.entries({ ours, base, theirs })) writeAtomic(join(scratch, name), content);
+  const { code, stdout } = await runProgram(["git", "merge-file", "-p", "ours", "base", "theirs"], { cwd: scratch });
+  remove(scratch);
+  return code === 0 ? { mode, content: stdout } : undefined;
+}

@@ -1,0 +1,31 @@
+import { COMMANDS, COMMON_FLAGS, type CommandName, synopsis } from "../../contract/commands.ts";
+import { FIELDS, type FieldName, flagOf } from "../../contract/fields.ts";
+import { paragraphs, table } from "../../report/markdown.ts";
+
+export const OTHER_ENTRY_POINTS = [
+  ["mcp", "Serve these commands as MCP tools on standard input and output."],
+  ["hook --host claude|codex", "Handle a host's hook event from standard input."],
+];
+
+export const EXIT_CODES =
+  "0 done, 1 findings at or above --fail-on, 2 bad usage or input, 3 failed, refused or incomplete, 124 timed out, 130 cancelled";
+
+export function helpFor(word: string | undefined): string {
+  const indent = (rows: string[][]): string[] => table(rows).map((row) => `  ${row}`);
+  if (word && Object.hasOwn(COMMANDS, word)) {
+    const name = word as CommandName;
+    const { summary, flags } = COMMANDS[name];
+    return paragraphs(`Usage: ${synopsis(name)} [flags]`, summary, indent([...flags, ...COMMON_FLAGS].map(flagRow)));
+  }
+  return paragraphs(
+    "Usage: tandem <command> [flags] [text]",
+    indent([...Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]), ...OTHER_ENTRY_POINTS]),
+    "`tandem <command> --help` lists a command's flags, and --version prints the version.\nText after `--` is never read as flags, and `-` reads it from standard input.",
+    `Exit codes: ${EXIT_CODES}.`,
+  );
+}
+
+export function flagRow(field: FieldName): string[] {
+  const { placeholder, schema } = FIELDS[field];
+  return [placeholder ? `${flagOf(field)} ${placeholder}` : flagOf(field), schema.description ?? ""];
+}

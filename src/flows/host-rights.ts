@@ -1,0 +1,87 @@
+import { isInsideWorker } from "../contract/environment.ts";
+import type { Access } from "../contract/job.ts";
+import type { Caller, Request } from "../contract/request.ts";
+import type { Settings } from "../contract/settings.ts";
+import { findRepository, worktreesOf } from "../git/repository.ts";
+import { refusal } from "../system/errors.ts";
+import { isWithin, settingsPath } from "../system/files/paths.ts";
+import type { Worker } from "../workers/worker.ts";
+
+// The MCP server runs outside its host's sandbox. Everything that keeps it from being a way round is in this file.
+
+export function refuseInsideWorker(): void {
+  if (isInsideWorker()) {
+    throw refusal("Tandem does not do this from inside one of its own workers (TANDEM_DEPTH is set).");
+  }
+}
+
+/** A host cannot bring its own command or lift the sandbox. It can only pick from what the user's settings offer. */
+export function checkHostRequest({ input, caller }: Request, settings: Settings): void {
+  if (caller.host === null) return;
+  if (input.access === "full" && (caller.sandbox || !settings.hosts_may_use_full_access)) {
+    const how = caller.sandbox ? "" : `, or set hosts_may_use_full_access in ${settingsPath()}`;
+    throw refusal(`A host cannot ask for full access. Run this in a terminal${how}.`);
+  }
+  if (input.check && !settings.checks.includes(input.check)) {
+    throw refusal(
+      `A host cannot bring its own check command. Run this in a terminal, or add the command to "checks" in ${settingsPath()}.`,
+    );
+  }
+}
+
+export function mayUse(worker: Worker, access: Access, caller: Caller): boolean {
+  return !(worker.unconfined && access !== "read" && caller.sandbox);
+}
+
+/** The folder in which a job may write: the repository, or as much of it as the host works in. */
+export async function writableFolder(caller: Caller, root: string, cwd: string): Promise<string> {
+  const folders = await hostFolders(caller, root);
+  const folder = [
+    root,
+    ...folders.filter((candidate) => isWithin(root, candidate) && isWithin(candidate, cwd)),
+    cwd,
+  ].find((candidate) => canWrite(caller, folders, candidate));
+  if (folder) return folder;
+  throw denial(caller, folders, cwd);
+}
+
+/** The paths inside the folder that the host's sandbox keeps from writes. */
+export function guardedIn(folder: string, { sandbox = [] }: Caller): string[] {
+  return sandbox.filter(({ path, write }) => !write && isWithin(folder, path)).map(({ path }) => path);
+}
+
+/** Returns a check that throws unless the caller may write each of the paths, which lie in the repository at `root`. */
+export async function writeGuard(caller: Caller, root: string): Promise<(paths: string[]) => void> {
+  const folders = await hostFolders(caller, root);
+  return (paths) => {
+    const denied = paths.find((path) => !canWrite(caller, folders, path));
+    if (denied) throw denial(caller, folders, denied);
+  };
+}
+
+/** The host's workspace, and `root` too if that is another worktree of it. */
+async function hostFolders({ host, workspace }: Caller, root: string): Promise<string[]> {
+  if (host === null) return [root];
+  if (isWithin(workspace, root)) return [workspace];
+  const own = await findRepository(workspace);
+  return own && own.root !== root && (await worktreesOf(own)).includes(root) ? [workspace, root] : [workspace];
+}
+
+function canWrite({ sandbox }: Caller, folders: string[], path: string): boolean {
+  if (!folders.some((folder) => isWithin(folder, path))) return false;
+  const rules = sandbox
+    ?.filter((rule) => isWithin(rule.path, path))
+    .sort((a, b) => b.path.length - a.path.length || +a.write - +b.write);
+  return rules === undefined || rules[0]?.write === true;
+}
+
+function denial({ workspace }: Caller, folders: string[], path: string): Error {
+  if (!folders.some((folder) => isWithin(folder, path))) {
+    return refusal(
+      `${path} is outside the host's workspace (${workspace}), so Tandem will not write there. Run this in a terminal.`,
+    );
+  }
+  return refusal(
+    `The host's sandbox does not allow writing to ${path}, so Tandem will not either. Give the host write access, or ask for a read-only job.`,
+  );
+}

@@ -1,0 +1,182 @@
+import type { Run } from "../contract/job.ts";
+import { lockConversation } from "../lifecycle/locks.ts";
+import { jobPath } from "../system/files/paths.ts";
+import { onAbort } from "../system/time.ts";
+import type { RunSpec, Worker, WorkerEvent } from "../workers/worker.ts";
+import { type Closing, WorkerProcess } from "../workers/worker-process.ts";
+import { Watchdog } from "./deadlines.ts";
+import type { RunningJob } from "./running-job.ts";
+
+/** A worker, with the model and effort that are meant for it. */
+export interface WorkerChoice {
+  worker: Worker;
+  model?: string;
+  effort?: string;
+}
+
+export interface Assignment {
+  choice: WorkerChoice;
+  /** Who takes over when the quota is used up. */
+  fallback?: WorkerChoice;
+  /** The name of the role. */
+  agent: string;
+  spec: Omit<RunSpec, "model" | "effort">;
+  /** What to call this run in progress lines, after the worker's name. */
+  title?: string;
+}
+
+const NO_ANSWER = "Nobody can answer now. Use your best judgement, and say what you assumed.";
+
+/** The conversation that a run goes on in, unless it starts or forks one. */
+export function continuedBy({ resume }: Assignment["spec"]): string | null {
+  return resume && !resume.fork ? resume.session : null;
+}
+
+/** One run: it feeds a worker's events into the job's record, log, deadlines and steering. */
+export class WorkerRun {
+  readonly record: Run;
+  readonly declined: string[] = [];
+  /** True once an edit or a shell command has begun with write access. */
+  mayHaveWritten = false;
+  onText?: (text: string) => void;
+  readonly #job: RunningJob;
+  readonly #assignment: Assignment;
+  readonly #process: WorkerProcess;
+  readonly #watchdog: Watchdog;
+  readonly #over = new AbortController();
+  readonly #cleanUps: (() => void)[] = [];
+
+  constructor(job: RunningJob, assignment: Assignment) {
+    const { worker, model } = assignment.choice;
+    this.#job = job;
+    this.#assignment = assignment;
+    this.#watchdog = new Watchdog(worker.title, job.settings.limits);
+    this.#process = new WorkerProcess(worker, {
+      folder: jobPath(job.id, "scratch"),
+      signal: job.signal,
+      onStart: (tree) => this.#cleanUps.push(job.track(tree)),
+    });
+    this.#cleanUps.push(onAbort(job.signal, () => this.#over.abort()));
+    this.record = {
+      worker: worker.name,
+      agent: assignment.agent,
+      model: model ?? null,
+      // Known already, so that a job which fails before its worker has started does not cut the conversation off.
+      session: continuedBy(assignment.spec),
+      reopen: null,
+      usage: null,
+    };
+    job.record.runs.push(this.record);
+    if (assignment.spec.attended) job.steering.steer = (text) => this.#process.steer(text);
+  }
+
+  /** Sends a prompt and returns the answer, after any messages from the user that came too late for the turn. */
+  async say(prompt: string): Promise<string> {
+    for (let prompts = [prompt]; ; ) {
+      const answer = await this.#turn(prompts.join("\n\n"));
+      prompts = await this.#job.steering.takeUndelivered();
+      this.#job.signal.throwIfAborted();
+      if (prompts.length === 0) return answer;
+    }
+  }
+
+  /** `record` is complete once the conversation is released, which is before the worker's processes have ended. */
+  close(): Closing {
+    const { record } = this;
+    this.#over.abort();
+    if (this.#watchdog.lackedNetwork) {
+      this.#job.note("A command failed because the worker's sandbox has no network. Whatever needed it was not done.");
+    }
+    const { released, ended } = this.#process.close();
+    return {
+      released: released.then((isReleased) => {
+        if (isReleased && record.session) record.reopen = this.#assignment.choice.worker.reopen(record.session, true);
+        return isReleased;
+      }),
+      ended: ended.then(() => {
+        for (const cleanUp of this.#cleanUps) cleanUp();
+      }),
+    };
+  }
+
+  async #turn(prompt: string): Promise<string> {
+    const { choice, spec } = this.#assignment;
+    this.#progress("thinking");
+    this.#watchdog.restart();
+    const timer = setInterval(() => {
+      if (this.#job.record.waiting) this.#watchdog.restart();
+      const overdue = this.#watchdog.overdue();
+      if (overdue) this.#process.context.fail(overdue);
+    }, 100);
+    try {
+      let answer = "";
+      for await (const event of this.#process.turn({ ...spec, model: choice.model, effort: choice.effort }, prompt)) {
+        this.#watchdog.see(event);
+        if (event.type === "answer") answer = event.text;
+        else this.#handle(event);
+      }
+      return answer;
+    } finally {
+      clearInterval(timer);
+    }
+  }
+
+  #handle(event: WorkerEvent): void {
+    const job = this.#job;
+    const { choice, spec } = this.#assignment;
+    switch (event.type) {
+      case "session":
+        if (event.id && event.id !== this.record.session) this.#hold(event.id);
+        Object.assign(this.record, {
+          session: event.id,
+          model: event.model ?? this.record.model,
+          reopen: event.id && choice.worker.reopen(event.id),
+        });
+        return job.update();
+      case "usage":
+        this.record.usage = event.usage;
+        return;
+      case "tool":
+        if (event.action !== "read" && spec.access !== "read") this.mayHaveWritten = true;
+        return this.#progress(event.text.replaceAll(`${spec.cwd}/`, ""));
+      case "text":
+        this.onText?.(event.text);
+        return this.#progress(spec.schema && event.text.startsWith("{") ? "answering" : event.text);
+      case "retry":
+        return this.#progress(`retrying: ${event.error.message}`);
+      case "note":
+        return job.note(event.text);
+      case "question":
+        if (!spec.attended) return event.reply?.(NO_ANSWER);
+        return job.steering.request("question", event.text, this.#over.signal, (answer) => {
+          const text = answer?.type === "text" ? answer.text : undefined;
+          if (event.reply) event.reply(text ?? NO_ANSWER);
+          else if (text) job.steering.deliver(text);
+        });
+      case "approval": {
+        const settle = (allow: boolean): void => {
+          if (!allow) this.declined.push(event.text);
+          this.#progress(`${allow ? "approved" : "declined"}: ${event.text}`);
+          event.reply(allow);
+        };
+        if (!spec.approvals) return settle(false);
+        return job.steering.request("approval", event.text, this.#over.signal, (answer) =>
+          settle(answer?.type === "decision" && answer.allow),
+        );
+      }
+    }
+  }
+
+  /** Keeps other jobs out of a new conversation until the worker has exited, which may be after this job has its result. */
+  #hold(session: string): void {
+    lockConversation(session, { job: this.#job.id, signal: this.#over.signal }).then(
+      (leave) => this.#cleanUps.push(leave),
+      () => {},
+    );
+  }
+
+  #progress(text: string): void {
+    const { choice, title } = this.#assignment;
+    this.#job.progress(`${[choice.worker.name, title].filter(Boolean).join(", ")}: ${text}`);
+  }
+}
