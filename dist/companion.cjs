@@ -163,8 +163,13 @@ function needsCaller({ state }) {
 function isReview(kind) {
   return kind === "review" || kind === "adversarial-review";
 }
+function hasFindings(kind) {
+  return isReview(kind) || kind === "prove";
+}
 function workingRuns(runs) {
-  return runs.filter(({ agent, replaced }) => (agent !== "verifier" || agent === runs[0]?.agent) && !replaced);
+  return runs.filter(
+    ({ agent, replaced }) => (!["verifier", "prover"].includes(agent) || agent === runs[0]?.agent) && !replaced
+  );
 }
 var init_job = __esm({
   "src/contract/job.ts"() {
@@ -807,12 +812,24 @@ var init_target = __esm({
   }
 });
 
+// src/github/pull-request.ts
+async function pullRequestTarget(_repository, _reference) {
+  throw usage("--pr is not built yet.");
+}
+var init_pull_request = __esm({
+  "src/github/pull-request.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+  }
+});
+
 // src/flows/review/change.ts
 async function captureChange(repository, asked, scratch) {
   const { input, since } = asked;
   const store = privateStore(repository, (0, import_node_path8.join)(scratch, "snapshot"), ...since ? [since.objects] : []);
   const [target, early] = await Promise.all([
-    since ? { description: "this turn's changes", base: since.tree, head: "working-tree" } : resolveTarget(repository, input),
+    since ? { description: "this turn's changes", base: since.tree, head: "working-tree" } : input.pr ? pullRequestTarget(repository, input.pr) : resolveTarget(repository, input),
     isAuto(asked) || since ? snapshotWorkingTree(repository, store) : void 0
   ]);
   const take = target.head === "index" ? snapshotIndex : target.head === "working-tree" ? snapshotWorkingTree : void 0;
@@ -833,7 +850,7 @@ async function checkPaths({ repository, store, target, tree }, { input, cwd }) {
   }
 }
 function isAuto({ input, since }) {
-  return !since && !input.base && !input.commit && (input.scope ?? "auto") === "auto";
+  return !since && !input.base && !input.commit && !input.pr && (input.scope ?? "auto") === "auto";
 }
 async function compare(sides, { input, cwd }) {
   const { repository, store, target, tree, omitted } = sides;
@@ -866,6 +883,7 @@ var init_change = __esm({
     init_repository();
     init_snapshot();
     init_target();
+    init_pull_request();
     init_errors();
     init_format();
   }
@@ -876,7 +894,7 @@ function readJob(id) {
   try {
     const record = readRecord(jobPath(id, "end.json")) ?? readRecord(jobPath(id, "job.json"));
     if (record && !isWhole(record, id)) throw new Error(`The record in ${jobPath(id)} is damaged.`);
-    return record;
+    return record && Object.assign(record, { about: record.about ?? null });
   } catch (error) {
     const record = blankRecord(id, { pid: 0, identity: "" });
     return {
@@ -892,6 +910,7 @@ function blankRecord(id, supervisor) {
     id,
     kind: id.replace(/-\w+$/, ""),
     label: null,
+    about: null,
     state: "queued",
     error: null,
     workspace: "",
@@ -1895,6 +1914,9 @@ function loadSettings() {
     if (!/^[\w.-]+$/.test(name)) {
       throw fault(path, `workers.${name}: a name may hold letters, digits, dots, dashes and underscores.`);
     }
+    if (settings.workers[name]?.profile && name !== "codex") {
+      throw fault([...path, "profile"], `workers.${name}.profile: only codex has profiles.`);
+    }
     if (builtIn && type && !command) throw fault(path, `workers.${name}.type needs a command beside it.`);
     if (!builtIn && !(type && command)) {
       throw fault(path, `workers.${name} is not built in, so it needs a type and a command.`);
@@ -1966,22 +1988,28 @@ var init_settings = __esm({
             description: "Variables to add to its environment."
           },
           model: text("Its model without `--model`."),
-          effort: text("Its effort without `--effort`.")
+          effort: text("Its effort without `--effort`."),
+          profile: text("For Codex: the profile to use."),
+          sandbox: {
+            type: "boolean",
+            description: "`false`: this machine is the sandbox, as in a container. Never for a host that reports a sandbox."
+          }
         })
       },
       fallback: closed({
-        worker: text("The worker that takes over when a quota is used up."),
+        worker: text("The worker that takes over when a quota is used up, or a model is overloaded."),
         model: text("The model that takes over, on that worker or the same one.")
       }),
       limits: {
         ...closed({
           workers: amount(4, 1, "Workers that run at once, over all jobs."),
           parts: amount(20, 1, "Parts of one review."),
+          proofs: amount(8, 1, "Findings that one job tries to prove, most severe first."),
           prompt_characters: { ...amount(24e4, 8e3, "Characters in one prompt."), maximum: 1e6 },
-          start: duration("55s", "Until the first sign of life from a worker's model."),
+          start: duration("55s", "Until a worker's program has come up."),
           idle: duration("10m", "Silence from a worker that is running no tool."),
           total: duration("60m", "A job without `--timeout`, from when it leaves the queue."),
-          check: duration("10m", "One run of `--check`."),
+          check: duration("10m", "One run of `--check`, or of a proof."),
           answer: duration("15m", "How long a question or an approval waits."),
           tool_call: duration(
             void 0,
@@ -2004,7 +2032,7 @@ var init_settings = __esm({
         type: "array",
         items: { type: "string" },
         default: [],
-        description: "The commands that a host may give as `check`."
+        description: "The commands that a host's `check` runs with your rights. Any other runs in a sandbox."
       },
       hosts_may_use_full_access: toggle(false, "Let a host that reports no sandbox of its own ask for `--access full`.")
     });
@@ -2642,6 +2670,30 @@ var init_file_edits = __esm({
   }
 });
 
+// src/jobs/review-result.ts
+function completeReview(id, stored) {
+  const proofOf = (finding) => finding.proof ?? attempt(() => readRecord(jobPath(id, "proofs", finding.id, "proof.json"))?.proof) ?? null;
+  const { hidden = [], declined = [], commit = null, pull_request = null } = stored;
+  return {
+    ...stored,
+    findings: stored.findings.map((finding) => ({ ...finding, proof: proofOf(finding) })),
+    refuted: stored.refuted.map((finding) => ({ ...finding, proof: null })),
+    hidden,
+    declined,
+    commit,
+    pull_request
+  };
+}
+var init_review_result = __esm({
+  "src/jobs/review-result.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+    init_paths();
+    init_storage();
+  }
+});
+
 // src/jobs/view.ts
 var view_exports = {};
 __export(view_exports, {
@@ -2677,7 +2729,7 @@ function resultOf({ id, kind, state, workspace }) {
   if (!stored && state === "completed") throw new Error(`The result in ${jobPath(id)} is missing.`);
   if (stored?.reviewed) {
     const changed = stored.reviewed.filter(([file, print2]) => print2 !== workingFingerprint(workspace, file));
-    return { ...stored.result, changed_since: changed.map(([file]) => file) };
+    return { ...completeReview(id, stored.result), changed_since: changed.map(([file]) => file) };
   }
   const work = readChanges(id);
   if (kind === "batch" && stored) {
@@ -2730,6 +2782,7 @@ var init_view = __esm({
     init_ids();
     init_encoding();
     init_job_record();
+    init_review_result();
   }
 });
 
@@ -3264,6 +3317,19 @@ var init_environment = __esm({
   }
 });
 
+// src/contract/request.ts
+function allowsWriting(sandbox, path) {
+  const rules = sandbox?.filter((rule2) => isWithin(rule2.path, path)).sort((a, b) => b.path.length - a.path.length || +a.write - +b.write);
+  return rules === void 0 || rules[0]?.write === true;
+}
+var init_request2 = __esm({
+  "src/contract/request.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_paths();
+  }
+});
+
 // src/flows/host-rights.ts
 function refuseInsideWorker() {
   if (isInsideWorker()) {
@@ -3312,9 +3378,7 @@ async function hostFolders({ host, workspace }, root) {
   return own2 && own2.root !== root && (await worktreesOf(own2)).includes(root) ? [workspace, root] : [workspace];
 }
 function canWrite({ sandbox }, folders, path) {
-  if (!folders.some((folder) => isWithin(folder, path))) return false;
-  const rules = sandbox?.filter((rule2) => isWithin(rule2.path, path)).sort((a, b) => b.path.length - a.path.length || +a.write - +b.write);
-  return rules === void 0 || rules[0]?.write === true;
+  return folders.some((folder) => isWithin(folder, path)) && allowsWriting(sandbox, path);
 }
 function denial({ workspace }, folders, path) {
   if (!folders.some((folder) => isWithin(folder, path))) {
@@ -3331,6 +3395,7 @@ var init_host_rights = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_environment();
+    init_request2();
     init_repository();
     init_errors();
     init_paths();
@@ -4612,6 +4677,7 @@ var init_worker_process = __esm({
         this.context = {
           command: requireInstalled(worker),
           env: { ...workerEnvironment(), ...worker.env },
+          profile: worker.profile,
           scratch: (0, import_node_fs27.mkdtempSync)((0, import_node_path23.join)(makeFolder(folder), "run-")),
           start: (args, options) => {
             const child = this.#start(args, options);
@@ -4697,9 +4763,9 @@ var init_worker_process = __esm({
 // src/workers/registry.ts
 function allWorkers(settings) {
   const workers = new Map([codex, claude, gemini, opencode].map((worker) => [worker.name, worker]));
-  for (const [name, { type, command, env }] of Object.entries(settings.workers)) {
+  for (const [name, { type, command, env, profile }] of Object.entries(settings.workers)) {
     const base = type && command ? (type === "acp" ? customAgent : commandWorker)(name, command) : workers.get(name);
-    workers.set(name, { ...base, command: command ?? base.command, env });
+    workers.set(name, { ...base, command: command ?? base.command, env, profile });
   }
   return [...workers.values()];
 }
@@ -5128,6 +5194,7 @@ var init_fields = __esm({
       job: text2("JOB", "A job's id, a unique prefix of it, or its label."),
       jobs: list("JOB", "Ids, unique prefixes or labels of jobs."),
       finding: text2("FINDING", "The finding's number."),
+      findings: list("FINDING", "The findings' numbers."),
       file: text2("FILE", "A JSON or YAML file of tasks."),
       tasks: list("TASKS", "Tasks in place of a file: {id, command, prompt, needs, \u2026any field of that command}.", {
         type: "object"
@@ -5138,7 +5205,17 @@ var init_fields = __esm({
         "What to review. auto: uncommitted work if there is any, else the branch."
       ),
       commit: text2("REV|A..B", "Review one commit or a range."),
-      path: list("PATHSPEC", "Review only these paths. May be repeated."),
+      path: list("PATHSPEC", "Only these paths. May be repeated."),
+      pr: text2("NUMBER|URL", "A pull request, reached through your own gh."),
+      uncommitted: flag("The same as --scope working-tree."),
+      purpose: text2("TEXT", "A sentence on what the change is for."),
+      prove: flag("Try to reproduce each finding of medium or above with a test."),
+      rounds: text2("N", "Fix new findings of medium or above too, in up to this many rounds. The default is 1.", {
+        pattern: "^([1-9]|10)$",
+        examples: ["1", "3, up to 10"]
+      }),
+      force: flag("Take back files that have changed since, too. What this replaces is kept."),
+      list: flag("Show what is dismissed."),
       verify: flag("Have a second run try to refute each finding. The default for panels."),
       no_verify: flag("Do not verify."),
       fail_on: choice(SEVERITIES, "Exit 1 when a finding is at least this severe."),
@@ -5220,6 +5297,10 @@ function checkInput(name, given, asFlags = false) {
       `The ${labelOf(name, field).toLowerCase()} is ${input[field] === void 0 ? "missing" : "empty"}. Usage: ${synopsis(name)}`
     );
   }
+  if (input.uncommitted && (input.scope ?? "working-tree") !== "working-tree") {
+    throw usage(`--uncommitted and --scope ${input.scope} contradict each other.`);
+  }
+  if (input.uncommitted) input.scope = "working-tree";
   if (input.resume_last) input.resume = true;
   if (input.json && input.format && input.format !== "json") {
     throw usage(`--json and --format ${input.format} contradict each other.`);
@@ -5230,7 +5311,7 @@ function checkInput(name, given, asFlags = false) {
 function synopsis(name) {
   const { positionals, required = [] } = COMMANDS[name];
   const words2 = positionals.map((field) => {
-    const word = labelOf(name, field) + (field === "jobs" ? "\u2026" : "");
+    const word = labelOf(name, field) + (FIELDS[field].schema.type === "array" ? "\u2026" : "");
     return required.includes(field) ? word : `[${word}]`;
   });
   return ["tandem", name, ...words2].join(" ");
@@ -5245,6 +5326,8 @@ function loosen(given) {
   return Object.fromEntries(
     entries.map(([key, value]) => {
       const type = Object.hasOwn(FIELDS, key) ? FIELDS[key].schema.type : void 0;
+      if (key === "findings")
+        return [key, [value].flat().map((item) => typeof item === "number" ? String(item) : item)];
       if (type === "array" && typeof value === "string") return [key, [value]];
       if (key === "with" && Array.isArray(value)) return [key, value.join(",")];
       return [key, type === "string" && typeof value === "number" ? String(value) : value];
@@ -5277,7 +5360,11 @@ var init_commands = __esm({
       "base",
       "scope",
       "commit",
+      "uncommitted",
+      "pr",
       "path",
+      "purpose",
+      "prove",
       "verify",
       "no_verify",
       "fail_on",
@@ -5297,6 +5384,16 @@ var init_commands = __esm({
         positionals: ["prompt"],
         text: "FOCUS",
         flags: REVIEW_FLAGS
+      },
+      prove: {
+        summary: "Try to reproduce a review's findings, each with a test and a fix.",
+        positionals: ["job", "findings"],
+        flags: ["format", ...JOB_FLAGS]
+      },
+      fix: {
+        summary: "Fix a review's findings, and check the result.",
+        positionals: ["job", "findings"],
+        flags: ["check", "worktree", "rounds", ...JOB_FLAGS]
       },
       rescue: {
         summary: "Hand a task to another agent, which may edit the workspace.",
@@ -5363,14 +5460,24 @@ var init_commands = __esm({
       apply: {
         summary: "Bring a job's changes into the working tree.",
         positionals: ["job"],
-        required: ["job"],
         flags: []
       },
       undo: {
         summary: "Take a job's changes out of the working tree.",
         positionals: ["job"],
+        flags: ["path", "force"]
+      },
+      diff: { summary: "Show a job's own changes as a patch.", positionals: ["job"], flags: [], readOnly: true },
+      discard: {
+        summary: "Drop a finished job, with its unapplied or undone work.",
+        positionals: ["job"],
         required: ["job"],
         flags: []
+      },
+      post: {
+        summary: "Post a review to its pull request. Only the user decides this.",
+        positionals: ["job"],
+        flags: ["pr"]
       },
       dismiss: {
         summary: "Keep a finding out of later reviews while its code is unchanged.",
@@ -5390,7 +5497,8 @@ var init_commands = __esm({
     CONFLICTS = [
       ["background", ["wait"]],
       ["verify", ["no_verify"]],
-      ["commit", ["base"]],
+      ["commit", ["base", "uncommitted"]],
+      ["pr", ["base", "commit", "uncommitted"]],
       ["read_only", ["write", "worktree", "check", "approvals"]],
       ["fresh", ["resume", "resume_last", "from", "fork"]],
       ["from", ["resume", "resume_last"]],
@@ -5600,6 +5708,18 @@ var init_batch = __esm({
     init_user_schema();
     init_schedule();
     init_tasks();
+  }
+});
+
+// src/flows/proofs/prove.ts
+async function planProve() {
+  throw usage("This is not built yet.");
+}
+var init_prove = __esm({
+  "src/flows/proofs/prove.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
   }
 });
 
@@ -5989,6 +6109,9 @@ var init_worker_run = __esm({
       }
       async #turn(prompt) {
         const { choice: choice2, spec } = this.#assignment;
+        const { caller } = this.#job.request;
+        const unsandboxed = this.#job.settings.workers[choice2.worker.name]?.sandbox === false && !caller.sandbox;
+        const whole = { ...spec, model: choice2.model, effort: choice2.effort, host: caller, unsandboxed };
         this.#progress("thinking");
         this.#watchdog.restart();
         const timer = setInterval(() => {
@@ -5998,7 +6121,7 @@ var init_worker_run = __esm({
         }, 100);
         try {
           let answer2 = "";
-          for await (const event of this.#process.turn({ ...spec, model: choice2.model, effort: choice2.effort }, prompt)) {
+          for await (const event of this.#process.turn(whole, prompt)) {
             this.#watchdog.see(event);
             if (event.type === "answer") answer2 = event.text;
             else this.#handle(event);
@@ -6031,6 +6154,15 @@ var init_worker_run = __esm({
             return this.#progress(spec.schema && event.text.startsWith("{") ? "answering" : event.text);
           case "retry":
             return this.#progress(`retrying: ${event.error.message}`);
+          case "model":
+            this.record.model = event.model;
+            return job.update();
+          case "compacted":
+            this.record.compacted = true;
+            return this.#progress("compacted its context");
+          case "declined":
+            this.declined.push(event.text);
+            return this.#progress(`declined: ${event.text}`);
           case "note":
             return job.note(event.text);
           case "question":
@@ -6353,7 +6485,8 @@ async function ground(claim2, worker, reviewed) {
     found_by: [worker],
     also: [],
     verification: null,
-    status: "new"
+    status: "new",
+    proof: null
   };
 }
 var import_node_path28, ReviewedFiles;
@@ -6457,6 +6590,10 @@ function conclude({
     coverage,
     refuted: numbered(refuted, findings.length),
     dismissed,
+    hidden: [],
+    declined: [],
+    commit: null,
+    pull_request: null,
     secrets: material.secrets,
     changed_since: [],
     fail_on: failOn ?? null
@@ -6839,14 +6976,14 @@ async function gatherInput(change, scratch, onSize) {
     if (LFS_POINTER.test((after2 ?? before)?.text ?? "")) return leave(file, "git-lfs");
     const hunks = diffLines(before?.lines ?? [], after2?.lines ?? []);
     const row = ({ mark, number }) => `${number} ${mark}${(mark === "-" ? before : after2)?.shown[number - 1]}`;
-    const diff = {
+    const diff2 = {
       file,
       header: headerOf(difference, before, after2),
       hunks: hunks.map((hunk) => hunk.map(row).join("\n"))
     };
-    material.diffs.push(diff);
+    material.diffs.push(diff2);
     if (difference.before || hunks.length > 0) material.hasSubstance = true;
-    size += diff.hunks.reduce((total, hunk) => total + hunk.length, diff.header.length);
+    size += diff2.hunks.reduce((total, hunk) => total + hunk.length, diff2.header.length);
     onSize(size);
     for (const { kind, line, last } of after2?.secrets ?? []) {
       if (hunks.some((hunk) => hunk.some(({ mark, number }) => mark === "+" && number >= line && number <= last))) {
@@ -6933,7 +7070,7 @@ function splitByBudget(diffs, budget) {
   const sizeOf = (piece) => piece.text.length + 2;
   const groups = relatedGroups(diffs).flatMap(
     (group) => pack(
-      group.flatMap((diff) => piecesOf(diff, budget - 2)),
+      group.flatMap((diff2) => piecesOf(diff2, budget - 2)),
       sizeOf,
       budget
     )
@@ -6961,11 +7098,11 @@ function pack(items, sizeOf, budget) {
 }
 function relatedGroups(diffs) {
   const groups = /* @__PURE__ */ new Map();
-  for (const diff of [...diffs].sort((a, b) => a.file < b.file ? -1 : 1)) {
-    const stem = import_node_path31.posix.basename(diff.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
-    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path31.posix.dirname(diff.file)}/${stem}`;
+  for (const diff2 of [...diffs].sort((a, b) => a.file < b.file ? -1 : 1)) {
+    const stem = import_node_path31.posix.basename(diff2.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
+    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path31.posix.dirname(diff2.file)}/${stem}`;
     if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(diff);
+    groups.get(key)?.push(diff2);
   }
   return [...groups.values()];
 }
@@ -7174,7 +7311,8 @@ ${block("diff", textOf(first))}`,
     cwd: change.store.root,
     access: "read",
     schema: VERDICTS_SCHEMA,
-    readable: material.exported
+    readable: material.exported,
+    rulesInPrompt: true
   };
   let problem = "no worker is installed";
   for (const choice2 of candidatesFor(findings[0], admitted)) {
@@ -7314,7 +7452,12 @@ async function review(plan, job) {
 async function read3({ admitted, change, material, preamble, parts }, part, choice2, job) {
   const title = parts.length > 1 ? `part ${parts.indexOf(part) + 1} of ${parts.length}` : void 0;
   const assignment = {
-    ...assign(admitted, choice2, { cwd: change.store.root, schema: ANSWER_SCHEMA, readable: material.exported }),
+    ...assign(admitted, choice2, {
+      cwd: change.store.root,
+      schema: ANSWER_SCHEMA,
+      readable: material.exported,
+      rulesInPrompt: true
+    }),
     title
   };
   try {
@@ -7808,6 +7951,7 @@ var init_flows = __esm({
     init_storage();
     init_admission();
     init_batch();
+    init_prove();
     init_review3();
     init_task2();
     init_transfer();
@@ -7816,6 +7960,8 @@ var init_flows = __esm({
       "adversarial-review": planReview,
       rescue: planTask,
       ask: planTask,
+      prove: planProve,
+      fix: planProve,
       batch: planBatch,
       transfer: planTransfer
     };
@@ -7996,7 +8142,7 @@ __export(results_exports, {
   wait: () => wait
 });
 async function result(call) {
-  return present(call.input.job ? await namedJob(call) : await latestJob(call), call);
+  return present(call.input.job ? await namedJob(call) : await latestJob2(call), call);
 }
 async function wait(call) {
   const { jobs = [], timeout, format } = call.input;
@@ -8019,7 +8165,7 @@ async function wait(call) {
     fromWorker: true
   };
 }
-async function latestJob(call) {
+async function latestJob2(call) {
   const workspace = workspaceOf(call);
   const jobs = (await Promise.all(listJobs().map(recoverIfCrashed))).filter(({ parent }) => !parent);
   const latest = jobs.find(({ session }) => session !== null && session === call.caller.session) ?? jobs.find((job) => job.workspace === workspace);
@@ -8315,6 +8461,54 @@ var init_apply_undo2 = __esm({
     init_format();
     init_job_lookup();
     LOCK_PATIENCE_MS = 2e3;
+  }
+});
+
+// src/commands/diff.ts
+var diff_exports = {};
+__export(diff_exports, {
+  diff: () => diff
+});
+async function diff() {
+  throw usage("diff is not built yet.");
+}
+var init_diff = __esm({
+  "src/commands/diff.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+  }
+});
+
+// src/commands/discard.ts
+var discard_exports = {};
+__export(discard_exports, {
+  discard: () => discard
+});
+async function discard() {
+  throw usage("discard is not built yet.");
+}
+var init_discard = __esm({
+  "src/commands/discard.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+  }
+});
+
+// src/commands/post.ts
+var post_exports = {};
+__export(post_exports, {
+  post: () => post2
+});
+async function post2() {
+  throw usage("post is not built yet.");
+}
+var init_post = __esm({
+  "src/commands/post.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
   }
 });
 
@@ -8647,6 +8841,8 @@ var init_dispatch = __esm({
     HANDLERS = {
       review: start2,
       "adversarial-review": start2,
+      prove: start2,
+      fix: start2,
       rescue: start2,
       ask: start2,
       batch: start2,
@@ -8660,6 +8856,9 @@ var init_dispatch = __esm({
       approve: async () => (await Promise.resolve().then(() => (init_control(), control_exports))).approve,
       apply: async () => (await Promise.resolve().then(() => (init_apply_undo2(), apply_undo_exports))).apply,
       undo: async () => (await Promise.resolve().then(() => (init_apply_undo2(), apply_undo_exports))).undo,
+      diff: async () => (await Promise.resolve().then(() => (init_diff(), diff_exports))).diff,
+      discard: async () => (await Promise.resolve().then(() => (init_discard(), discard_exports))).discard,
+      post: async () => (await Promise.resolve().then(() => (init_post(), post_exports))).post,
       dismiss: async () => (await Promise.resolve().then(() => (init_dismiss(), dismiss_exports))).dismissFinding,
       agents: async () => (await Promise.resolve().then(() => (init_agents2(), agents_exports))).agents,
       setup: async () => (await Promise.resolve().then(() => (init_setup(), setup_exports))).setup
@@ -8857,7 +9056,9 @@ function listTools() {
     annotations: {
       readOnlyHint: readOnly,
       openWorldHint: !readOnly,
-      destructiveHint: ["rescue", "batch", "send", "approve", "apply", "undo", "cancel"].includes(name)
+      destructiveHint: ["rescue", "batch", "send", "approve", "apply", "undo", "cancel", "fix", "discard"].includes(
+        name
+      )
     }
   }));
 }
@@ -9290,7 +9491,8 @@ async function prepare(job, captured) {
     atEnd: (action) => job.atEnd(action)
   });
   const planned = { ...admitted, ...plan.amends };
-  job.update({ ...summaryOf(planned), folder: planned.folder, notes: [...record.notes, ...planned.notes] });
+  const about = logLine(!hasFindings(request.kind) && request.input.prompt || plan.preview.target, 200);
+  job.update({ ...summaryOf(planned), about, folder: planned.folder, notes: [...record.notes, ...planned.notes] });
   const owe = () => record.background && settings.notices ? oweNotice(record) : void 0;
   owe();
   job.onWaiting = (waiting) => {
@@ -9338,6 +9540,7 @@ var init_supervisor = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs42 = require("node:fs");
+    init_job();
     init_settings();
     init_admission();
     init_flows();
@@ -9397,7 +9600,9 @@ function parseArguments(argv) {
   }
   for (const field of COMMANDS[name].positionals) {
     if (positionals.length === 0) break;
-    fields[field] = field === "prompt" ? positionals.splice(0).join(" ") : field === "jobs" ? positionals.splice(0) : positionals.shift();
+    if (field === "job" && COMMANDS[name].positionals.includes("findings") && /^\d{1,3}$/.test(positionals[0]))
+      continue;
+    fields[field] = field === "prompt" ? positionals.splice(0).join(" ") : FIELDS[field].schema.type === "array" ? positionals.splice(0) : positionals.shift();
   }
   if (positionals.length > 0) throw usage(`Unexpected argument "${positionals[0]}". Usage: ${synopsis(name)}`);
   return {
@@ -9548,6 +9753,7 @@ async function runCli(argv) {
   if (outcome.isError) process.stderr.write(`${outcome.text}
 `);
   if (outcome.isJson || flags.includes("--json")) print(toJson(outcome.json, 2));
+  else if (outcome.patch) process.stdout.write(outcome.patch);
   else if (!outcome.isError) {
     print(
       process.stdout.isTTY && process.stdout.hasColors() ? (await Promise.resolve().then(() => (init_colour(), colour_exports))).colour(outcome.text) : outcome.text

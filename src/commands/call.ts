@@ -27,6 +27,8 @@ export interface Outcome {
   isError?: boolean;
   /** The text holds a worker's words. */
   fromWorker?: boolean;
+  /** A patch, which a terminal or a pipe gets byte for byte in place of the text. */
+  patch?: Buffer;
   /** The job that it is about. */
   job?: string;
 }

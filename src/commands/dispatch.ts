@@ -9,6 +9,8 @@ const start = async (): Promise<Handler> => (await import("./start.ts")).start;
 const HANDLERS: Record<CommandName, () => Promise<Handler>> = {
   review: start,
   "adversarial-review": start,
+  prove: start,
+  fix: start,
   rescue: start,
   ask: start,
   batch: start,
@@ -22,6 +24,9 @@ const HANDLERS: Record<CommandName, () => Promise<Handler>> = {
   approve: async () => (await import("./control.ts")).approve,
   apply: async () => (await import("./apply-undo.ts")).apply,
   undo: async () => (await import("./apply-undo.ts")).undo,
+  diff: async () => (await import("./diff.ts")).diff,
+  discard: async () => (await import("./discard.ts")).discard,
+  post: async () => (await import("./post.ts")).post,
   dismiss: async () => (await import("./dismiss.ts")).dismissFinding,
   agents: async () => (await import("./agents.ts")).agents,
   setup: async () => (await import("./setup.ts")).setup,

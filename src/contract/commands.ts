@@ -34,7 +34,11 @@ const REVIEW_FLAGS = [
   "base",
   "scope",
   "commit",
+  "uncommitted",
+  "pr",
   "path",
+  "purpose",
+  "prove",
   "verify",
   "no_verify",
   "fail_on",
@@ -56,6 +60,16 @@ const TABLE = {
     positionals: ["prompt"],
     text: "FOCUS",
     flags: REVIEW_FLAGS,
+  },
+  prove: {
+    summary: "Try to reproduce a review's findings, each with a test and a fix.",
+    positionals: ["job", "findings"],
+    flags: ["format", ...JOB_FLAGS],
+  },
+  fix: {
+    summary: "Fix a review's findings, and check the result.",
+    positionals: ["job", "findings"],
+    flags: ["check", "worktree", "rounds", ...JOB_FLAGS],
   },
   rescue: {
     summary: "Hand a task to another agent, which may edit the workspace.",
@@ -122,14 +136,24 @@ const TABLE = {
   apply: {
     summary: "Bring a job's changes into the working tree.",
     positionals: ["job"],
-    required: ["job"],
     flags: [],
   },
   undo: {
     summary: "Take a job's changes out of the working tree.",
     positionals: ["job"],
+    flags: ["path", "force"],
+  },
+  diff: { summary: "Show a job's own changes as a patch.", positionals: ["job"], flags: [], readOnly: true },
+  discard: {
+    summary: "Drop a finished job, with its unapplied or undone work.",
+    positionals: ["job"],
     required: ["job"],
     flags: [],
+  },
+  post: {
+    summary: "Post a review to its pull request. Only the user decides this.",
+    positionals: ["job"],
+    flags: ["pr"],
   },
   dismiss: {
     summary: "Keep a finding out of later reviews while its code is unchanged.",
@@ -152,7 +176,8 @@ export const COMMANDS: Record<CommandName, Command> = TABLE;
 const CONFLICTS: [FieldName, FieldName[]][] = [
   ["background", ["wait"]],
   ["verify", ["no_verify"]],
-  ["commit", ["base"]],
+  ["commit", ["base", "uncommitted"]],
+  ["pr", ["base", "commit", "uncommitted"]],
   ["read_only", ["write", "worktree", "check", "approvals"]],
   ["fresh", ["resume", "resume_last", "from", "fork"]],
   ["from", ["resume", "resume_last"]],
@@ -200,6 +225,10 @@ export function checkInput(name: CommandName, given: unknown, asFlags = false): 
       `The ${labelOf(name, field).toLowerCase()} is ${input[field] === undefined ? "missing" : "empty"}. Usage: ${synopsis(name)}`,
     );
   }
+  if (input.uncommitted && (input.scope ?? "working-tree") !== "working-tree") {
+    throw usage(`--uncommitted and --scope ${input.scope} contradict each other.`);
+  }
+  if (input.uncommitted) input.scope = "working-tree";
   if (input.resume_last) input.resume = true;
   if (input.json && input.format && input.format !== "json") {
     throw usage(`--json and --format ${input.format} contradict each other.`);
@@ -211,7 +240,7 @@ export function checkInput(name: CommandName, given: unknown, asFlags = false): 
 export function synopsis(name: CommandName): string {
   const { positionals, required = [] } = COMMANDS[name];
   const words = positionals.map((field) => {
-    const word = labelOf(name, field) + (field === "jobs" ? "…" : "");
+    const word = labelOf(name, field) + (FIELDS[field].schema.type === "array" ? "…" : "");
     return required.includes(field) ? word : `[${word}]`;
   });
   return ["tandem", name, ...words].join(" ");
@@ -229,6 +258,8 @@ function loosen(given: Record<string, unknown>): Record<string, unknown> {
   return Object.fromEntries(
     entries.map(([key, value]) => {
       const type = Object.hasOwn(FIELDS, key) ? FIELDS[key as FieldName].schema.type : undefined;
+      if (key === "findings")
+        return [key, [value].flat().map((item) => (typeof item === "number" ? String(item) : item))];
       if (type === "array" && typeof value === "string") return [key, [value]];
       if (key === "with" && Array.isArray(value)) return [key, value.join(",")];
       return [key, type === "string" && typeof value === "number" ? String(value) : value];

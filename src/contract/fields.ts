@@ -8,12 +8,20 @@ export interface Input {
   job?: string;
   jobs?: string[];
   finding?: string;
+  findings?: string[];
   file?: string;
   tasks?: unknown[];
   base?: string;
   scope?: "auto" | "working-tree" | "staged" | "branch";
   commit?: string;
   path?: string[];
+  pr?: string;
+  uncommitted?: boolean;
+  purpose?: string;
+  prove?: boolean;
+  rounds?: string;
+  force?: boolean;
+  list?: boolean;
   verify?: boolean;
   no_verify?: boolean;
   fail_on?: Severity;
@@ -79,6 +87,7 @@ export const FIELDS: Record<FieldName, Field> = {
   job: text("JOB", "A job's id, a unique prefix of it, or its label."),
   jobs: list("JOB", "Ids, unique prefixes or labels of jobs."),
   finding: text("FINDING", "The finding's number."),
+  findings: list("FINDING", "The findings' numbers."),
   file: text("FILE", "A JSON or YAML file of tasks."),
   tasks: list("TASKS", "Tasks in place of a file: {id, command, prompt, needs, …any field of that command}.", {
     type: "object",
@@ -89,7 +98,17 @@ export const FIELDS: Record<FieldName, Field> = {
     "What to review. auto: uncommitted work if there is any, else the branch.",
   ),
   commit: text("REV|A..B", "Review one commit or a range."),
-  path: list("PATHSPEC", "Review only these paths. May be repeated."),
+  path: list("PATHSPEC", "Only these paths. May be repeated."),
+  pr: text("NUMBER|URL", "A pull request, reached through your own gh."),
+  uncommitted: flag("The same as --scope working-tree."),
+  purpose: text("TEXT", "A sentence on what the change is for."),
+  prove: flag("Try to reproduce each finding of medium or above with a test."),
+  rounds: text("N", "Fix new findings of medium or above too, in up to this many rounds. The default is 1.", {
+    pattern: "^([1-9]|10)$",
+    examples: ["1", "3, up to 10"],
+  }),
+  force: flag("Take back files that have changed since, too. What this replaces is kept."),
+  list: flag("Show what is dismissed."),
   verify: flag("Have a second run try to refute each finding. The default for panels."),
   no_verify: flag("Do not verify."),
   fail_on: choice(SEVERITIES, "Exit 1 when a finding is at least this severe."),

@@ -1,7 +1,7 @@
 import type { Failure } from "../system/errors.ts";
-import type { ReviewResult } from "./review.ts";
+import type { Finding, ReviewResult } from "./review.ts";
 
-export type JobKind = "review" | "adversarial-review" | "rescue" | "ask" | "batch" | "transfer";
+export type JobKind = "review" | "adversarial-review" | "rescue" | "ask" | "batch" | "transfer" | "prove" | "fix";
 export type JobState = "queued" | "running" | "waiting" | "completed" | "failed" | "cancelled";
 export type Access = "read" | "write" | "full";
 
@@ -10,6 +10,8 @@ export interface Job {
   id: string;
   kind: JobKind;
   label: string | null;
+  /** One line on its subject: a review's target, or the start of a task. */
+  about: string | null;
   /** The supervisor's, while it runs. */
   pid: number | null;
   state: JobState;
@@ -54,6 +56,8 @@ export interface Run {
   usage: Usage | null;
   /** True when the fallback took over from it. */
   replaced?: boolean;
+  /** True when the worker shortened its own context on the way. */
+  compacted?: boolean;
 }
 
 export interface Usage {
@@ -78,6 +82,20 @@ export interface TaskResult {
   check?: CheckResult;
   /** Requests to go beyond the sandbox that were not granted. */
   declined?: string[];
+  /** Paths whose changes Tandem could not have seen, such as large ignored folders. */
+  unwatched?: string[];
+  /** For `fix`: what became of each finding. */
+  fixes?: FixOutcome[];
+  /** For `fix`: the review of what its last round changed. */
+  review?: ReviewResult;
+}
+
+export interface FixOutcome extends Pick<Finding, "id" | "severity" | "title" | "file" | "line_start" | "line_end"> {
+  /** `fixed`: its proof passes on the result. `changed`: code was changed for it, with no proof that passes. */
+  status: "fixed" | "changed" | "open";
+  reason: string;
+  /** 1 for the review's own findings, and more for those that a later round took up. */
+  round: number;
 }
 
 export type WorkState = "applied" | "unapplied" | "undone" | "applying" | "undoing";
@@ -126,8 +144,15 @@ export function isReview(kind: string): boolean {
   return kind === "review" || kind === "adversarial-review";
 }
 
-/** The runs that did a job's own work: not those that verified it, or that the fallback replaced. */
+/** Whether a job of this kind ends with findings, which can be proved, fixed, dismissed and posted. */
+export function hasFindings(kind: string): boolean {
+  return isReview(kind) || kind === "prove";
+}
+
+/** The runs that did a job's own work: not those that verified or proved its findings, or that the fallback replaced. */
 export function workingRuns(runs: Run[]): Run[] {
   // With `--agent verifier` that role is the job's own, and then it has the first run.
-  return runs.filter(({ agent, replaced }) => (agent !== "verifier" || agent === runs[0]?.agent) && !replaced);
+  return runs.filter(
+    ({ agent, replaced }) => (!["verifier", "prover"].includes(agent) || agent === runs[0]?.agent) && !replaced,
+  );
 }

@@ -1,3 +1,4 @@
+import { isWithin } from "../system/files/paths.ts";
 import type { Input } from "./fields.ts";
 import type { JobKind } from "./job.ts";
 
@@ -9,8 +10,26 @@ export interface Caller {
   session: string | null;
   /** The folder that the caller works in. */
   workspace: string;
-  /** What the host's sandbox allows, where it reports one. The longest path that holds a file decides. */
-  sandbox?: { path: string; write: boolean }[];
+  /** What the host's sandbox allows, where it reports one. */
+  sandbox?: SandboxRule[];
+  /** False when that sandbox has no network. */
+  network?: boolean;
+}
+
+/** The rule with the longest path that holds a file decides. */
+export interface SandboxRule {
+  path: string;
+  write: boolean;
+  /** True when even reading is denied. */
+  hidden?: boolean;
+}
+
+/** Without rules there is no sandbox, and everything may be written. */
+export function allowsWriting(sandbox: SandboxRule[] | undefined, path: string): boolean {
+  const rules = sandbox
+    ?.filter((rule) => isWithin(rule.path, path))
+    .sort((a, b) => b.path.length - a.path.length || +a.write - +b.write);
+  return rules === undefined || rules[0]?.write === true;
 }
 
 /** Everything that a supervisor needs to know. */

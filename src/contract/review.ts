@@ -29,6 +29,27 @@ export interface Finding extends Claim {
   /** Null when verification was off. */
   verification: "confirmed" | "uncertain" | "not_checked" | null;
   status: "new" | "still_open";
+  /** Null where none was tried. */
+  proof: Proof | null;
+}
+
+/** What came of trying to reproduce a finding. Tandem ran the command itself. */
+export interface Proof {
+  /** `proved`: the command failed with the test alone, twice, and passed with the fix. */
+  status: "proved" | "not_reproduced" | "inconclusive";
+  reason: string;
+  command: string;
+  /** The end of the failing run. */
+  output: string;
+  test_patch: string;
+  fix_patch: string;
+}
+
+export interface PullRequest {
+  url: string;
+  number: number;
+  /** The commit that was reviewed. */
+  head: string;
 }
 
 export interface Coverage {
@@ -46,6 +67,13 @@ export interface ReviewResult {
   refuted: (Finding & { reason: string })[];
   /** How many findings were left out because the user had dismissed them. */
   dismissed: number;
+  /** Those findings, each with the reason that the user gave. */
+  hidden: (Pick<Finding, "severity" | "title" | "file" | "line_start" | "line_end"> & { reason: string | null })[];
+  /** What a reviewer tried to do and was not allowed to. */
+  declined: string[];
+  /** The reviewed commit. Null for uncommitted work. */
+  commit: string | null;
+  pull_request: PullRequest | null;
   /** Secrets that the change adds. `line` is null for a whole credential file. */
   secrets: { file: string; line: number | null; kind: string }[];
   /** Files whose checked-out version has changed since the snapshot. Worked out on reading. */

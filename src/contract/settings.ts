@@ -12,6 +12,8 @@ export interface WorkerSettings {
   env?: Record<string, string>;
   model?: string;
   effort?: string;
+  profile?: string;
+  sandbox?: boolean;
 }
 
 export interface Settings {
@@ -21,6 +23,7 @@ export interface Settings {
   limits: {
     workers: number;
     parts: number;
+    proofs: number;
     prompt_characters: number;
     start: string;
     idle: string;
@@ -75,21 +78,28 @@ export const SETTINGS_SCHEMA: Schema = closed({
       },
       model: text("Its model without `--model`."),
       effort: text("Its effort without `--effort`."),
+      profile: text("For Codex: the profile to use."),
+      sandbox: {
+        type: "boolean",
+        description:
+          "`false`: this machine is the sandbox, as in a container. Never for a host that reports a sandbox.",
+      },
     }),
   },
   fallback: closed({
-    worker: text("The worker that takes over when a quota is used up."),
+    worker: text("The worker that takes over when a quota is used up, or a model is overloaded."),
     model: text("The model that takes over, on that worker or the same one."),
   }),
   limits: {
     ...closed({
       workers: amount(4, 1, "Workers that run at once, over all jobs."),
       parts: amount(20, 1, "Parts of one review."),
+      proofs: amount(8, 1, "Findings that one job tries to prove, most severe first."),
       prompt_characters: { ...amount(240_000, 8000, "Characters in one prompt."), maximum: 1_000_000 },
-      start: duration("55s", "Until the first sign of life from a worker's model."),
+      start: duration("55s", "Until a worker's program has come up."),
       idle: duration("10m", "Silence from a worker that is running no tool."),
       total: duration("60m", "A job without `--timeout`, from when it leaves the queue."),
-      check: duration("10m", "One run of `--check`."),
+      check: duration("10m", "One run of `--check`, or of a proof."),
       answer: duration("15m", "How long a question or an approval waits."),
       tool_call: duration(
         undefined,
@@ -112,7 +122,7 @@ export const SETTINGS_SCHEMA: Schema = closed({
     type: "array",
     items: { type: "string" },
     default: [],
-    description: "The commands that a host may give as `check`.",
+    description: "The commands that a host's `check` runs with your rights. Any other runs in a sandbox.",
   },
   hosts_may_use_full_access: toggle(false, "Let a host that reports no sandbox of its own ask for `--access full`."),
 });
@@ -131,6 +141,9 @@ export function loadSettings(): Settings {
     const builtIn = BUILT_IN_WORKERS.includes(name);
     if (!/^[\w.-]+$/.test(name)) {
       throw fault(path, `workers.${name}: a name may hold letters, digits, dots, dashes and underscores.`);
+    }
+    if (settings.workers[name]?.profile && name !== "codex") {
+      throw fault([...path, "profile"], `workers.${name}.profile: only codex has profiles.`);
     }
     if (builtIn && type && !command) throw fault(path, `workers.${name}.type needs a command beside it.`);
     if (!builtIn && !(type && command)) {

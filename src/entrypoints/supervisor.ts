@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { hasFindings } from "../contract/job.ts";
 import { loadSettings } from "../contract/settings.ts";
 import { admit, summaryOf } from "../flows/admission.ts";
 import type { Plan } from "../flows/flow.ts";
@@ -84,7 +85,8 @@ async function prepare(job: RunningJob, captured?: Captured): Promise<Plan> {
     atEnd: (action) => job.atEnd(action),
   });
   const planned = { ...admitted, ...plan.amends };
-  job.update({ ...summaryOf(planned), folder: planned.folder, notes: [...record.notes, ...planned.notes] });
+  const about = logLine((!hasFindings(request.kind) && request.input.prompt) || plan.preview.target, 200);
+  job.update({ ...summaryOf(planned), about, folder: planned.folder, notes: [...record.notes, ...planned.notes] });
 
   const owe = (): void => (record.background && settings.notices ? oweNotice(record) : undefined);
   owe();

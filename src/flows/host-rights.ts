@@ -1,6 +1,6 @@
 import { isInsideWorker } from "../contract/environment.ts";
 import type { Access } from "../contract/job.ts";
-import type { Caller, Request } from "../contract/request.ts";
+import { allowsWriting, type Caller, type Request } from "../contract/request.ts";
 import type { Settings } from "../contract/settings.ts";
 import { findRepository, worktreesOf } from "../git/repository.ts";
 import { refusal } from "../system/errors.ts";
@@ -68,11 +68,7 @@ async function hostFolders({ host, workspace }: Caller, root: string): Promise<s
 }
 
 function canWrite({ sandbox }: Caller, folders: string[], path: string): boolean {
-  if (!folders.some((folder) => isWithin(folder, path))) return false;
-  const rules = sandbox
-    ?.filter((rule) => isWithin(rule.path, path))
-    .sort((a, b) => b.path.length - a.path.length || +a.write - +b.write);
-  return rules === undefined || rules[0]?.write === true;
+  return folders.some((folder) => isWithin(folder, path)) && allowsWriting(sandbox, path);
 }
 
 function denial({ workspace }: Caller, folders: string[], path: string): Error {

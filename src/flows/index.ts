@@ -8,6 +8,7 @@ import { remove } from "../system/files/storage.ts";
 import { admit, summaryOf } from "./admission.ts";
 import { planBatch } from "./batch/batch.ts";
 import type { Flow, Preview } from "./flow.ts";
+import { planProve } from "./proofs/prove.ts";
 import { planReview } from "./review/review.ts";
 import { planTask } from "./task/task.ts";
 import { planTransfer } from "./transfer/transfer.ts";
@@ -17,6 +18,8 @@ export const FLOWS: Record<JobKind, Flow> = {
   "adversarial-review": planReview,
   rescue: planTask,
   ask: planTask,
+  prove: planProve,
+  fix: planProve,
   batch: planBatch,
   transfer: planTransfer,
 };

@@ -1,4 +1,5 @@
 import type { Input } from "../contract/fields.ts";
+import type { PullRequest } from "../contract/review.ts";
 import { usage } from "../system/errors.ts";
 import { git, gitLine, type Repository } from "./repository.ts";
 
@@ -9,6 +10,9 @@ export interface Target {
   base: string;
   /** `working-tree`, `index`, or a commit. */
   head: string;
+  /** What its author says that the change is for. */
+  purpose?: string;
+  pullRequest?: PullRequest;
 }
 
 const USUAL_BASES = ["origin/HEAD", "origin/main", "origin/master", "main", "master", "trunk", "develop"];

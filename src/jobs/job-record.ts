@@ -32,7 +32,8 @@ export function readJob(id: string): JobRecord | undefined {
   try {
     const record = readRecord<JobRecord>(jobPath(id, "end.json")) ?? readRecord<JobRecord>(jobPath(id, "job.json"));
     if (record && !isWhole(record, id)) throw new Error(`The record in ${jobPath(id)} is damaged.`);
-    return record;
+    // 0.1.0 stored no subject.
+    return record && Object.assign(record, { about: record.about ?? null });
   } catch (error) {
     const record = blankRecord(id, { pid: 0, identity: "" });
     return {
@@ -49,6 +50,7 @@ export function blankRecord(id: string, supervisor: ProcessId): JobRecord {
     id,
     kind: id.replace(/-\w+$/, "") as Job["kind"],
     label: null,
+    about: null,
     state: "queued",
     error: null,
     workspace: "",

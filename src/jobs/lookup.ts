@@ -37,3 +37,10 @@ export function findJob(name: string, workspace?: string): JobRecord {
 export function isAbandoned(record: JobRecord): boolean {
   return !isFinal(record.state) && !seemsAlive(record.supervisor, jobPath(record.id, "job.json"));
 }
+
+/** The workspace's newest job that a command can act on. `what` completes "This workspace has no …". */
+export function latestJob(workspace: string, fits: (record: JobRecord) => boolean, what: string): JobRecord {
+  const found = listJobs().find((record) => record.workspace === workspace && !record.parent && fits(record));
+  if (!found) throw usage(`This workspace has no ${what}. \`tandem status --all\` lists the jobs of every workspace.`);
+  return found;
+}

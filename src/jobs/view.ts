@@ -18,6 +18,7 @@ import { readRecord } from "../system/files/storage.ts";
 import { digest } from "../system/ids.ts";
 import { decode } from "../system/text/encoding.ts";
 import { isUnread, type JobRecord, readJob } from "./job-record.ts";
+import { completeReview } from "./review-result.ts";
 
 /** The content of `result.json`. */
 export interface StoredResult {
@@ -61,7 +62,7 @@ function resultOf({ id, kind, state, workspace }: JobRecord): JobResult | null {
   if (!stored && state === "completed") throw new Error(`The result in ${jobPath(id)} is missing.`);
   if (stored?.reviewed) {
     const changed = stored.reviewed.filter(([file, print]) => print !== workingFingerprint(workspace, file));
-    return { ...(stored.result as ReviewResult), changed_since: changed.map(([file]) => file) };
+    return { ...completeReview(id, stored.result as ReviewResult), changed_since: changed.map(([file]) => file) };
   }
   const work = readChanges(id);
   if (kind === "batch" && stored) {

@@ -101,6 +101,9 @@ export class WorkerRun {
 
   async #turn(prompt: string): Promise<string> {
     const { choice, spec } = this.#assignment;
+    const { caller } = this.#job.request;
+    const unsandboxed = this.#job.settings.workers[choice.worker.name]?.sandbox === false && !caller.sandbox;
+    const whole: RunSpec = { ...spec, model: choice.model, effort: choice.effort, host: caller, unsandboxed };
     this.#progress("thinking");
     this.#watchdog.restart();
     const timer = setInterval(() => {
@@ -110,7 +113,7 @@ export class WorkerRun {
     }, 100);
     try {
       let answer = "";
-      for await (const event of this.#process.turn({ ...spec, model: choice.model, effort: choice.effort }, prompt)) {
+      for await (const event of this.#process.turn(whole, prompt)) {
         this.#watchdog.see(event);
         if (event.type === "answer") answer = event.text;
         else this.#handle(event);
@@ -144,6 +147,15 @@ export class WorkerRun {
         return this.#progress(spec.schema && event.text.startsWith("{") ? "answering" : event.text);
       case "retry":
         return this.#progress(`retrying: ${event.error.message}`);
+      case "model":
+        this.record.model = event.model;
+        return job.update();
+      case "compacted":
+        this.record.compacted = true;
+        return this.#progress("compacted its context");
+      case "declined":
+        this.declined.push(event.text);
+        return this.#progress(`declined: ${event.text}`);
       case "note":
         return job.note(event.text);
       case "question":

@@ -11,10 +11,10 @@ import { locate } from "./worker-process.ts";
 /** The built-in workers, as the settings adjust them, and then the user's own. */
 export function allWorkers(settings: Settings): Worker[] {
   const workers = new Map([codex, claude, gemini, opencode].map((worker) => [worker.name, worker]));
-  for (const [name, { type, command, env }] of Object.entries(settings.workers)) {
+  for (const [name, { type, command, env, profile }] of Object.entries(settings.workers)) {
     const base =
       type && command ? (type === "acp" ? customAgent : commandWorker)(name, command) : (workers.get(name) as Worker);
-    workers.set(name, { ...base, command: command ?? base.command, env });
+    workers.set(name, { ...base, command: command ?? base.command, env, profile });
   }
   return [...workers.values()];
 }

@@ -65,6 +65,7 @@ export class WorkerProcess {
     this.context = {
       command: requireInstalled(worker),
       env: { ...workerEnvironment(), ...worker.env },
+      profile: worker.profile,
       scratch: mkdtempSync(join(makeFolder(folder), "run-")),
       start: (args, options) => {
         const child = this.#start(args, options);

@@ -1,4 +1,5 @@
 import type { Access, Usage } from "../contract/job.ts";
+import type { Caller } from "../contract/request.ts";
 import type { TandemError } from "../system/errors.ts";
 import type { Child } from "../system/processes/child.ts";
 import type { CommandLine } from "../system/processes/programs.ts";
@@ -16,6 +17,12 @@ export interface Worker {
   install: string;
   /** What the settings add to its environment. */
   env?: Record<string, string>;
+  /** The profile that the settings choose. */
+  profile?: string;
+  /** Those of the project's instruction files that it loads by itself, with their imports, unless `rulesInPrompt` is set. */
+  ownInstructionFiles?: RegExp;
+  /** The oldest version that Tandem supports. */
+  oldest?: string;
   /** True when Tandem cannot limit what it writes. */
   unconfined?: boolean;
   /** Whether a later process can continue a conversation, and branch it. */
@@ -41,8 +48,22 @@ export interface RunSpec {
   resume?: { session: string; fork: boolean };
   /** A folder outside `cwd` that the worker needs to read. */
   readable?: string;
-  /** Paths inside `cwd` that it must not write. */
+  /** Paths that it must not write, in `cwd` or elsewhere: git's folders, and what the host's sandbox guards. */
   guarded?: string[];
+  /** Paths that it must not read. */
+  hidden?: string[];
+  /** Folders of Tandem's, outside `cwd`, that a job which writes may write too. */
+  writable?: string[];
+  /** Variables for the commands that it runs, such as those that send build caches to `writable`. */
+  commandEnv?: Record<string, string>;
+  /** The host's sandbox and network, which cap what the user's own settings give the worker. */
+  host?: Pick<Caller, "sandbox" | "network">;
+  /** The settings say that this machine is the sandbox, so the worker starts none of its own. */
+  unsandboxed?: boolean;
+  /** The prompt has the project's instructions from the base of a change, so those in `cwd` must not be loaded. */
+  rulesInPrompt?: boolean;
+  /** `cwd` holds someone else's code. Commands get no keys, no network and none of the user's own writable paths. */
+  untrusted?: boolean;
 }
 
 /** What a worker's driver is given. */
@@ -53,6 +74,7 @@ export interface DriverContext {
   command: CommandLine;
   /** The environment that the worker inherits. */
   env: NodeJS.ProcessEnv;
+  profile?: string;
   /** Starts the worker's program. Its exit fails the run, unless `transient` says that it ends with each answer. */
   start(args: string[], options: { cwd: string; env?: NodeJS.ProcessEnv; transient?: boolean }): Child;
   emit(event: WorkerEvent): void;
@@ -85,11 +107,17 @@ export type WorkerEvent =
   /** Without `reply`, the turn goes on and the answer is sent as a message. */
   | { type: "question"; text: string; reply?(answer: string): void }
   | { type: "approval"; text: string; reply(allow: boolean): void }
+  /** Something that the worker tried was refused, and nobody was asked. */
+  | { type: "declined"; text: string }
+  /** Another model has taken over within the run. */
+  | { type: "model"; model: string }
+  /** The worker has shortened its own context. */
+  | { type: "compacted" }
   | { type: "note"; text: string }
   | { type: "answer"; text: string };
 
 export interface Diagnosis {
-  topic: "program" | "sign_in" | "sandbox" | "hooks";
+  topic: "program" | "sign_in" | "sandbox" | "policy" | "hooks";
   ok: boolean;
   detail: string;
   fix?: string;

@@ -55,10 +55,17 @@ export function parseArguments(argv: string[]): Arguments {
 
   for (const field of COMMANDS[name].positionals) {
     if (positionals.length === 0) break;
+    // In `fix 2`, the number is a finding of the latest review.
+    if (
+      field === "job" &&
+      COMMANDS[name].positionals.includes("findings") &&
+      /^\d{1,3}$/.test(positionals[0] as string)
+    )
+      continue;
     fields[field] =
       field === "prompt"
         ? positionals.splice(0).join(" ")
-        : field === "jobs"
+        : FIELDS[field].schema.type === "array"
           ? positionals.splice(0)
           : positionals.shift();
   }

@@ -26,6 +26,7 @@ export async function runCli(argv: string[]): Promise<void> {
   process.exitCode = outcome.code;
   if (outcome.isError) process.stderr.write(`${outcome.text}\n`);
   if (outcome.isJson || flags.includes("--json")) print(toJson(outcome.json, 2));
+  else if (outcome.patch) process.stdout.write(outcome.patch);
   else if (!outcome.isError) {
     print(
       process.stdout.isTTY && process.stdout.hasColors()

@@ -18,7 +18,9 @@ export function listTools(): Tool[] {
     annotations: {
       readOnlyHint: readOnly,
       openWorldHint: !readOnly,
-      destructiveHint: ["rescue", "batch", "send", "approve", "apply", "undo", "cancel"].includes(name),
+      destructiveHint: ["rescue", "batch", "send", "approve", "apply", "undo", "cancel", "fix", "discard"].includes(
+        name,
+      ),
     },
   }));
 }

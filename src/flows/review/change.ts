@@ -6,6 +6,7 @@ import type { BlobReader } from "../../git/reader.ts";
 import { type Git, git, type Repository, tryGit } from "../../git/repository.ts";
 import { privateStore, type Snapshot, snapshotIndex, snapshotWorkingTree } from "../../git/snapshot.ts";
 import { defaultBranch, resolveTarget, type Target } from "../../git/target.ts";
+import { pullRequestTarget } from "../../github/pull-request.ts";
 import { usage } from "../../system/errors.ts";
 import { oneLine } from "../../system/text/format.ts";
 
@@ -34,7 +35,9 @@ export async function captureChange(repository: Repository, asked: Asked, scratc
   const [target, early] = await Promise.all([
     since
       ? { description: "this turn's changes", base: since.tree, head: "working-tree" }
-      : resolveTarget(repository, input),
+      : input.pr
+        ? pullRequestTarget(repository, input.pr)
+        : resolveTarget(repository, input),
     isAuto(asked) || since ? snapshotWorkingTree(repository, store) : undefined,
   ]);
   const take =
@@ -67,7 +70,7 @@ export async function checkPaths({ repository, store, target, tree }: Captured, 
 }
 
 function isAuto({ input, since }: Asked): boolean {
-  return !since && !input.base && !input.commit && (input.scope ?? "auto") === "auto";
+  return !since && !input.base && !input.commit && !input.pr && (input.scope ?? "auto") === "auto";
 }
 
 async function compare(sides: Omit<Captured, "differences">, { input, cwd }: Asked): Promise<Captured> {

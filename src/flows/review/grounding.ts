@@ -121,5 +121,6 @@ export async function ground(claim: Claim, worker: string, reviewed: ReviewedFil
     also: [],
     verification: null,
     status: "new",
+    proof: null,
   };
 }

@@ -119,7 +119,12 @@ async function read(
 ): Promise<PartResult> {
   const title = parts.length > 1 ? `part ${parts.indexOf(part) + 1} of ${parts.length}` : undefined;
   const assignment = {
-    ...assign(admitted, choice, { cwd: change.store.root, schema: ANSWER_SCHEMA, readable: material.exported }),
+    ...assign(admitted, choice, {
+      cwd: change.store.root,
+      schema: ANSWER_SCHEMA,
+      readable: material.exported,
+      rulesInPrompt: true,
+    }),
     title,
   };
   try {

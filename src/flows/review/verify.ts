@@ -122,6 +122,7 @@ async function askVerifier(findings: Finding[], { job, admitted, change, materia
     access: "read",
     schema: VERDICTS_SCHEMA,
     readable: material.exported,
+    rulesInPrompt: true,
   };
 
   let problem = "no worker is installed";
