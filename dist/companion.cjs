@@ -1854,8 +1854,21 @@ function formatDuration(milliseconds) {
   if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
   return seconds < 172800 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86400)} d`;
 }
+function awakeTime() {
+  const now = performance.now();
+  const gap = Math.max(0, now - clock.readAt);
+  clock.readAt = now;
+  clock.awake += gap > LONGEST_GAP_MS ? STEP_MS : gap;
+  return clock.awake;
+}
 function after(milliseconds, action) {
-  const timer = setTimeout(action, Math.min(milliseconds, LONGEST_TIMER));
+  const end = awakeTime() + milliseconds;
+  let timer = setTimeout(check, Math.min(milliseconds, STEP_MS));
+  function check() {
+    const left = end - awakeTime();
+    if (left > 0) timer = setTimeout(check, Math.min(left, STEP_MS));
+    else action();
+  }
   return () => clearTimeout(timer);
 }
 function sleep(milliseconds) {
@@ -1872,14 +1885,16 @@ function onAbort(signal, action) {
   else signal?.addEventListener("abort", action, { once: true });
   return () => signal?.removeEventListener("abort", action);
 }
-var UNITS, LONGEST_TIMER, DURATION_PATTERN;
+var UNITS, STEP_MS, LONGEST_GAP_MS, clock, DURATION_PATTERN;
 var init_time = __esm({
   "src/system/time.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_errors();
     UNITS = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
-    LONGEST_TIMER = 2 ** 31 - 1;
+    STEP_MS = 250;
+    LONGEST_GAP_MS = 1e3;
+    clock = { readAt: 0, awake: 0 };
     DURATION_PATTERN = "^(?=.*[1-9])\\d+(\\.\\d+)?(ms|s|m|h|d)?$";
   }
 });
@@ -3403,40 +3418,84 @@ var init_host_rights = __esm({
 });
 
 // src/workers/failures.ts
+function causeOf(error) {
+  return error instanceof WorkerFailure ? error.cause : error.kind;
+}
 function kindOf(status2, message) {
   if (status2 === 401) return "auth";
-  if (status2 === 402 || status2 === 429) return "quota";
+  if (status2 === 402) return "quota";
   if (status2 === 413) return "too_large";
-  if (status2 && status2 >= 500) return "network";
-  return BY_WORDS.find(([, words2]) => words2.test(message))?.[0] ?? "worker";
+  if (status2 && status2 >= 500) return "overloaded";
+  const cause = BY_WORDS.find(([, words2]) => words2.test(message))?.[0] ?? "worker";
+  if (cause === "quota") return PASSING.test(message) ? "rate_limit" : cause;
+  return status2 === 429 ? "rate_limit" : cause;
 }
-function explain({ title, signIn: signIn3 }, kind, detail) {
-  const other = "or choose another worker with --with";
+function explain({ title, signIn: signIn3 = "Sign in" }, cause, detail) {
+  const limited = `${title} has hit a usage or rate limit. Try later.`;
+  const cutOff = `${title} cannot reach its service. Check the network and proxy.`;
   const sentences = {
-    auth: `${title} is not signed in, or its key was refused. ${signIn3}, ${other}.`,
-    quota: `${title} has hit a usage or rate limit. Try later, ${other}.`,
-    network: `${title} cannot reach its service. Check the network and proxy, ${other}.`,
+    auth: `${title} is not signed in, or its key was refused. ${signIn3}.`,
+    quota: limited,
+    rate_limit: limited,
+    overloaded: `${title}'s service is overloaded or failing. Try later, or with another --model.`,
+    network: cutOff,
+    unreachable: cutOff,
+    no_sandbox: `${title}'s sandbox cannot start. Run \`tandem setup\`.`,
     model: `${title} does not accept that model or effort. Check --model and --effort.`,
     too_large: `The prompt is too large for ${title}'s model. Narrow it, or lower limits.prompt_characters.`
   };
   const words2 = oneLine(detail, 300);
-  const sentence = sentences[kind];
-  return new TandemError(kind, sentence ? `${sentence}${words2 && ` (${words2})`}` : `${title} failed: ${words2}`);
+  const sentence = sentences[cause];
+  return sentence ? new WorkerFailure(cause, sentence, words2) : new WorkerFailure(cause, `${title} failed: ${words2}`, "");
 }
-var BY_WORDS;
+function retryLine(error, delayMs) {
+  const why = error instanceof WorkerFailure && error.detail ? error.detail : error.message;
+  return `retrying${delayMs ? ` in ${formatDuration(delayMs)}` : ""}: ${why}`;
+}
+var PUBLIC_KINDS, PASSING, BY_WORDS, WorkerFailure;
 var init_failures = __esm({
   "src/workers/failures.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_errors();
     init_format();
+    init_time();
+    PUBLIC_KINDS = {
+      /** A limit that may pass soon. `quota` is an allowance that is used up. */
+      rate_limit: "quota",
+      /** The service answers, but is overloaded or failing. */
+      overloaded: "network",
+      /** No connection can be made. `network` is one that was slow or cut. */
+      unreachable: "network",
+      no_sandbox: "sandbox"
+    };
+    PASSING = /per.?min|(retry|try again) (in|after) [\d.]+ ?m?s/i;
     BY_WORDS = [
       ["too_large", /prompt is too long|context (window|length)|input_too_large|maximum length/i],
-      ["quota", /quota|usage limit|rate.?limit|credit balance|billing/i],
+      ["quota", /quota|usage.limit|credit balance|billing|per.?day/i],
+      ["rate_limit", /rate.?limit|too many requests/i],
       ["auth", /api key|unauthori[sz]ed|authenticat|not logged in|missing environment variable/i],
       ["model", /model.{0,80}not (found|supported|exist)|(unknown|invalid|unsupported) model|reasoning.effort/i],
-      ["network", /connect|network|fetch failed|ENOTFOUND|timed out|overloaded/i]
+      ["overloaded", /overloaded|at capacity|high demand|service unavailable|internal server error|bad gateway/i],
+      ["network", /timed? ?out/i],
+      ["unreachable", /connection refused|ECONNREFUSED|ENOTFOUND|EAI_AGAIN|unreachable|(cannot|unable to) connect/i],
+      ["unreachable", /fetch failed|waiting for network/i],
+      ["network", /connect|network/i]
     ];
+    WorkerFailure = class extends TandemError {
+      cause;
+      /** The cause and the next step. */
+      summary;
+      /** The worker's own words. */
+      detail;
+      constructor(cause, summary, detail) {
+        const kinds = PUBLIC_KINDS;
+        super(kinds[cause] ?? cause, detail ? `${summary} (${detail})` : summary);
+        this.cause = cause;
+        this.summary = summary;
+        this.detail = detail;
+      }
+    };
   }
 });
 
@@ -4013,7 +4072,7 @@ function claudeEvents(context) {
       const { error, error_status: status2, retry_delay_ms: delayMs = 0 } = message;
       context.emit({
         type: "retry",
-        error: failure2(error, status2, status2 ? `HTTP ${status2}` : "no connection"),
+        error: failure2(error, status2, status2 ? `HTTP ${status2}` : "cannot connect"),
         delayMs
       });
     } else if (message.type === "stream_event") context.emit({ type: "alive" });
@@ -4050,9 +4109,8 @@ var init_events2 = __esm({
     KINDS = {
       authentication_failed: "auth",
       billing_error: "quota",
-      rate_limit: "quota",
-      model_not_found: "model",
-      server_error: "network"
+      rate_limit: "rate_limit",
+      model_not_found: "model"
     };
   }
 });
@@ -4155,6 +4213,7 @@ var init_claude = __esm({
       title: "Claude Code",
       command: ["claude"],
       install: "Run `npm install -g @anthropic-ai/claude-code`.",
+      oldest: "2.1.278",
       can: { resume: true, fork: true },
       open: openClaude,
       reopen: (session) => `claude --resume ${shellWord(session)}`,
@@ -4660,6 +4719,7 @@ var init_worker_process = __esm({
     init_format();
     init_secrets();
     init_time();
+    init_failures();
     WorkerProcess = class {
       context;
       #worker;
@@ -4749,9 +4809,9 @@ var init_worker_process = __esm({
           if (transient && outcome === 0) return;
           const last = oneLine(stderr().trim().split("\n").slice(-3).join(" "), 400);
           const how = typeof outcome === "number" ? `exit code ${outcome}` : outcome;
-          const kind = /sandbox/i.test(last) && /unavailable|bwrap|bubblewrap/i.test(last) ? "sandbox" : "worker";
+          const lacksSandbox = /sandbox/i.test(last) && /unavailable|bwrap|bubblewrap/i.test(last);
           this.context.fail(
-            new TandemError(kind, `${this.#worker.title} ended before it had answered (${how}). ${last}`.trim())
+            lacksSandbox ? explain(this.#worker, "no_sandbox", last) : new TandemError("worker", `${this.#worker.title} ended before it had answered (${how}). ${last}`.trim())
           );
         });
         return child;
@@ -5940,17 +6000,72 @@ var init_locks = __esm({
   }
 });
 
+// src/workers/version.ts
+async function versionOf(worker) {
+  const command = locate(worker);
+  if (!command || worker.unconfined) return null;
+  const env = { ...workerEnvironment(), ...worker.env };
+  const { stdout } = await runProgram([...command, "--version"], { cwd: (0, import_node_os3.tmpdir)(), env, timeout: 25e3 });
+  return /\d+\.\d+\S*/.exec(stdout.toString())?.[0] ?? null;
+}
+function whyTooOld({ oldest }, version) {
+  if (!oldest || !version || version.startsWith("0.0.0")) return void 0;
+  const isOlder = version.localeCompare(oldest, "en", { numeric: true }) < 0;
+  return isOlder ? `${version} is too old, and Tandem needs ${oldest} or later` : void 0;
+}
+var import_node_os3;
+var init_version = __esm({
+  "src/workers/version.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_os3 = require("node:os");
+    init_programs();
+    init_worker_process();
+  }
+});
+
+// src/supervision/advice.ts
+async function withAdvice(error, worker, settings, spec) {
+  if (!(error instanceof TandemError)) return error;
+  if (worker.oldest && (error.kind === "worker" || error.kind === "sandbox")) {
+    const tooOld = whyTooOld(worker, await versionOf(worker));
+    if (tooOld) return new TandemError(error.kind, `${worker.title} ${tooOld}. ${worker.install} (${error.message})`);
+  }
+  if (!(error instanceof WorkerFailure)) return error;
+  const adding = (advice) => new WorkerFailure(error.cause, `${error.summary} ${advice}`, error.detail);
+  if (error.cause === "no_sandbox" && !spec.host?.sandbox) {
+    return adding(
+      `If this machine is itself a sandbox, as a container is, set workers.${worker.name}.sandbox to false.`
+    );
+  }
+  if (!["auth", "quota", "network"].includes(error.kind)) return error;
+  const other = allWorkers(settings).find((each) => each.name !== worker.name && !each.unconfined && locate(each));
+  return other ? adding(`Or use --with ${other.name}.`) : error;
+}
+var init_advice = __esm({
+  "src/supervision/advice.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+    init_failures();
+    init_registry();
+    init_version();
+    init_worker_process();
+  }
+});
+
 // src/supervision/deadlines.ts
-var PATIENCE_MS2, DEFAULT_PATIENCE_MS, FIRST_RETRY_MS, SANDBOX_FAULT, NETWORK_FAULT, Watchdog;
+var PATIENCE_MS2, LONGEST_WAIT_MS, REPORT_SILENCE_MS, SANDBOX_FAULT, NETWORK_FAULT, Watchdog;
 var init_deadlines = __esm({
   "src/supervision/deadlines.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_errors();
     init_time();
-    PATIENCE_MS2 = { auth: 3e3, quota: 5e3 };
-    DEFAULT_PATIENCE_MS = 4e4;
-    FIRST_RETRY_MS = 7e3;
+    init_failures();
+    PATIENCE_MS2 = { quota: 0, auth: 5e3, unreachable: 5e4 };
+    LONGEST_WAIT_MS = 6e5;
+    REPORT_SILENCE_MS = 3e4;
     SANDBOX_FAULT = /^(Exit code \d+\n)?(bwrap|sandbox-exec|apply-seccomp): |bubblewrap is unavailable|sandbox failed to/im;
     NETWORK_FAULT = /EAI_AGAIN|ENOTFOUND|ENETUNREACH|could not resolve host|name resolution|network is unreachable|blocked-by-allowlist|CONNECT tunnel failed/i;
     Watchdog = class {
@@ -5959,11 +6074,13 @@ var init_deadlines = __esm({
       #title;
       #limits;
       #tools = /* @__PURE__ */ new Map();
-      #lastSign = Date.now();
+      /** In the future during a wait that the worker has announced. */
+      #silentSince = awakeTime();
+      #reportedSilence = 0;
       #deadline = "start";
-      #hasStarted = false;
-      #isBackingOff = false;
-      #failingSince;
+      #hasReachedService = false;
+      #failing;
+      /** What the worker is waiting to try again. */
       #lastRetry;
       #commands = 0;
       #sandboxFaults = [];
@@ -5973,51 +6090,57 @@ var init_deadlines = __esm({
       }
       /** Time that passes between turns, or in waiting for a person, is not the worker's. */
       restart() {
-        this.#lastSign = Date.now();
+        [this.#silentSince, this.#reportedSilence] = [awakeTime(), 0];
       }
       /** Throws when the event shows that the run cannot succeed. */
       see(event) {
+        if (event.type === "note" || event.type === "usage") return;
+        this.restart();
+        [this.#deadline, this.#lastRetry] = ["idle", void 0];
         if (event.type === "retry") return this.#seeRetry(event.error, event.delayMs);
-        if (event.type === "session" || event.type === "note" || event.type === "usage") return;
-        [this.#lastSign, this.#deadline, this.#isBackingOff] = [Date.now(), "idle", false];
-        if (event.type === "asking") return;
-        [this.#hasStarted, this.#failingSince, this.#lastRetry] = [true, void 0, void 0];
+        if (["session", "asking", "progress", "model"].includes(event.type)) return;
+        [this.#hasReachedService, this.#failing] = [true, void 0];
         if (event.type === "tool") this.#tools.set(event.id, event.action);
         if (event.type === "tool_done") this.#seeToolEnd(event);
         if (event.type !== "answer") return;
         this.#tools.clear();
         const [fault] = this.#sandboxFaults;
         if (fault && this.#sandboxFaults.length === this.#commands) {
-          throw new TandemError(
-            "sandbox",
-            `${this.#title}'s sandbox could not run any command, so its answer is not to be trusted. Run \`tandem setup\`. (${fault})`
-          );
+          throw explain({ title: this.#title }, "no_sandbox", `it ran no command, so the answer was dropped: ${fault}`);
         }
       }
-      /** The deadline that has passed, if one has. A running tool, such as a long test suite, is not idleness. */
+      /** The deadline that has passed, if one has. */
       overdue() {
-        if (this.#isBackingOff && this.#isHopeless(0)) return this.#lastRetry;
         const setting = this.#deadline;
         const limit = parseDuration(this.#limits[setting]);
-        if (this.#tools.size > 0 || Date.now() - this.#lastSign < limit) return void 0;
-        const what = setting === "idle" ? "was silent for" : "got nothing from its model within";
+        if (this.#silence() < limit) return void 0;
+        const what = setting === "idle" ? "was silent for" : "did not start within";
         return this.#lastRetry ?? new TandemError(
           "timeout",
           `${this.#title} ${what} ${formatDuration(limit)} and was stopped. If it needs longer, raise limits.${setting}.`
         );
       }
-      #seeRetry(error, delayMs) {
-        const isWorthATry = this.#failingSince === void 0 && (delayMs ?? 0) <= FIRST_RETRY_MS;
-        this.#failingSince ??= Date.now();
-        this.#lastRetry = error;
-        this.#isBackingOff = delayMs === void 0;
-        if (!isWorthATry && this.#isHopeless(delayMs ?? 0)) throw error;
+      /** How long the model has been silent, once for every half minute of it. */
+      silenceToReport() {
+        if (this.#deadline === "start" || this.#silence() < this.#reportedSilence + REPORT_SILENCE_MS) return void 0;
+        this.#reportedSilence += REPORT_SILENCE_MS;
+        return this.#reportedSilence;
       }
-      /** Whether the next try would come too long after the first failure. */
-      #isHopeless(delayMs) {
-        const kind = this.#lastRetry?.kind ?? "worker";
-        const patience = kind === "quota" && this.#hasStarted ? void 0 : PATIENCE_MS2[kind];
-        return Date.now() + delayMs - (this.#failingSince ?? Date.now()) > (patience ?? DEFAULT_PATIENCE_MS);
+      /** A running tool, such as a long test suite, is not silence. */
+      #silence() {
+        const now = awakeTime();
+        return this.#tools.size > 0 ? 0 : now - this.#silentSince;
+      }
+      #seeRetry(error, delayMs) {
+        const cause = causeOf(error);
+        if (this.#failing?.cause !== cause) this.#failing = { cause, since: awakeTime() };
+        if (cause !== "unreachable" && cause !== "network") this.#hasReachedService = true;
+        this.#lastRetry = error;
+        this.#silentSince += delayMs ?? 0;
+        const elapsed = awakeTime() - this.#failing.since;
+        const nextTry = elapsed + (delayMs ?? elapsed);
+        const patience = cause === "unreachable" && this.#hasReachedService ? void 0 : PATIENCE_MS2[cause];
+        if (nextTry >= (patience ?? Infinity) || cause === "rate_limit" && (delayMs ?? 0) > LONGEST_WAIT_MS) throw error;
       }
       #seeToolEnd({ id, failed, output }) {
         const fault = failed && SANDBOX_FAULT.test(output);
@@ -6042,7 +6165,9 @@ var init_worker_run = __esm({
     init_locks();
     init_paths();
     init_time();
+    init_failures();
     init_worker_process();
+    init_advice();
     init_deadlines();
     NO_ANSWER = "Nobody can answer now. Use your best judgement, and say what you assumed.";
     WorkerRun = class {
@@ -6112,12 +6237,16 @@ var init_worker_run = __esm({
         const { caller } = this.#job.request;
         const unsandboxed = this.#job.settings.workers[choice2.worker.name]?.sandbox === false && !caller.sandbox;
         const whole = { ...spec, model: choice2.model, effort: choice2.effort, host: caller, unsandboxed };
+        const { name, title } = choice2.worker;
+        if (unsandboxed) this.#job.note(`${title} ran without a sandbox, because workers.${name}.sandbox is false.`);
         this.#progress("thinking");
         this.#watchdog.restart();
         const timer = setInterval(() => {
           if (this.#job.record.waiting) this.#watchdog.restart();
           const overdue = this.#watchdog.overdue();
           if (overdue) this.#process.context.fail(overdue);
+          const silence = this.#watchdog.silenceToReport();
+          if (silence) this.#progress(`waiting for its model (${formatDuration(silence)})`);
         }, 100);
         try {
           let answer2 = "";
@@ -6127,6 +6256,8 @@ var init_worker_run = __esm({
             else this.#handle(event);
           }
           return answer2;
+        } catch (error) {
+          throw await withAdvice(error, choice2.worker, this.#job.settings, whole);
         } finally {
           clearInterval(timer);
         }
@@ -6153,7 +6284,9 @@ var init_worker_run = __esm({
             this.onText?.(event.text);
             return this.#progress(spec.schema && event.text.startsWith("{") ? "answering" : event.text);
           case "retry":
-            return this.#progress(`retrying: ${event.error.message}`);
+            return this.#progress(retryLine(event.error, event.delayMs));
+          case "progress":
+            return this.#progress(event.text);
           case "model":
             this.record.model = event.model;
             return job.update();
@@ -6218,10 +6351,11 @@ async function runWithFallback(job, assignment, use) {
       } catch (error) {
         const { choice: choice2, fallback, spec } = current;
         const canTakeOver = fallback && !run2.mayHaveWritten && (!spec.resume || fallback.worker.name === choice2.worker.name);
-        if (!canTakeOver || !(error instanceof TandemError) || error.kind !== "quota") throw error;
+        const reason = fallbackReason(error);
+        if (!canTakeOver || !reason) throw error;
         if (await hasWritten(job.id)) throw error;
         run2.record.replaced = true;
-        job.note(`${nameOf2(choice2)} hit a usage or rate limit, so the fallback ${nameOf2(fallback)} took over.`);
+        job.note(`${nameOf2(choice2)} ${reason}, so the fallback ${nameOf2(fallback)} took over.`);
         current = { ...current, choice: fallback, fallback: void 0 };
       } finally {
         const closing = run2.close();
@@ -6250,6 +6384,11 @@ async function takeLocks(job, spec) {
     unlock?.();
   };
 }
+function fallbackReason(error) {
+  if (!(error instanceof TandemError)) return void 0;
+  if (causeOf(error) === "overloaded") return "was overloaded";
+  return error.kind === "quota" ? "hit a usage or rate limit" : void 0;
+}
 function nameOf2({ worker, model }) {
   return model ? `${worker.name} (${model})` : worker.name;
 }
@@ -6260,6 +6399,7 @@ var init_run_with_fallback = __esm({
     init_snapshots();
     init_locks();
     init_errors();
+    init_failures();
     init_worker_run();
   }
 });
@@ -7918,7 +8058,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const admitted = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs35.mkdtempSync)((0, import_node_path37.join)((0, import_node_os3.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs35.mkdtempSync)((0, import_node_path37.join)((0, import_node_os4.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
     const { preview, amends } = await FLOWS[request.kind](admitted, {
@@ -7939,13 +8079,13 @@ async function previewOf(request) {
     for (const action of actions) action();
   }
 }
-var import_node_fs35, import_node_os3, import_node_path37, FLOWS;
+var import_node_fs35, import_node_os4, import_node_path37, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs35 = require("node:fs");
-    import_node_os3 = require("node:os");
+    import_node_os4 = require("node:os");
     import_node_path37 = require("node:path");
     init_settings();
     init_storage();
@@ -8704,17 +8844,16 @@ async function checkHealth(worker) {
   const deadline = new AbortController();
   const stopTimer = after(PATIENCE_MS3, () => deadline.abort(new TandemError("timeout", "it did not answer")));
   const session = new WorkerProcess(worker, { folder: statePath("scratch"), signal: deadline.signal });
-  const { command, env, scratch } = session.context;
   const broken = (error) => [
     { topic: "program", ok: false, detail: redact(messageOf(error)), fix: worker.install }
   ];
   try {
-    const [checks, printed] = await Promise.all([
+    const [found, version] = await Promise.all([
       session.during(worker.inspect(session.context)).catch(broken),
-      // A program of the user's own might take any argument as a cue to start work.
-      worker.unconfined ? void 0 : runProgram([...command, "--version"], { cwd: scratch, env, timeout: PATIENCE_MS3 })
+      versionOf(worker)
     ]);
-    const version = /\d+\.\d+\S*/.exec(printed?.stdout.toString() ?? "")?.[0] ?? null;
+    const tooOld = whyTooOld(worker, version);
+    const checks = tooOld ? [{ topic: "program", ok: false, detail: tooOld, fix: worker.install }] : found;
     const ready = checks.every(({ ok, minor }) => ok || minor);
     return { name, ready, path, version, others: later.filter((other) => realPath(other) !== realPath(path)), checks };
   } finally {
@@ -8732,6 +8871,7 @@ var init_health = __esm({
     init_programs();
     init_secrets();
     init_time();
+    init_version();
     init_worker_process();
     PATIENCE_MS3 = 25e3;
   }
@@ -9078,7 +9218,7 @@ __export(server_exports, {
 function serveMcp() {
   holdSource();
   const client = { name: "", cwd: process.cwd() };
-  attempt(() => process.chdir((0, import_node_os4.homedir)()));
+  attempt(() => process.chdir((0, import_node_os5.homedir)()));
   const calls = /* @__PURE__ */ new Map();
   const fetches = [];
   onFetch((message) => fetches.push(message));
@@ -9140,12 +9280,12 @@ function serveMcp() {
   process.stdout.on("error", () => process.exit(0));
   process.stdin.on("end", () => setTimeout(() => process.exit(0), 2e3).unref());
 }
-var import_node_os4, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
+var import_node_os5, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
 var init_server2 = __esm({
   "src/entrypoints/mcp/server.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_os4 = require("node:os");
+    import_node_os5 = require("node:os");
     init_dispatch();
     init_commands();
     init_errors();

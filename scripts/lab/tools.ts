@@ -9,7 +9,7 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url)).replace(/[\
 export const ENTRY = join(ROOT, "dist", "tandem.mjs");
 
 /** The folders under tests/ that pin real CLIs. */
-export type Kit = "hosts" | "acp";
+export type Kit = "hosts" | "acp" | "oldest";
 
 export function binOf(kit: Kit): string {
   return join(ROOT, "tests", kit, "node_modules", ".bin");

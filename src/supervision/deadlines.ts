@@ -1,16 +1,17 @@
 import type { Settings } from "../contract/settings.ts";
-import { type ErrorKind, TandemError } from "../system/errors.ts";
-import { formatDuration, parseDuration } from "../system/time.ts";
+import { TandemError } from "../system/errors.ts";
+import { awakeTime, formatDuration, parseDuration } from "../system/time.ts";
+import { type Cause, causeOf, explain } from "../workers/failures.ts";
 import type { WorkerEvent } from "../workers/worker.ts";
 
 /**
- * How long a worker may go on retrying. Tandem never retries by itself, but it does stop a worker that would
- * spend minutes on a wrong key. The short wait for `auth` leaves time to refresh a token.
+ * How long a worker may go on retrying what cannot recover. Everything else it sits out as it would on its own.
+ * The short wait for `auth` leaves time to refresh a token.
  */
-const PATIENCE_MS: Partial<Record<ErrorKind, number>> = { auth: 3000, quota: 5000 };
-const DEFAULT_PATIENCE_MS = 40_000;
-/** One retry is always worth this wait. Gemini CLI's first comes after up to six and a half seconds. */
-const FIRST_RETRY_MS = 7000;
+const PATIENCE_MS: Partial<Record<Cause, number>> = { quota: 0, auth: 5000, unreachable: 50_000 };
+/** A rate limit that asks for a longer wait than this is an allowance that is used up. */
+const LONGEST_WAIT_MS = 600_000;
+const REPORT_SILENCE_MS = 30_000;
 
 const SANDBOX_FAULT =
   /^(Exit code \d+\n)?(bwrap|sandbox-exec|apply-seccomp): |bubblewrap is unavailable|sandbox failed to/im;
@@ -24,11 +25,13 @@ export class Watchdog {
   readonly #title: string;
   readonly #limits: Settings["limits"];
   readonly #tools = new Map<string, string>();
-  #lastSign = Date.now();
+  /** In the future during a wait that the worker has announced. */
+  #silentSince = awakeTime();
+  #reportedSilence = 0;
   #deadline: "start" | "idle" = "start";
-  #hasStarted = false;
-  #isBackingOff = false;
-  #failingSince?: number;
+  #hasReachedService = false;
+  #failing?: { cause: Cause; since: number };
+  /** What the worker is waiting to try again. */
   #lastRetry?: TandemError;
   #commands = 0;
   #sandboxFaults: string[] = [];
@@ -40,36 +43,33 @@ export class Watchdog {
 
   /** Time that passes between turns, or in waiting for a person, is not the worker's. */
   restart(): void {
-    this.#lastSign = Date.now();
+    [this.#silentSince, this.#reportedSilence] = [awakeTime(), 0];
   }
 
   /** Throws when the event shows that the run cannot succeed. */
   see(event: WorkerEvent): void {
+    if (event.type === "note" || event.type === "usage") return;
+    this.restart();
+    [this.#deadline, this.#lastRetry] = ["idle", undefined];
     if (event.type === "retry") return this.#seeRetry(event.error, event.delayMs);
-    if (event.type === "session" || event.type === "note" || event.type === "usage") return;
-    [this.#lastSign, this.#deadline, this.#isBackingOff] = [Date.now(), "idle", false];
-    if (event.type === "asking") return;
-    [this.#hasStarted, this.#failingSince, this.#lastRetry] = [true, undefined, undefined];
+    if (["session", "asking", "progress", "model"].includes(event.type)) return;
+    [this.#hasReachedService, this.#failing] = [true, undefined];
     if (event.type === "tool") this.#tools.set(event.id, event.action);
     if (event.type === "tool_done") this.#seeToolEnd(event);
     if (event.type !== "answer") return;
     this.#tools.clear();
     const [fault] = this.#sandboxFaults;
     if (fault && this.#sandboxFaults.length === this.#commands) {
-      throw new TandemError(
-        "sandbox",
-        `${this.#title}'s sandbox could not run any command, so its answer is not to be trusted. Run \`tandem setup\`. (${fault})`,
-      );
+      throw explain({ title: this.#title }, "no_sandbox", `it ran no command, so the answer was dropped: ${fault}`);
     }
   }
 
-  /** The deadline that has passed, if one has. A running tool, such as a long test suite, is not idleness. */
+  /** The deadline that has passed, if one has. */
   overdue(): TandemError | undefined {
-    if (this.#isBackingOff && this.#isHopeless(0)) return this.#lastRetry;
     const setting = this.#deadline;
     const limit = parseDuration(this.#limits[setting]);
-    if (this.#tools.size > 0 || Date.now() - this.#lastSign < limit) return undefined;
-    const what = setting === "idle" ? "was silent for" : "got nothing from its model within";
+    if (this.#silence() < limit) return undefined;
+    const what = setting === "idle" ? "was silent for" : "did not start within";
     return (
       this.#lastRetry ??
       new TandemError(
@@ -79,20 +79,32 @@ export class Watchdog {
     );
   }
 
-  #seeRetry(error: TandemError, delayMs?: number): void {
-    const isWorthATry = this.#failingSince === undefined && (delayMs ?? 0) <= FIRST_RETRY_MS;
-    this.#failingSince ??= Date.now();
-    this.#lastRetry = error;
-    this.#isBackingOff = delayMs === undefined;
-    if (!isWorthATry && this.#isHopeless(delayMs ?? 0)) throw error;
+  /** How long the model has been silent, once for every half minute of it. */
+  silenceToReport(): number | undefined {
+    if (this.#deadline === "start" || this.#silence() < this.#reportedSilence + REPORT_SILENCE_MS) return undefined;
+    this.#reportedSilence += REPORT_SILENCE_MS;
+    return this.#reportedSilence;
   }
 
-  /** Whether the next try would come too long after the first failure. */
-  #isHopeless(delayMs: number): boolean {
-    const kind = this.#lastRetry?.kind ?? "worker";
-    // Work that is under way is worth sitting out a passing rate limit for.
-    const patience = kind === "quota" && this.#hasStarted ? undefined : PATIENCE_MS[kind];
-    return Date.now() + delayMs - (this.#failingSince ?? Date.now()) > (patience ?? DEFAULT_PATIENCE_MS);
+  /** A running tool, such as a long test suite, is not silence. */
+  #silence(): number {
+    const now = awakeTime();
+    return this.#tools.size > 0 ? 0 : now - this.#silentSince;
+  }
+
+  #seeRetry(error: TandemError, delayMs?: number): void {
+    const cause = causeOf(error);
+    if (this.#failing?.cause !== cause) this.#failing = { cause, since: awakeTime() };
+    if (cause !== "unreachable" && cause !== "network") this.#hasReachedService = true;
+    this.#lastRetry = error;
+    this.#silentSince += delayMs ?? 0;
+
+    const elapsed = awakeTime() - this.#failing.since;
+    // Workers double their waits, so one that is not announced is about as long as all before it.
+    const nextTry = elapsed + (delayMs ?? elapsed);
+    // A connection that has worked may well come back.
+    const patience = cause === "unreachable" && this.#hasReachedService ? undefined : PATIENCE_MS[cause];
+    if (nextTry >= (patience ?? Infinity) || (cause === "rate_limit" && (delayMs ?? 0) > LONGEST_WAIT_MS)) throw error;
   }
 
   #seeToolEnd({ id, failed, output }: WorkerEvent & { type: "tool_done" }): void {

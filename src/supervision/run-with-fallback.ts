@@ -1,6 +1,7 @@
 import { hasWritten } from "../changes/snapshots.ts";
 import { type LockOptions, lockConversation, takeWorkerSlot } from "../lifecycle/locks.ts";
 import { TandemError } from "../system/errors.ts";
+import { causeOf } from "../workers/failures.ts";
 import type { RunningJob } from "./running-job.ts";
 import { type Assignment, continuedBy, type WorkerChoice, WorkerRun } from "./worker-run.ts";
 
@@ -24,11 +25,12 @@ export async function runWithFallback<T>(
         const { choice, fallback, spec } = current;
         const canTakeOver =
           fallback && !run.mayHaveWritten && (!spec.resume || fallback.worker.name === choice.worker.name);
-        if (!canTakeOver || !(error instanceof TandemError) || error.kind !== "quota") throw error;
+        const reason = fallbackReason(error);
+        if (!canTakeOver || !reason) throw error;
         // Codex reports nothing of a command that its sandbox cut short, so the files have the last word.
         if (await hasWritten(job.id)) throw error;
         run.record.replaced = true;
-        job.note(`${nameOf(choice)} hit a usage or rate limit, so the fallback ${nameOf(fallback)} took over.`);
+        job.note(`${nameOf(choice)} ${reason}, so the fallback ${nameOf(fallback)} took over.`);
         current = { ...current, choice: fallback, fallback: undefined };
       } finally {
         const closing = run.close();
@@ -61,6 +63,12 @@ async function takeLocks(job: RunningJob, spec: Assignment["spec"]): Promise<() 
     leave();
     unlock?.();
   };
+}
+
+function fallbackReason(error: unknown): string | undefined {
+  if (!(error instanceof TandemError)) return undefined;
+  if (causeOf(error) === "overloaded") return "was overloaded";
+  return error.kind === "quota" ? "hit a usage or rate limit" : undefined;
 }
 
 function nameOf({ worker, model }: WorkerChoice): string {

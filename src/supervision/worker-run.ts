@@ -1,9 +1,11 @@
 import type { Run } from "../contract/job.ts";
 import { lockConversation } from "../lifecycle/locks.ts";
 import { jobPath } from "../system/files/paths.ts";
-import { onAbort } from "../system/time.ts";
+import { formatDuration, onAbort } from "../system/time.ts";
+import { retryLine } from "../workers/failures.ts";
 import type { RunSpec, Worker, WorkerEvent } from "../workers/worker.ts";
 import { type Closing, WorkerProcess } from "../workers/worker-process.ts";
+import { withAdvice } from "./advice.ts";
 import { Watchdog } from "./deadlines.ts";
 import type { RunningJob } from "./running-job.ts";
 
@@ -16,7 +18,7 @@ export interface WorkerChoice {
 
 export interface Assignment {
   choice: WorkerChoice;
-  /** Who takes over when the quota is used up. */
+  /** Who takes over when the quota is used up, or the model is overloaded. */
   fallback?: WorkerChoice;
   /** The name of the role. */
   agent: string;
@@ -104,12 +106,16 @@ export class WorkerRun {
     const { caller } = this.#job.request;
     const unsandboxed = this.#job.settings.workers[choice.worker.name]?.sandbox === false && !caller.sandbox;
     const whole: RunSpec = { ...spec, model: choice.model, effort: choice.effort, host: caller, unsandboxed };
+    const { name, title } = choice.worker;
+    if (unsandboxed) this.#job.note(`${title} ran without a sandbox, because workers.${name}.sandbox is false.`);
     this.#progress("thinking");
     this.#watchdog.restart();
     const timer = setInterval(() => {
       if (this.#job.record.waiting) this.#watchdog.restart();
       const overdue = this.#watchdog.overdue();
       if (overdue) this.#process.context.fail(overdue);
+      const silence = this.#watchdog.silenceToReport();
+      if (silence) this.#progress(`waiting for its model (${formatDuration(silence)})`);
     }, 100);
     try {
       let answer = "";
@@ -119,6 +125,8 @@ export class WorkerRun {
         else this.#handle(event);
       }
       return answer;
+    } catch (error) {
+      throw await withAdvice(error, choice.worker, this.#job.settings, whole);
     } finally {
       clearInterval(timer);
     }
@@ -146,7 +154,9 @@ export class WorkerRun {
         this.onText?.(event.text);
         return this.#progress(spec.schema && event.text.startsWith("{") ? "answering" : event.text);
       case "retry":
-        return this.#progress(`retrying: ${event.error.message}`);
+        return this.#progress(retryLine(event.error, event.delayMs));
+      case "progress":
+        return this.#progress(event.text);
       case "model":
         this.record.model = event.model;
         return job.update();

@@ -1,8 +1,9 @@
 import { usage } from "./errors.ts";
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
-// Node fires a longer timer at once.
-const LONGEST_TIMER = 2 ** 31 - 1;
+const STEP_MS = 250;
+const LONGEST_GAP_MS = 1000;
+const clock = { readAt: 0, awake: 0 };
 
 export const DURATION_PATTERN = "^(?=.*[1-9])\\d+(\\.\\d+)?(ms|s|m|h|d)?$";
 
@@ -21,9 +22,27 @@ export function formatDuration(milliseconds: number): string {
   return seconds < 172_800 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86_400)} d`;
 }
 
-/** Calls `action` after the time, unless the returned function is called first. */
+/**
+ * Milliseconds on a clock that stands still while the machine sleeps or this process is stopped. No system has such a
+ * clock, so whoever measures with this one reads it several times a second, and a longer gap counts as one step.
+ */
+export function awakeTime(): number {
+  const now = performance.now();
+  const gap = Math.max(0, now - clock.readAt);
+  clock.readAt = now;
+  clock.awake += gap > LONGEST_GAP_MS ? STEP_MS : gap;
+  return clock.awake;
+}
+
+/** Calls `action` after so much time awake, unless the returned function is called first. */
 export function after(milliseconds: number, action: () => void): () => void {
-  const timer = setTimeout(action, Math.min(milliseconds, LONGEST_TIMER));
+  const end = awakeTime() + milliseconds;
+  let timer = setTimeout(check, Math.min(milliseconds, STEP_MS));
+  function check(): void {
+    const left = end - awakeTime();
+    if (left > 0) timer = setTimeout(check, Math.min(left, STEP_MS));
+    else action();
+  }
   return () => clearTimeout(timer);
 }
 

@@ -1,8 +1,9 @@
 import { messageOf, TandemError } from "../system/errors.ts";
 import { realPath, statePath } from "../system/files/paths.ts";
-import { findPrograms, runProgram } from "../system/processes/programs.ts";
+import { findPrograms } from "../system/processes/programs.ts";
 import { redact } from "../system/text/secrets.ts";
 import { after } from "../system/time.ts";
+import { versionOf, whyTooOld } from "./version.ts";
 import type { Diagnosis, Worker } from "./worker.ts";
 import { WorkerProcess } from "./worker-process.ts";
 
@@ -35,19 +36,16 @@ export async function checkHealth(worker: Worker): Promise<Health> {
   const deadline = new AbortController();
   const stopTimer = after(PATIENCE_MS, () => deadline.abort(new TandemError("timeout", "it did not answer")));
   const session = new WorkerProcess(worker, { folder: statePath("scratch"), signal: deadline.signal });
-  const { command, env, scratch } = session.context;
   const broken = (error: unknown): Diagnosis[] => [
     { topic: "program", ok: false, detail: redact(messageOf(error)), fix: worker.install },
   ];
   try {
-    const [checks, printed] = await Promise.all([
+    const [found, version] = await Promise.all([
       session.during(worker.inspect(session.context)).catch(broken),
-      // A program of the user's own might take any argument as a cue to start work.
-      worker.unconfined
-        ? undefined
-        : runProgram([...command, "--version"], { cwd: scratch, env, timeout: PATIENCE_MS }),
+      versionOf(worker),
     ]);
-    const version = /\d+\.\d+\S*/.exec(printed?.stdout.toString() ?? "")?.[0] ?? null;
+    const tooOld = whyTooOld(worker, version);
+    const checks: Diagnosis[] = tooOld ? [{ topic: "program", ok: false, detail: tooOld, fix: worker.install }] : found;
     const ready = checks.every(({ ok, minor }) => ok || minor);
     return { name, ready, path, version, others: later.filter((other) => realPath(other) !== realPath(path)), checks };
   } finally {

@@ -10,6 +10,7 @@ import { keepTail } from "../system/processes/streams.ts";
 import { oneLine } from "../system/text/format.ts";
 import { rememberKeys } from "../system/text/secrets.ts";
 import { onAbort } from "../system/time.ts";
+import { explain } from "./failures.ts";
 import type { Driver, DriverContext, RunSpec, Worker, WorkerEvent } from "./worker.ts";
 
 export interface ProcessOptions {
@@ -146,9 +147,11 @@ export class WorkerProcess {
       if (transient && outcome === 0) return;
       const last = oneLine(stderr().trim().split("\n").slice(-3).join(" "), 400);
       const how = typeof outcome === "number" ? `exit code ${outcome}` : outcome;
-      const kind = /sandbox/i.test(last) && /unavailable|bwrap|bubblewrap/i.test(last) ? "sandbox" : "worker";
+      const lacksSandbox = /sandbox/i.test(last) && /unavailable|bwrap|bubblewrap/i.test(last);
       this.context.fail(
-        new TandemError(kind, `${this.#worker.title} ended before it had answered (${how}). ${last}`.trim()),
+        lacksSandbox
+          ? explain(this.#worker, "no_sandbox", last)
+          : new TandemError("worker", `${this.#worker.title} ended before it had answered (${how}). ${last}`.trim()),
       );
     });
     return child;

@@ -102,8 +102,10 @@ export type WorkerEvent =
   | { type: "usage"; usage: Usage }
   /** A request is under way, of which this worker reports nothing until the model has answered. */
   | { type: "asking" }
-  /** The worker will try its request again by itself. Without `delayMs`, only `asking` tells when it does. */
+  /** The worker will try its request again by itself, after `delayMs` if it says when. `explain` makes the error. */
   | { type: "retry"; error: TandemError; delayMs?: number }
+  /** The worker is busy with something other than its model or a tool, such as "compacting its context". */
+  | { type: "progress"; text: string }
   /** Without `reply`, the turn goes on and the answer is sent as a message. */
   | { type: "question"; text: string; reply?(answer: string): void }
   | { type: "approval"; text: string; reply(allow: boolean): void }

@@ -1,16 +1,15 @@
-import type { FailureKind, TandemError } from "../../system/errors.ts";
+import type { TandemError } from "../../system/errors.ts";
 import type { Wire } from "../../system/processes/json-rpc.ts";
-import { explain, kindOf } from "../failures.ts";
+import { type Cause, explain, kindOf } from "../failures.ts";
 import type { DriverContext, WorkerEvent } from "../worker.ts";
 
 const CLAUDE = { title: "Claude Code", signIn: "Run `claude auth login`" };
 
-const KINDS: Record<string, FailureKind> = {
+const KINDS: Record<string, Cause> = {
   authentication_failed: "auth",
   billing_error: "quota",
-  rate_limit: "quota",
+  rate_limit: "rate_limit",
   model_not_found: "model",
-  server_error: "network",
 };
 
 /** Turns Claude Code's stream into worker events. `more` says that another result will follow. */
@@ -49,7 +48,7 @@ export function claudeEvents(context: DriverContext): (message: Wire, more: bool
       const { error, error_status: status, retry_delay_ms: delayMs = 0 } = message;
       context.emit({
         type: "retry",
-        error: failure(error, status, status ? `HTTP ${status}` : "no connection"),
+        error: failure(error, status, status ? `HTTP ${status}` : "cannot connect"),
         delayMs,
       });
     } else if (message.type === "stream_event") context.emit({ type: "alive" });

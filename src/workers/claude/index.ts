@@ -10,6 +10,7 @@ export const claude: Worker = {
   title: "Claude Code",
   command: ["claude"],
   install: "Run `npm install -g @anthropic-ai/claude-code`.",
+  oldest: "2.1.278",
   can: { resume: true, fork: true },
   open: openClaude,
   reopen: (session) => `claude --resume ${shellWord(session)}`,
