@@ -7785,60 +7785,38 @@ var init_prompts2 = __esm({
   }
 });
 
-// src/flows/task/task.ts
-async function planTask(admitted, { id }) {
-  const { request, repository, workspace, access } = admitted;
-  const schema = request.input.schema ? await loadUserSchema(request.input.schema) : void 0;
-  const continuation = continuationOf(admitted);
-  const needs = [.../* @__PURE__ */ new Set([...continuation.seeds, ...request.seeds ?? []])];
-  const inCopy = repository !== void 0 && (needs.length > 0 || access !== "read" && request.input.worktree === true);
-  const prompt = taskPrompt(admitted, { continuation, schema, inCopy });
-  checkSize(prompt.length, admitted, "Put long material in a file that the worker can read");
-  let site;
-  if (id) {
-    requireInstalled(admitted.choices[0].worker);
-    (0, import_node_fs33.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
-    const place = inCopy ? await makeCopy(id, repository, needs) : repository;
-    site = place && {
-      repository: place,
-      cwd: (0, import_node_path35.join)(place.root, (0, import_node_path35.relative)(workspace, admitted.folder)),
-      root: workspace,
-      needs
-    };
-  }
+// src/flows/task/workplace.ts
+async function prepareWorkplace(admitted, id, { inCopy, needs = [] }) {
+  const { repository, workspace, folder, request } = admitted;
+  if (!repository) return { admitted, cwd: request.cwd };
+  const place = inCopy ? await makeCopy(id, repository, needs) : repository;
+  const there = (path) => (0, import_node_path35.join)(place.root, (0, import_node_path35.relative)(workspace, path));
   return {
-    preview: {
-      target: inCopy ? `a private copy of ${admitted.folder}` : admitted.folder,
-      parts: 1,
-      characters: prompt.length
-    },
-    run: (job) => runTask({ admitted, prompt, continuation, schema, site }, job)
+    admitted,
+    target: { repository: place, cwd: there(folder), root: workspace, needs },
+    cwd: there(request.cwd)
   };
 }
-async function runTask(task, job) {
-  const { admitted, site, continuation } = task;
+async function withSnapshots(job, { admitted, target }, work) {
   const { search, approvals } = admitted.request.input;
-  const inTarget = (path) => site ? (0, import_node_path35.join)(site.repository.root, (0, import_node_path35.relative)(admitted.workspace, path)) : path;
-  const spec = {
-    cwd: inTarget(admitted.folder),
-    guarded: admitted.guarded.map(inTarget),
-    attended: true,
-    search,
-    approvals,
-    resume: continuation.resume
-  };
-  const writes = site !== void 0 && admitted.access !== "read";
+  const guarded = admitted.guarded.map(
+    (path) => target ? (0, import_node_path35.join)(target.repository.root, (0, import_node_path35.relative)(target.root, path)) : path
+  );
+  const spec = { cwd: target?.cwd ?? admitted.folder, guarded, attended: true, search, approvals };
+  const writes = target !== void 0 && admitted.access !== "read";
+  const inCopy = target !== void 0 && target.repository.root !== target.root;
   const onWait = () => job.waitFor("another rescue in this working tree");
-  for (const note of continuation.notes) job.note(note);
-  if (site && site.repository.root !== site.root) job.update({ seeds: site.needs });
+  if (inCopy) job.update({ seeds: target.needs });
   job.steering.isOpen = true;
-  const unlock = writes && site.repository.root === site.root ? await lockTree(site.root, { job: job.id, signal: job.signal, onWait }) : void 0;
+  const unlock = writes && !inCopy ? await lockTree(target.root, { job: job.id, signal: job.signal, onWait }) : void 0;
   let begun;
   try {
-    await runWithFallback(job, assign(admitted, admitted.choices[0], spec), async (run2) => {
-      if (writes) await (begun ??= snapshotBefore(job.id, site));
-      await workUntilDone(task, run2, job, inTarget(admitted.request.cwd));
-    });
+    return await work(
+      (use, resume) => runWithFallback(job, assign(admitted, admitted.choices[0], { ...spec, resume }), async (run2) => {
+        if (writes) await (begun ??= snapshotBefore(job.id, target));
+        return use(run2);
+      })
+    );
   } finally {
     job.steering.isOpen = false;
     await recordChanges(job.id).catch(() => {
@@ -7846,7 +7824,52 @@ async function runTask(task, job) {
     unlock?.();
   }
 }
-async function workUntilDone({ admitted, prompt, schema }, run2, job, cwd) {
+var import_node_path35;
+var init_workplace = __esm({
+  "src/flows/task/workplace.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_path35 = require("node:path");
+    init_private_copy();
+    init_snapshots();
+    init_locks();
+    init_run_with_fallback();
+    init_admission();
+  }
+});
+
+// src/flows/task/task.ts
+async function planTask(admitted, { id }) {
+  const { request, repository, access } = admitted;
+  const schema = request.input.schema ? await loadUserSchema(request.input.schema) : void 0;
+  const continuation = continuationOf(admitted);
+  const needs = [.../* @__PURE__ */ new Set([...continuation.seeds, ...request.seeds ?? []])];
+  const inCopy = repository !== void 0 && (needs.length > 0 || access !== "read" && request.input.worktree === true);
+  const prompt = taskPrompt(admitted, { continuation, schema, inCopy });
+  checkSize(prompt.length, admitted, "Put long material in a file that the worker can read");
+  let place;
+  if (id) {
+    requireInstalled(admitted.choices[0].worker);
+    (0, import_node_fs33.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
+    place = await prepareWorkplace(admitted, id, { inCopy, needs });
+  }
+  return {
+    preview: {
+      target: inCopy ? `a private copy of ${admitted.folder}` : admitted.folder,
+      parts: 1,
+      characters: prompt.length
+    },
+    async run(job) {
+      for (const note of continuation.notes) job.note(note);
+      await withSnapshots(
+        job,
+        place,
+        (runWorker) => runWorker((run2) => workUntilDone(job, place, run2, prompt, schema), continuation.resume)
+      );
+    }
+  };
+}
+async function workUntilDone(job, { admitted, cwd }, run2, prompt, schema) {
   const result2 = { text: "", changes: [], declined: run2.declined };
   const command = admitted.access === "read" ? void 0 : admitted.request.input.check;
   const keep = (text3) => job.keep({ result: Object.assign(result2, { text: printable(text3) }) });
@@ -7873,32 +7896,28 @@ async function workUntilDone({ admitted, prompt, schema }, run2, job, cwd) {
       else break;
     }
     job.steering.isOpen = false;
+    return result2;
   } finally {
     keep(result2.text);
   }
 }
-var import_node_fs33, import_node_path35;
+var import_node_fs33;
 var init_task2 = __esm({
   "src/flows/task/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs33 = require("node:fs");
-    import_node_path35 = require("node:path");
-    init_private_copy();
-    init_snapshots();
-    init_locks();
-    init_run_with_fallback();
     init_errors();
     init_paths();
     init_format();
     init_worker_process();
-    init_admission();
     init_json_answer();
     init_prompt();
     init_check();
     init_continuation();
     init_prompts2();
     init_user_schema();
+    init_workplace();
   }
 });
 
@@ -9317,7 +9336,7 @@ function prune(keepMs) {
   );
   const needed = spent.size > 0 ? ids.filter((id) => !spent.has(id)).flatMap((id) => attempt(() => readChanges(id)?.needs) ?? []) : [];
   for (const id of spent) if (!needed.includes(id)) attempt(() => remove(jobPath(id)));
-  for (const folder of ["sessions", "hosts", "runtime", "queues"]) {
+  for (const folder of ["sessions", "hosts", "runtime", "queues", "caches"]) {
     for (const name of listFolder(statePath(folder))) {
       const path = statePath(folder, name);
       const isInUse = isWithin(path, process.argv[1]) || folder === "sessions" && owedNotices(name).length > 0;

@@ -169,7 +169,7 @@ var import_node_fs3 = require("node:fs");
 var import_node_path3 = require("node:path");
 var import_node_vm = require("node:vm");
 function loadCompanion() {
-  const home = statePath("runtime", "35177a2a6b22");
+  const home = statePath("runtime", "2bca12dd4480");
   const filename = (0, import_node_path3.join)(__dirname, "companion.cjs");
   const cache = (0, import_node_path3.join)(home, `compiled-${process.version}-${process.arch}`);
   const cachedData = attempt(() => (0, import_node_fs3.readFileSync)(cache));

@@ -30,7 +30,7 @@ export function prune(keepMs: number): void {
       ? ids.filter((id) => !spent.has(id)).flatMap((id) => attempt(() => readChanges(id)?.needs) ?? [])
       : [];
   for (const id of spent) if (!needed.includes(id)) attempt(() => remove(jobPath(id)));
-  for (const folder of ["sessions", "hosts", "runtime", "queues"]) {
+  for (const folder of ["sessions", "hosts", "runtime", "queues", "caches"]) {
     for (const name of listFolder(statePath(folder))) {
       const path = statePath(folder, name);
       const isInUse =

@@ -1,37 +1,24 @@
 import { writeFileSync } from "node:fs";
-import { join, relative } from "node:path";
-import { makeCopy } from "../../changes/copies/private-copy.ts";
-import { recordChanges, snapshotBefore, type WriteTarget } from "../../changes/snapshots.ts";
 import type { TaskResult } from "../../contract/job.ts";
-import { lockTree } from "../../lifecycle/locks.ts";
-import { runWithFallback } from "../../supervision/run-with-fallback.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
 import type { WorkerChoice, WorkerRun } from "../../supervision/worker-run.ts";
 import { attempt, TandemError } from "../../system/errors.ts";
 import { jobPath } from "../../system/files/paths.ts";
 import { printable } from "../../system/text/format.ts";
 import { requireInstalled } from "../../workers/worker-process.ts";
-import { type AdmittedRequest, assign } from "../admission.ts";
+import type { AdmittedRequest } from "../admission.ts";
 import type { Plan, PlanContext } from "../flow.ts";
 import { askForJson } from "../json-answer.ts";
 import { checkSize } from "../prompt.ts";
 import { checkFeedback, MAX_ROUNDS, runCheck } from "./check.ts";
-import { type Continuation, continuationOf } from "./continuation.ts";
+import { continuationOf } from "./continuation.ts";
 import { taskPrompt } from "./prompts.ts";
 import { loadUserSchema, type UserSchema } from "./user-schema.ts";
-
-interface Task {
-  admitted: AdmittedRequest;
-  prompt: string;
-  continuation: Continuation;
-  schema?: UserSchema;
-  /** Absent outside a repository. */
-  site?: WriteTarget;
-}
+import { prepareWorkplace, type Workplace, withSnapshots } from "./workplace.ts";
 
 /** A rescue or an ask: one conversation with one worker. */
 export async function planTask(admitted: AdmittedRequest, { id }: PlanContext): Promise<Plan> {
-  const { request, repository, workspace, access } = admitted;
+  const { request, repository, access } = admitted;
   const schema = request.input.schema ? await loadUserSchema(request.input.schema) : undefined;
   const continuation = continuationOf(admitted);
   const needs = [...new Set([...continuation.seeds, ...(request.seeds ?? [])])];
@@ -40,17 +27,11 @@ export async function planTask(admitted: AdmittedRequest, { id }: PlanContext): 
   const prompt = taskPrompt(admitted, { continuation, schema, inCopy });
   checkSize(prompt.length, admitted, "Put long material in a file that the worker can read");
 
-  let site: WriteTarget | undefined;
+  let place: Workplace;
   if (id) {
     requireInstalled((admitted.choices[0] as WorkerChoice).worker);
     writeFileSync(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 0o600 });
-    const place = inCopy ? await makeCopy(id, repository, needs) : repository;
-    site = place && {
-      repository: place,
-      cwd: join(place.root, relative(workspace, admitted.folder)),
-      root: workspace,
-      needs,
-    };
+    place = await prepareWorkplace(admitted, id, { inCopy, needs });
   }
   return {
     preview: {
@@ -58,54 +39,23 @@ export async function planTask(admitted: AdmittedRequest, { id }: PlanContext): 
       parts: 1,
       characters: prompt.length,
     },
-    run: (job) => runTask({ admitted, prompt, continuation, schema, site }, job),
+    async run(job) {
+      for (const note of continuation.notes) job.note(note);
+      await withSnapshots(job, place, (runWorker) =>
+        runWorker((run) => workUntilDone(job, place, run, prompt, schema), continuation.resume),
+      );
+    },
   };
 }
 
-async function runTask(task: Task, job: RunningJob): Promise<void> {
-  const { admitted, site, continuation } = task;
-  const { search, approvals } = admitted.request.input;
-  const inTarget = (path: string): string =>
-    site ? join(site.repository.root, relative(admitted.workspace, path)) : path;
-  const spec = {
-    cwd: inTarget(admitted.folder),
-    guarded: admitted.guarded.map(inTarget),
-    attended: true,
-    search,
-    approvals,
-    resume: continuation.resume,
-  };
-  const writes = site !== undefined && admitted.access !== "read";
-  const onWait = (): void => job.waitFor("another rescue in this working tree");
-
-  for (const note of continuation.notes) job.note(note);
-  if (site && site.repository.root !== site.root) job.update({ seeds: site.needs });
-  job.steering.isOpen = true;
-  const unlock =
-    writes && site.repository.root === site.root
-      ? await lockTree(site.root, { job: job.id, signal: job.signal, onWait })
-      : undefined;
-  let begun: Promise<void> | undefined;
-  try {
-    await runWithFallback(job, assign(admitted, admitted.choices[0] as WorkerChoice, spec), async (run) => {
-      // The snapshot waits for the slot, so that what the user edits while the job is queued is not taken for the worker's.
-      if (writes) await (begun ??= snapshotBefore(job.id, site));
-      await workUntilDone(task, run, job, inTarget(admitted.request.cwd));
-    });
-  } finally {
-    job.steering.isOpen = false;
-    // Before the next rescue may write. If this fails, the job's own clean-up tries again and reports it.
-    await recordChanges(job.id).catch(() => {});
-    unlock?.();
-  }
-}
-
-async function workUntilDone(
-  { admitted, prompt, schema }: Task,
-  run: WorkerRun,
+/** Gives the worker its prompt, then each failure of the check and each message, and keeps the result in the job. */
+export async function workUntilDone(
   job: RunningJob,
-  cwd: string,
-): Promise<void> {
+  { admitted, cwd }: Workplace,
+  run: WorkerRun,
+  prompt: string,
+  schema?: UserSchema,
+): Promise<TaskResult> {
   const result: TaskResult = { text: "", changes: [], declined: run.declined };
   const command = admitted.access === "read" ? undefined : admitted.request.input.check;
   const keep = (text: string): void => job.keep({ result: Object.assign(result, { text: printable(text) }) });
@@ -136,6 +86,7 @@ async function workUntilDone(
     }
     // From here on `send` continues the conversation in a new job.
     job.steering.isOpen = false;
+    return result;
   } finally {
     keep(result.text);
   }

@@ -1,0 +1,74 @@
+import { join, relative } from "node:path";
+import { makeCopy } from "../../changes/copies/private-copy.ts";
+import { recordChanges, snapshotBefore, type WriteTarget } from "../../changes/snapshots.ts";
+import { lockTree } from "../../lifecycle/locks.ts";
+import { runWithFallback } from "../../supervision/run-with-fallback.ts";
+import type { RunningJob } from "../../supervision/running-job.ts";
+import type { WorkerChoice, WorkerRun } from "../../supervision/worker-run.ts";
+import type { RunSpec } from "../../workers/worker.ts";
+import { type AdmittedRequest, assign } from "../admission.ts";
+
+/** Where a job's worker runs: in the user's files, or in a private copy of them. */
+export interface Workplace {
+  admitted: AdmittedRequest;
+  /** Absent outside a repository. */
+  target?: WriteTarget;
+  /** The caller's folder there, in which a check runs. */
+  cwd: string;
+}
+
+/** Runs one conversation with the request's worker. It may be called several times. */
+export type RunWorker = <T>(use: (run: WorkerRun) => Promise<T>, resume?: RunSpec["resume"]) => Promise<T>;
+
+/** `needs` are the jobs whose unapplied changes a copy starts from. */
+export async function prepareWorkplace(
+  admitted: AdmittedRequest,
+  id: string,
+  { inCopy, needs = [] }: { inCopy: boolean; needs?: string[] },
+): Promise<Workplace> {
+  const { repository, workspace, folder, request } = admitted;
+  if (!repository) return { admitted, cwd: request.cwd };
+  const place = inCopy ? await makeCopy(id, repository, needs) : repository;
+  const there = (path: string): string => join(place.root, relative(workspace, path));
+  return {
+    admitted,
+    target: { repository: place, cwd: there(folder), root: workspace, needs },
+    cwd: there(request.cwd),
+  };
+}
+
+/** Holds the working tree while `work` runs, and records what changes from its first worker's start to its end. */
+export async function withSnapshots<T>(
+  job: RunningJob,
+  { admitted, target }: Workplace,
+  work: (runWorker: RunWorker) => Promise<T>,
+): Promise<T> {
+  const { search, approvals } = admitted.request.input;
+  const guarded = admitted.guarded.map((path) =>
+    target ? join(target.repository.root, relative(target.root, path)) : path,
+  );
+  const spec = { cwd: target?.cwd ?? admitted.folder, guarded, attended: true, search, approvals };
+  const writes = target !== undefined && admitted.access !== "read";
+  const inCopy = target !== undefined && target.repository.root !== target.root;
+  const onWait = (): void => job.waitFor("another rescue in this working tree");
+
+  if (inCopy) job.update({ seeds: target.needs });
+  job.steering.isOpen = true;
+  const unlock =
+    writes && !inCopy ? await lockTree(target.root, { job: job.id, signal: job.signal, onWait }) : undefined;
+  let begun: Promise<void> | undefined;
+  try {
+    return await work((use, resume) =>
+      runWithFallback(job, assign(admitted, admitted.choices[0] as WorkerChoice, { ...spec, resume }), async (run) => {
+        // The snapshot waits for the slot, so that what the user edits while the job is queued is not taken for the worker's.
+        if (writes) await (begun ??= snapshotBefore(job.id, target));
+        return use(run);
+      }),
+    );
+  } finally {
+    job.steering.isOpen = false;
+    // Before the next rescue may write. If this fails, the job's own clean-up tries again and reports it.
+    await recordChanges(job.id).catch(() => {});
+    unlock?.();
+  }
+}
