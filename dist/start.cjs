@@ -38,6 +38,13 @@ function isInsideWorker() {
 }
 
 // src/system/errors.ts
+var TandemError = class extends Error {
+  kind;
+  constructor(kind, message) {
+    super(message);
+    this.kind = kind;
+  }
+};
 function hasCode(error, ...codes) {
   return codes.includes(error?.code ?? "");
 }
@@ -51,77 +58,250 @@ function attempt(work) {
 
 // src/system/files/paths.ts
 var import_node_os = require("node:os");
+var import_node_path2 = require("node:path");
+
+// src/system/platform/linux.ts
+var import_node_fs = require("node:fs");
+
+// src/system/platform/posix.ts
+var posix = {
+  listsQuickly: true,
+  busyCodes: [],
+  programEndings: [""],
+  isSameProcess: (stored, found) => stored === found,
+  signal: (pid, signal) => void attempt(() => process.kill(pid, signal)),
+  // A group's number is not given out again while any of its members lives.
+  killChild: (pid) => void attempt(() => process.kill(-pid, "SIGKILL")),
+  shell: (line) => ["/bin/sh", "-c", line],
+  commandFor: (file, args) => [file, ...args]
+};
+
+// src/system/platform/linux.ts
+var linux = {
+  ...posix,
+  name: "linux",
+  identityOf,
+  identityOfChild: (pid) => identityOf(pid) ?? "",
+  listProcesses
+};
+function identityOf(pid) {
+  const stat = statOf(pid);
+  return stat && (stat.hasEnded ? null : identityFrom(stat));
+}
+function listProcesses(root, environmentEntry) {
+  if (!statOf(process.pid)) return void 0;
+  const since = Number(root.identity.split(".")[2] ?? 0);
+  return attempt(() => (0, import_node_fs.readdirSync)("/proc"))?.flatMap((name) => {
+    const stat = /^\d/.test(name) ? statOf(Number(name)) : void 0;
+    if (!stat || stat.hasEnded || stat.started < since) return [];
+    const marked = attempt(() => (0, import_node_fs.readFileSync)(`/proc/${name}/environ`).includes(`${environmentEntry}\0`)) ?? false;
+    return [{ pid: Number(name), identity: identityFrom(stat), parent: stat.parent, leader: stat.session, marked }];
+  });
+}
+function statOf(pid) {
+  const stat = attempt(() => (0, import_node_fs.readFileSync)(`/proc/${pid}/stat`, "utf8"));
+  if (!stat) return void 0;
+  const [state, parent, , session, ...rest] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+  const hasEnded = state === "Z" || state === "X";
+  return { hasEnded, parent: Number(parent), session: Number(session), started: Number(rest[15]) };
+}
+var realm;
+function identityFrom({ started }) {
+  realm ??= [
+    attempt(() => (0, import_node_fs.readFileSync)("/proc/sys/kernel/random/boot_id", "latin1").slice(0, 8)),
+    attempt(() => (0, import_node_fs.readlinkSync)("/proc/self/ns/pid").replace(/\D/g, ""))
+  ].join(".");
+  return `${realm}.${started}`;
+}
+
+// src/system/platform/system-tool.ts
+var import_node_module = require("node:module");
+var TIMEOUT_MS = 2e4;
+function runSystemTool(program, args) {
+  const { spawnSync } = (0, import_node_module.createRequire)(process.execPath)("node:child_process");
+  const { status, stdout } = spawnSync(program, args, {
+    encoding: "utf8",
+    env: { ...process.env, LC_ALL: "C", TZ: "UTC" },
+    maxBuffer: 1e8,
+    timeout: TIMEOUT_MS,
+    windowsHide: true
+  });
+  return status === 0 ? stdout : void 0;
+}
+
+// src/system/platform/macos.ts
+var PS = "/bin/ps";
+var STARTED = /\w{3} \w{3} +\d+ [\d:]{8} \d{4}/;
+var macos = {
+  ...posix,
+  name: "macos",
+  identityOf: identityOf2,
+  identityOfChild: (pid) => identityOf2(pid) ?? "",
+  listProcesses: listProcesses2
+};
+function identityOf2(pid) {
+  const line = runSystemTool(PS, ["-o", "stat=,lstart=", "-p", String(pid)]) ?? "";
+  return line.trim().startsWith("Z") ? null : identityIn(line);
+}
+function listProcesses2(_root, environmentEntry) {
+  const lines = runSystemTool(PS, ["-xEww", "-o", "pid=,ppid=,pgid=,stat=,lstart=,command="])?.split("\n");
+  return lines?.flatMap((line) => {
+    const [, pid, parent, group] = /^ *(\d+) +(\d+) +(\d+) +[^Z ]/.exec(line) ?? [];
+    const identity = identityIn(line);
+    if (!pid || !identity) return [];
+    const marked = line.includes(environmentEntry);
+    return [{ pid: Number(pid), identity, parent: Number(parent), leader: Number(group), marked }];
+  });
+}
+function identityIn(line) {
+  return STARTED.exec(line)?.[0].replace(/\W/g, "");
+}
+
+// src/system/platform/windows.ts
+var import_node_fs2 = require("node:fs");
 var import_node_path = require("node:path");
+var TICKS_PER_MS = 1e4;
+var MS_BEFORE_1970 = 116444736e5;
+var CLOCK_STEP = 20 * TICKS_PER_MS;
+var SLOWEST_START = 2e3 * TICKS_PER_MS;
+var windows = {
+  name: "windows",
+  listsQuickly: false,
+  busyCodes: ["EPERM", "EACCES", "EBUSY"],
+  programEndings: [".exe", ".cmd", ".bat"],
+  identityOf: identityOf3,
+  // Near enough to tell it from a later process with its pid, and it saves a start of PowerShell.
+  identityOfChild: (_pid, since) => String(BigInt(since + MS_BEFORE_1970) * BigInt(TICKS_PER_MS)),
+  isSameProcess: (stored, found) => +found > +stored - CLOCK_STEP && +found < +stored + SLOWEST_START,
+  listProcesses: listProcesses3,
+  signal: killTree,
+  killChild: (pid, hasExited) => hasExited ? void 0 : killTree(pid),
+  shell,
+  commandFor
+};
+function identityOf3(pid) {
+  const printed = powerShell(
+    `$t = (Get-Process -Id ${Number(pid)}).StartTime; if (!$t) { $t = (Get-CimInstance Win32_Process -Filter ProcessId=${Number(pid)}).CreationDate }; $t.ToFileTimeUtc()`
+  );
+  return /^\d+$/.exec(printed?.trim() ?? "")?.[0];
+}
+function listProcesses3(root) {
+  const printed = powerShell(
+    "Get-CimInstance Win32_Process | Where-Object CreationDate | ForEach-Object { $_.ProcessId, $_.ParentProcessId, $_.CreationDate.ToFileTimeUtc() -join ' ' }"
+  );
+  const rows = [...(printed ?? "").matchAll(/^(\d+) (\d+) (\d+)/gm)];
+  if (rows.length === 0) return void 0;
+  const started = new Map(rows.map(([, pid, , time]) => [pid, Number(time)]));
+  return rows.flatMap(([, pid, parentPid, identity = ""]) => {
+    if (+identity < +root.identity - CLOCK_STEP) return [];
+    const parent = (started.get(parentPid) ?? 0) > +identity ? 0 : Number(parentPid);
+    return [{ pid: Number(pid), identity, parent, leader: parent, marked: false }];
+  });
+}
+function killTree(pid) {
+  runSystemTool(systemFile("taskkill.exe"), ["/PID", String(pid), "/T", "/F"]);
+}
+function shell(line) {
+  return [process.env.COMSPEC ?? systemFile("cmd.exe"), "/d", "/s", "/c", `"${line}"`];
+}
+function commandFor(file, args) {
+  if (!/\.(cmd|bat)$/i.test(file)) return [file, ...args];
+  const target = shimTarget(file);
+  if (target) return /\.exe$/i.test(target) ? [target, ...args] : [process.execPath, target, ...args];
+  if ([file, ...args].some((word) => /[%\r\n]/.test(word))) {
+    throw new TandemError(
+      "not_installed",
+      `${file} is a batch file, and Windows cannot safely give one a % or a line break. Name the program that it starts instead.`
+    );
+  }
+  const quoted = (word) => `"${word.replace(/(\\*)("|$)/g, "$1$1$2$2")}"`;
+  return shell([file, ...args].map(quoted).join(" "));
+}
+function shimTarget(shim) {
+  const text = attempt(() => (0, import_node_fs2.readFileSync)(shim, "utf8")) ?? "";
+  return [...text.matchAll(/%~?dp0%?\\([^"%]+\.(?:[cm]?js|exe))"(?= +%\*|\r?\n)/gi)].map(([, name = ""]) => (0, import_node_path.join)((0, import_node_path.dirname)(shim), ...name.split("\\"))).findLast((file) => file.includes("node_modules") && !/[\\/](node\.exe|npm-prefix\.js)$/i.test(file));
+}
+function powerShell(script) {
+  const program = systemFile("WindowsPowerShell", "v1.0", "powershell.exe");
+  return runSystemTool(program, ["-NoProfile", "-NonInteractive", "-Command", script]);
+}
+function systemFile(...parts) {
+  return (0, import_node_path.join)(process.env.SystemRoot ?? "C:\\Windows", "System32", ...parts);
+}
+
+// src/system/platform/index.ts
+var platform = process.platform === "linux" ? linux : process.platform === "win32" ? windows : macos;
+
+// src/system/files/paths.ts
 function statePath(...parts) {
   const { TANDEM_HOME, XDG_STATE_HOME } = process.env;
-  return (0, import_node_path.resolve)(TANDEM_HOME || (0, import_node_path.join)(XDG_STATE_HOME || (0, import_node_path.join)((0, import_node_os.homedir)(), ".local", "state"), "tandem"), ...parts);
+  return (0, import_node_path2.resolve)(TANDEM_HOME || (0, import_node_path2.join)(XDG_STATE_HOME || (0, import_node_path2.join)((0, import_node_os.homedir)(), ".local", "state"), "tandem"), ...parts);
 }
 function sessionPath(session, ...parts) {
   return statePath("sessions", session.replace(/[^\w-]/g, "_").slice(0, 100), ...parts);
 }
 
 // src/system/files/storage.ts
-var import_node_fs = require("node:fs");
-var import_node_path2 = require("node:path");
+var import_node_fs3 = require("node:fs");
+var import_node_path3 = require("node:path");
 var FORMAT = 1;
+var BUSY_PAUSES_MS = [5, 10, 20, 50, 100, 200, 400, 800, 1600];
 function makeFolder(path) {
-  (0, import_node_fs.mkdirSync)(path, { recursive: true, mode: 448 });
+  (0, import_node_fs3.mkdirSync)(path, { recursive: true, mode: 448 });
   return path;
 }
 function listFolder(path) {
-  return attempt(() => (0, import_node_fs.readdirSync)(path)) ?? [];
+  return attempt(() => (0, import_node_fs3.readdirSync)(path)) ?? [];
+}
+function rename(from, to) {
+  retryWhileBusy(() => (0, import_node_fs3.renameSync)(from, to));
 }
 function writeAtomic(path, content, { once, durable } = {}) {
-  makeFolder((0, import_node_path2.dirname)(path));
+  makeFolder((0, import_node_path3.dirname)(path));
   const draft = `${path}.${process.pid}.tmp`;
-  const descriptor = (0, import_node_fs.openSync)(draft, "w", 384);
+  const descriptor = (0, import_node_fs3.openSync)(draft, "w", 384);
   try {
     try {
-      (0, import_node_fs.writeFileSync)(descriptor, content);
-      if (durable) (0, import_node_fs.fsyncSync)(descriptor);
+      (0, import_node_fs3.writeFileSync)(descriptor, content);
+      if (durable) (0, import_node_fs3.fsyncSync)(descriptor);
     } finally {
-      (0, import_node_fs.closeSync)(descriptor);
+      (0, import_node_fs3.closeSync)(descriptor);
     }
-    (once ? import_node_fs.linkSync : import_node_fs.renameSync)(draft, path);
+    (once ? import_node_fs3.linkSync : rename)(draft, path);
     return true;
   } catch (error) {
     if (once && hasCode(error, "EEXIST")) return false;
     throw error;
   } finally {
-    (0, import_node_fs.rmSync)(draft, { force: true });
+    (0, import_node_fs3.rmSync)(draft, { force: true });
   }
 }
 function writeRecord(path, record, options) {
   return writeAtomic(path, JSON.stringify({ format: FORMAT, ...record }), options);
 }
+function sleepSync(milliseconds) {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+function retryWhileBusy(work) {
+  for (const pause of BUSY_PAUSES_MS) {
+    try {
+      return work();
+    } catch (error) {
+      if (!hasCode(error, ...platform.busyCodes)) throw error;
+      sleepSync(pause);
+    }
+  }
+  return work();
+}
 
 // src/system/processes/identity.ts
-var import_node_fs2 = require("node:fs");
-var import_node_module = require("node:module");
+var HEARTBEAT_MS = 5e3;
+var SILENCE_MS = 6 * HEARTBEAT_MS;
+var identified = /* @__PURE__ */ new Map();
 function identify(pid) {
-  const identity = process.platform === "linux" ? linuxIdentity(pid) : startTime(pid);
-  return identity ? { pid, identity } : void 0;
-}
-function linuxStat(pid) {
-  const stat = attempt(() => (0, import_node_fs2.readFileSync)(`/proc/${pid}/stat`, "utf8"));
-  const fields = stat?.slice(stat.lastIndexOf(")") + 2).split(" ");
-  if (!fields || fields[0] === "Z" || fields[0] === "X") return void 0;
-  return { parent: Number(fields[1]), session: Number(fields[3]), started: Number(fields[19]) };
-}
-var realm;
-function linuxIdentity(pid) {
-  const stat = linuxStat(pid);
-  realm ??= [
-    attempt(() => (0, import_node_fs2.readFileSync)("/proc/sys/kernel/random/boot_id", "latin1").slice(0, 8)),
-    attempt(() => (0, import_node_fs2.readlinkSync)("/proc/self/ns/pid").replace(/\D/g, ""))
-  ].join(".");
-  return stat && `${realm}.${stat.started}`;
-}
-function startTime(pid) {
-  const { spawnSync } = (0, import_node_module.createRequire)(process.execPath)("node:child_process");
-  const [program, ...args] = process.platform === "win32" ? ["powershell.exe", "-NoProfile", "-Command", `(Get-Process -Id ${Number(pid)}).StartTime.ToFileTimeUtc()`] : ["/bin/ps", "-o", "lstart=", "-p", String(pid)];
-  const env = { ...process.env, LC_ALL: "C", TZ: "UTC" };
-  return spawnSync(program, args, { encoding: "utf8", windowsHide: true, env }).stdout?.replace(/\W/g, "");
+  const id = identified.get(pid) ?? { pid, identity: platform.identityOf(pid) ?? "" };
+  identified.set(pid, id);
+  return id;
 }
 
 // src/entrypoints/host-session.ts
@@ -129,7 +309,7 @@ function recordSessionOfParent(session) {
   writeRecord(parentFile(), { session });
 }
 function parentFile() {
-  return statePath("hosts", `${process.ppid}-${identify(process.ppid)?.identity}.json`);
+  return statePath("hosts", `${process.ppid}-${identify(process.ppid).identity}.json`);
 }
 
 // src/entrypoints/hooks/event.ts
@@ -165,15 +345,15 @@ function readEvent() {
 }
 
 // src/system/loading/loader.ts
-var import_node_fs3 = require("node:fs");
-var import_node_path3 = require("node:path");
+var import_node_fs4 = require("node:fs");
+var import_node_path4 = require("node:path");
 var import_node_vm = require("node:vm");
 function loadCompanion() {
-  const home = statePath("runtime", "2bca12dd4480");
-  const filename = (0, import_node_path3.join)(__dirname, "companion.cjs");
-  const cache = (0, import_node_path3.join)(home, `compiled-${process.version}-${process.arch}`);
-  const cachedData = attempt(() => (0, import_node_fs3.readFileSync)(cache));
-  const script = new import_node_vm.Script(`(function (module, require, LOADED) {${(0, import_node_fs3.readFileSync)(filename, "latin1")}
+  const home = statePath("runtime", "60b791b470a6");
+  const filename = (0, import_node_path4.join)(__dirname, "companion.cjs");
+  const cache = (0, import_node_path4.join)(home, `compiled-${process.version}-${process.arch}`);
+  const cachedData = attempt(() => (0, import_node_fs4.readFileSync)(cache));
+  const script = new import_node_vm.Script(`(function (module, require, LOADED) {${(0, import_node_fs4.readFileSync)(filename, "latin1")}
 })`, {
     filename,
     cachedData

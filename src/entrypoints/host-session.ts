@@ -15,5 +15,5 @@ export function sessionOfParent(): string | undefined {
 }
 
 function parentFile(): string {
-  return statePath("hosts", `${process.ppid}-${identify(process.ppid)?.identity}.json`);
+  return statePath("hosts", `${process.ppid}-${identify(process.ppid).identity}.json`);
 }

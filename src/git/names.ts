@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { join } from "node:path";
+import { join, toNamespacedPath } from "node:path";
 
 // A file name need not be UTF-8. Its odd bytes travel as lone surrogates, which JSON keeps too.
 const ODD_BYTE = /[\udc80-\udcff]/u;
@@ -20,7 +20,8 @@ export function bytesOf(name: string): Buffer {
 
 /** The path to give the file system for a name that came from git. */
 export function onDisk(root: string, name: string): Buffer {
-  return bytesOf(join(root, name));
+  // Node lifts Windows's limit of 260 characters for a string, but passes a buffer on as it is.
+  return bytesOf(toNamespacedPath(join(root, name)));
 }
 
 /** The fields of git's `-z` output. */

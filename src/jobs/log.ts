@@ -1,6 +1,7 @@
-import { appendFileSync, readFileSync, renameSync, statSync } from "node:fs";
+import { appendFileSync, readFileSync, statSync } from "node:fs";
 import { attempt } from "../system/errors.ts";
 import { jobPath } from "../system/files/paths.ts";
+import { rename } from "../system/files/storage.ts";
 import { oneLine } from "../system/text/format.ts";
 import { redact } from "../system/text/secrets.ts";
 
@@ -16,7 +17,7 @@ export function appendLog(id: string, text: string): void {
   const path = jobPath(id, "log");
   attempt(() => {
     appendFileSync(path, `${new Date().toISOString().slice(0, 19)}Z ${logLine(text, 1000)}\n`, { mode: 0o600 });
-    if (statSync(path).size > HALF_BYTES) renameSync(path, `${path}.old`);
+    if (statSync(path).size > HALF_BYTES) rename(path, `${path}.old`);
   });
 }
 

@@ -2,7 +2,7 @@ import { isFinal } from "../contract/job.ts";
 import { usage } from "../system/errors.ts";
 import { jobPath, statePath } from "../system/files/paths.ts";
 import { listFolder } from "../system/files/storage.ts";
-import { seemsAlive } from "../system/processes/identity.ts";
+import { mayBeAlive } from "../system/processes/identity.ts";
 import { type JobRecord, readJob } from "./job-record.ts";
 
 /** Every job as it is stored, newest first. There is no index that could be lost: the folders are the list. */
@@ -35,7 +35,7 @@ export function findJob(name: string, workspace?: string): JobRecord {
 
 /** Whether a job that has not ended has lost its supervisor. */
 export function isAbandoned(record: JobRecord): boolean {
-  return !isFinal(record.state) && !seemsAlive(record.supervisor, jobPath(record.id, "job.json"));
+  return !isFinal(record.state) && !mayBeAlive(record.supervisor, jobPath(record.id, "job.json"));
 }
 
 /** The workspace's newest job that a command can act on. `what` completes "This workspace has no …". */

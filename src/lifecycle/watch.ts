@@ -13,7 +13,7 @@ export interface WatchOptions {
 }
 
 // A supervisor's death changes no file, and some file systems report no changes at all.
-const POLL_MS = process.platform === "linux" ? 200 : 1000;
+const POLL_MS = 200;
 
 /** Follows a job until the condition holds, the time is up or the signal aborts, and returns it as it then stands. */
 export async function watchJob(

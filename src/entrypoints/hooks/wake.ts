@@ -3,7 +3,7 @@ import { readJob } from "../../jobs/job-record.ts";
 import { claimNotice, noticeFor, owedNotices } from "../../jobs/notices.ts";
 import { recoverIfCrashed } from "../../lifecycle/recovery.ts";
 import { sessionPath } from "../../system/files/paths.ts";
-import { identify, isAlive } from "../../system/processes/identity.ts";
+import { identify, mayBeAlive } from "../../system/processes/identity.ts";
 import { enterQueue } from "../../system/processes/lock-queue.ts";
 import { sleep } from "../../system/time.ts";
 import { sessionOfParent } from "../host-session.ts";
@@ -33,7 +33,7 @@ export async function wakeOnNotice(session: string): Promise<undefined> {
     onWait: () => crowded.abort(),
   }).catch(() => undefined);
   const host = identify(process.ppid);
-  const isListening = (): boolean => host !== undefined && isAlive(host) && (sessionOfParent() ?? session) === session;
+  const isListening = (): boolean => mayBeAlive(host) && (sessionOfParent() ?? session) === session;
 
   while (leave && owedNotices(session).length > 0 && isListening()) {
     const notices = await dueNotices(session);

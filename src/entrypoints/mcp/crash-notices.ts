@@ -3,7 +3,8 @@ import type { Caller } from "../../contract/request.ts";
 import { loadSettings } from "../../contract/settings.ts";
 import { owedNotices } from "../../jobs/notices.ts";
 import { watchJob } from "../../lifecycle/watch.ts";
-import { isAlive } from "../../system/processes/identity.ts";
+import { jobPath } from "../../system/files/paths.ts";
+import { mayBeAlive } from "../../system/processes/identity.ts";
 
 const followed = new Set<string>();
 
@@ -19,6 +20,6 @@ export function noticeCrashedJobs({ host, session }: Caller): void {
 
 async function follow(id: string): Promise<void> {
   const record = await watchJob(id, { until: ({ state }) => isFinal(state) });
-  if (isAlive(record.supervisor)) return;
+  if (mayBeAlive(record.supervisor, jobPath(id, "job.json"))) return;
   await (await import("../../supervision/codex-notice.ts")).tellCodex(record, loadSettings());
 }

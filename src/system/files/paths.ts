@@ -2,6 +2,7 @@ import { realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { attempt } from "../errors.ts";
+import { platform } from "../platform/index.ts";
 
 export function statePath(...parts: string[]): string {
   const { TANDEM_HOME, XDG_STATE_HOME } = process.env;
@@ -13,7 +14,7 @@ export function settingsPath(): string {
 }
 
 export function codexHome(env = process.env): string {
-  return env.CODEX_HOME || join((process.platform !== "win32" && env.HOME) || homedir(), ".codex");
+  return env.CODEX_HOME || join((platform.name !== "windows" && env.HOME) || homedir(), ".codex");
 }
 
 export function claudeHome(env = process.env): string {

@@ -4,6 +4,7 @@ import {
   linkSync,
   mkdirSync,
   openSync,
+  type PathLike,
   readdirSync,
   readFileSync,
   renameSync,
@@ -12,9 +13,11 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import { attempt, hasCode, refusal } from "../errors.ts";
+import { platform } from "../platform/index.ts";
 
 /** The version of every record that Tandem stores. docs/settings.md describes the formats. */
 const FORMAT = 1;
+const BUSY_PAUSES_MS = [5, 10, 20, 50, 100, 200, 400, 800, 1600];
 
 /** Makes a folder, and its parents, that only the user can open. */
 export function makeFolder(path: string): string {
@@ -28,6 +31,11 @@ export function listFolder(path: string): string[] {
 
 export function remove(path: string): void {
   rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** Replaces `to` in one step. Windows refuses that while a reader or a virus scanner has either file open. */
+export function rename(from: PathLike, to: PathLike): void {
+  retryWhileBusy(() => renameSync(from, to));
 }
 
 export interface WriteOptions {
@@ -49,7 +57,7 @@ export function writeAtomic(path: string, content: string | Buffer, { once, dura
     } finally {
       closeSync(descriptor);
     }
-    (once ? linkSync : renameSync)(draft, path);
+    (once ? linkSync : rename)(draft, path);
     return true;
   } catch (error) {
     if (once && hasCode(error, "EEXIST")) return false;
@@ -67,7 +75,7 @@ export function writeRecord(path: string, record: object, options?: WriteOptions
 export function readRecord<T>(path: string): T | undefined {
   let parsed: { format?: number } | undefined;
   try {
-    parsed = JSON.parse(readFileSync(path, "utf8"));
+    parsed = JSON.parse(retryWhileBusy(() => readFileSync(path, "utf8")));
   } catch (error) {
     if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
     if (!(error instanceof SyntaxError)) throw error;
@@ -76,4 +84,20 @@ export function readRecord<T>(path: string): T | undefined {
   if (typeof format !== "number") throw refusal(`The record ${path} is damaged.`);
   if (format > FORMAT) throw refusal(`The record ${path} was written by a newer Tandem. Update this one.`);
   return record as T;
+}
+
+export function sleepSync(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+function retryWhileBusy<T>(work: () => T): T {
+  for (const pause of BUSY_PAUSES_MS) {
+    try {
+      return work();
+    } catch (error) {
+      if (!hasCode(error, ...platform.busyCodes)) throw error;
+      sleepSync(pause);
+    }
+  }
+  return work();
 }

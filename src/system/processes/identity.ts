@@ -1,78 +1,96 @@
-import { readFileSync, readlinkSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
-import { attempt } from "../errors.ts";
+import { statSync } from "node:fs";
+import { attempt, hasCode } from "../errors.ts";
+import { sleepSync } from "../files/storage.ts";
+import { platform } from "../platform/index.ts";
+import type { ProcessId } from "../platform/platform.ts";
 
-/** A pid is reused, so a process is known by its pid together with the moment it started. */
-export interface ProcessId {
-  pid: number;
-  /** `<boot>.<pid namespace>.<start time>` on Linux, and the start time elsewhere. */
-  identity: string;
-}
+export type { ProcessId };
+
+/** `unknown` is never a reason to kill a process, or to clear up after it. */
+export type Liveness = "alive" | "dead" | "unknown";
 
 export const HEARTBEAT_MS = 5000;
+const SILENCE_MS = 6 * HEARTBEAT_MS;
+/** By then, a process has noticed that its heartbeat is overdue. */
+export const WAKING_MS = 2000;
+/** The number that Linux gives the pid namespace of the machine itself. */
+const ROOT_NAMESPACE = "4026531836";
 
-/** Undefined when no such process runs. */
-export function identify(pid: number): ProcessId | undefined {
-  const identity = process.platform === "linux" ? linuxIdentity(pid) : startTime(pid);
-  return identity ? { pid, identity } : undefined;
+const identified = new Map<number, ProcessId>();
+
+/** For a process that stays the same throughout this one's life: itself, or its parent. */
+export function identify(pid: number): ProcessId {
+  const id = identified.get(pid) ?? { pid, identity: platform.identityOf(pid) ?? "" };
+  identified.set(pid, id);
+  return id;
 }
-
-let own: ProcessId | undefined;
 
 export function self(): ProcessId {
-  own ??= identify(process.pid) ?? { pid: process.pid, identity: "" };
-  return own;
+  return identify(process.pid);
 }
 
-export function isAlive({ pid, identity }: ProcessId): boolean {
-  return identify(pid)?.identity === identity;
+/** Checks the identity too, which outside Linux starts a program. */
+export function lookUp(id: ProcessId): Liveness {
+  if (isInOtherNamespace(id)) return "unknown";
+  if (!isPidInUse(id.pid)) return "dead";
+  const found = platform.identityOf(id.pid);
+  if (found === null || (!found && !isPidInUse(id.pid))) return "dead";
+  if (!found || !id.identity) return "unknown";
+  return platform.isSameProcess(id.identity, found) ? "alive" : "dead";
 }
 
-/**
- * From inside a sandbox or a container the process cannot be seen, although it may well run.
- * Then the age of a file that it keeps touching decides.
- */
-export function seemsAlive(id: ProcessId, heartbeatFile: string): boolean {
-  if (isAlive(id)) return true;
-  const [boot, namespace] = id.identity.split(".");
+/** False only for a process that is known to be dead. Cheap enough to poll with, given a file that it keeps touching. */
+export function mayBeAlive(id: ProcessId, heartbeatFile?: string): boolean {
+  if (isInOtherNamespace(id)) {
+    // A container that has been removed leaves no other sign. The machine's own namespace will have readers that can see.
+    return id.identity.includes(`.${ROOT_NAMESPACE}.`) || !heartbeatFile || !hasStoppedBeating(heartbeatFile);
+  }
+  if (platform.name === "linux") return lookUp(id) !== "dead";
+  if (!isPidInUse(id.pid)) return false;
+  return (heartbeatFile !== undefined && isFresh(heartbeatFile)) || recentLookUp(id) !== "dead";
+}
+
+/** A signal of 0 is refused, rather than lost, when the process is someone else's or outside this one's sandbox. */
+export function isPidInUse(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return !hasCode(error, "ESRCH");
+  }
+}
+
+/** From inside a sandbox or a container, a pid of the same boot may mean another process or none. */
+function isInOtherNamespace({ identity }: ProcessId): boolean {
+  const [boot, namespace] = identity.split(".");
+  if (namespace === undefined || platform.name !== "linux") return false;
   const [ownBoot, ownNamespace] = self().identity.split(".");
-  if (boot !== ownBoot || namespace === ownNamespace) return false;
-  return Date.now() - (attempt(() => statSync(heartbeatFile).mtimeMs) ?? 0) < 6 * HEARTBEAT_MS;
+  return (boot === ownBoot || !boot || !ownBoot) && namespace !== ownNamespace;
 }
 
-export interface ProcessStat {
-  parent: number;
-  session: number;
-  started: number;
+const lookUps = new Map<string, { liveness: Liveness; at: number }>();
+
+function recentLookUp(id: ProcessId): Liveness {
+  const key = `${id.pid}~${id.identity}`;
+  const last = lookUps.get(key);
+  if (last && Date.now() - last.at < SILENCE_MS) return last.liveness;
+  const liveness = lookUp(id);
+  lookUps.set(key, { liveness, at: Date.now() });
+  return liveness;
 }
 
-export function linuxStat(pid: number): ProcessStat | undefined {
-  // As UTF-8, Node reads a file in one native call, which counts when this runs for every process.
-  const stat = attempt(() => readFileSync(`/proc/${pid}/stat`, "utf8"));
-  // The name, in brackets, may itself hold spaces and brackets.
-  const fields = stat?.slice(stat.lastIndexOf(")") + 2).split(" ");
-  if (!fields || fields[0] === "Z" || fields[0] === "X") return undefined;
-  return { parent: Number(fields[1]), session: Number(fields[3]), started: Number(fields[19]) };
+const silent = new Set<string>();
+
+function hasStoppedBeating(file: string): boolean {
+  if (isFresh(file)) {
+    silent.delete(file);
+    return false;
+  }
+  // Just after the machine has slept, every heartbeat is old.
+  if (!silent.has(file)) sleepSync(WAKING_MS);
+  silent.add(file);
+  return !isFresh(file);
 }
 
-let realm: string | undefined;
-
-function linuxIdentity(pid: number): string | undefined {
-  const stat = linuxStat(pid);
-  realm ??= [
-    attempt(() => readFileSync("/proc/sys/kernel/random/boot_id", "latin1").slice(0, 8)),
-    attempt(() => readlinkSync("/proc/self/ns/pid").replace(/\D/g, "")),
-  ].join(".");
-  return stat && `${realm}.${stat.started}`;
-}
-
-function startTime(pid: number): string | undefined {
-  // Loaded here because hooks on Linux, which must start fast, never need it.
-  const { spawnSync } = createRequire(process.execPath)("node:child_process") as typeof import("node:child_process");
-  const [program, ...args] =
-    process.platform === "win32"
-      ? ["powershell.exe", "-NoProfile", "-Command", `(Get-Process -Id ${Number(pid)}).StartTime.ToFileTimeUtc()`]
-      : ["/bin/ps", "-o", "lstart=", "-p", String(pid)];
-  const env = { ...process.env, LC_ALL: "C", TZ: "UTC" };
-  return spawnSync(program as string, args, { encoding: "utf8", windowsHide: true, env }).stdout?.replace(/\W/g, "");
+function isFresh(file: string): boolean {
+  return Date.now() - (attempt(() => statSync(file).mtimeMs) ?? 0) < SILENCE_MS;
 }

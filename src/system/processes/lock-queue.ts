@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { attempt } from "../errors.ts";
 import { listFolder, makeFolder } from "../files/storage.ts";
 import { sleep } from "../time.ts";
-import { HEARTBEAT_MS, seemsAlive, self } from "./identity.ts";
+import { mayBeAlive, self, WAKING_MS } from "./identity.ts";
 
 export interface QueueOptions {
   /** How many may be inside at once. */
@@ -32,7 +32,7 @@ export async function enterQueue(
   const number = Math.max(0, ...listFolder(folder).map((name) => Number.parseInt(name, 10) || 0)) + 1;
   const ticket = `${String(number).padStart(12, "0")}~${owner}`;
   const path = join(folder, ticket);
-  const heartbeat = setInterval(() => attempt(() => utimesSync(path, new Date(), new Date())), HEARTBEAT_MS).unref();
+  const heartbeat = setInterval(() => attempt(() => utimesSync(path, new Date(), new Date())), WAKING_MS / 2).unref();
   const leave = (): void => {
     clearInterval(heartbeat);
     attempt(() => rmSync(path, { force: true }));
@@ -43,7 +43,7 @@ export async function enterQueue(
     let living = 0;
     for (const name of names) {
       const [, pid, identity = "", owningJob] = name.split("~");
-      if (seemsAlive({ pid: Number(pid), identity }, join(folder, name))) {
+      if (mayBeAlive({ pid: Number(pid), identity }, join(folder, name))) {
         if (++living >= enough) break;
       } else {
         if (owningJob) await onDead?.(owningJob);

@@ -1,9 +1,7 @@
-import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { attempt } from "../errors.ts";
-import { listFolder } from "../files/storage.ts";
+import { platform } from "../platform/index.ts";
+import type { ProcessId, ProcessRow } from "../platform/platform.ts";
 import { sleep } from "../time.ts";
-import { identify, isAlive, linuxStat, type ProcessId } from "./identity.ts";
+import { isPidInUse, lookUp } from "./identity.ts";
 
 /** Children inherit this variable, so it finds those that have left their parent and its process group. */
 export const MARKER = "TANDEM_PROCESS";
@@ -14,65 +12,51 @@ export interface ProcessTree {
   marker: string;
 }
 
-interface Row {
-  pid: number;
-  parent: number;
-  session: number;
-  marked: boolean;
-}
+/** How much of a tree is known to have ended. Less than `all` means that the system would not list its processes. */
+export type Ended = "all" | "root" | "unknown";
 
 /**
  * The living processes of a tree: the marked ones, those already known, and all that descend from them.
- * `owned` says that the root's pid cannot have been reused, which makes its session safe to include.
+ * `owned` says that the root was running a moment ago, which makes what was started under its pid safe to include.
  */
-export function membersOf(tree: ProcessTree, known: ProcessId[] = [], owned = false): ProcessId[] {
-  const living = [tree.root, ...known].filter(isAlive).map(({ pid }) => pid);
-  const bySession = owned || living.includes(tree.root.pid);
-  const rows = processTable(tree);
-  const marked = rows.filter((row) => row.marked || (bySession && row.session === tree.root.pid));
-  const pids = new Set([...living, ...marked.map(({ pid }) => pid)]);
-  for (const pid of pids) for (const row of rows) if (row.parent === pid) pids.add(row.pid);
-  pids.delete(process.pid);
-  return [...pids].flatMap((pid) => identify(pid) ?? []);
+export function membersOf(tree: ProcessTree, known: ProcessId[] = [], owned = false): ProcessId[] | undefined {
+  const { root, marker } = tree;
+  const rows = platform.listProcesses(root, `${MARKER}=${marker}`);
+  if (!rows) return undefined;
+  const matches = (row: ProcessRow, { pid, identity }: ProcessId): boolean =>
+    row.pid === pid && platform.isSameProcess(identity, row.identity);
+  const holder = rows.find(({ pid }) => pid === root.pid);
+  const byLeader = holder ? matches(holder, root) : owned;
+  const members = new Set(
+    rows.filter(
+      (row) => row.marked || (byLeader && row.leader === root.pid) || [root, ...known].some((id) => matches(row, id)),
+    ),
+  );
+  for (const { pid } of members) for (const row of rows) if (row.parent === pid) members.add(row);
+  return [...members].filter(({ pid }) => pid !== process.pid);
 }
 
 /** Terminates the whole tree, and kills what is left of it after a moment. */
-export async function endTree(tree: ProcessTree, known: ProcessId[] = [], owned = false): Promise<void> {
+export async function endTree(tree: ProcessTree, known: ProcessId[] = [], owned = false): Promise<Ended> {
   let members = known;
+  let listed: ProcessId[] | undefined;
   // A process may fork between a look and a signal, hence the second kill.
   for (const signal of ["SIGTERM", "SIGKILL", "SIGKILL"] as const) {
-    members = membersOf(tree, members, owned);
-    if (members.length === 0) return;
-    for (const member of members) signalProcess(member, signal);
-    for (let waited = 0; waited < 1500 && members.some(isAlive); waited += 15) await sleep(15);
+    listed = membersOf(tree, members, owned);
+    members = listed ?? [tree.root, ...members].filter((id) => lookUp(id) === "alive");
+    if (members.length === 0) break;
+    for (const { pid } of members) platform.signal(pid, signal);
+    for (let waited = 0; waited < 1500 && members.some(isRunning); waited += 15) await sleep(15);
   }
+  return listed ? "all" : lookUp(tree.root) === "dead" ? "root" : "unknown";
 }
 
+/** Signals a process only once it is known to be the one that was meant. */
 export function signalProcess(id: ProcessId, signal: NodeJS.Signals): void {
-  if (!isAlive(id)) return;
-  if (process.platform === "win32") {
-    spawnSync("taskkill.exe", ["/PID", String(id.pid), "/T", "/F"], { windowsHide: true });
-  } else attempt(() => process.kill(id.pid, signal));
+  if (lookUp(id) === "alive") platform.signal(id.pid, signal);
 }
 
-function processTable({ root, marker }: ProcessTree): Row[] {
-  const entry = `${MARKER}=${marker}`;
-  if (process.platform === "win32") return [];
-  if (process.platform !== "linux") {
-    const { stdout } = spawnSync("/bin/ps", ["-xEww", "-o", "pid=,ppid=,pgid=,command="], {
-      encoding: "utf8",
-      maxBuffer: 1e8,
-    });
-    return (stdout ?? "").split("\n").map((line) => {
-      const [pid = 0, parent = 0, session = 0] = line.trim().split(/\s+/, 3).map(Number);
-      return { pid, parent, session, marked: line.includes(entry) };
-    });
-  }
-  const since = Number(root.identity.split(".")[2] ?? 0);
-  return listFolder("/proc").flatMap((name) => {
-    const stat = /^\d/.test(name) ? linuxStat(Number(name)) : undefined;
-    if (!stat || stat.started < since) return [];
-    const marked = attempt(() => readFileSync(`/proc/${name}/environ`).includes(`${entry}\0`)) ?? false;
-    return [{ pid: Number(name), parent: stat.parent, session: stat.session, marked }];
-  });
+function isRunning(id: ProcessId): boolean {
+  // In a container with no init process, a killed orphan keeps its pid for good.
+  return platform.name === "linux" ? lookUp(id) === "alive" : isPidInUse(id.pid);
 }

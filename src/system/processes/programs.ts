@@ -1,14 +1,15 @@
 import { type ChildProcessWithoutNullStreams, type SpawnOptionsWithoutStdio, spawn } from "node:child_process";
-import { accessSync, constants, readFileSync, statSync } from "node:fs";
-import { delimiter, dirname, isAbsolute, join } from "node:path";
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, isAbsolute, join } from "node:path";
 import { attempt } from "../errors.ts";
+import { platform } from "../platform/index.ts";
+import type { CommandLine } from "../platform/platform.ts";
 
-/** A program and its arguments. No shell ever reads it. */
-export type CommandLine = readonly [string, ...string[]];
+export type { CommandLine };
 
 /** Every place where the program is installed, in the order of PATH. Relative entries are the repository's, and skipped. */
-export function findPrograms(name: string, platform = process.platform, path = process.env.PATH ?? ""): string[] {
-  const endings = platform === "win32" && !/\.(exe|cmd)$/i.test(name) ? [".exe", ".cmd"] : [""];
+export function findPrograms(name: string, { programEndings } = platform, path = process.env.PATH ?? ""): string[] {
+  const endings = programEndings.some((ending) => name.toLowerCase().endsWith(ending)) ? [""] : programEndings;
   const stems = isAbsolute(name)
     ? [name]
     : path
@@ -18,23 +19,22 @@ export function findPrograms(name: string, platform = process.platform, path = p
   return [...new Set(stems.flatMap((stem) => endings.map((ending) => stem + ending)))].filter(isExecutable);
 }
 
-/** Windows cannot start npm's `.cmd` shims without a shell, so this reads from the shim what it would start. */
-export function commandFor(path: string): CommandLine {
-  if (!/\.cmd$/i.test(path)) return [path];
-  const targets = [...readFileSync(path, "utf8").matchAll(/%~?dp0%?\\([^"%]+\.(?:[cm]?js|exe))"/gi)];
-  const target = targets.map((match) => match[1] as string).findLast((name) => !/(^|\\)node\.exe$|prefix/i.test(name));
-  if (!target) return [path];
-  const file = join(dirname(path), ...target.split("\\"));
-  return /\.exe$/i.test(file) ? [file] : [process.execPath, file];
+/** Whether the command came from `platform.shell`. */
+export function isShellLine(command: CommandLine): boolean {
+  const start = platform.shell("").slice(0, -1);
+  return command.length === start.length + 1 && start.every((word, index) => word === command[index]);
 }
 
 export function startProgram(
-  [name, ...args]: CommandLine,
+  [name, ...rest]: CommandLine,
   options: SpawnOptionsWithoutStdio,
 ): ChildProcessWithoutNullStreams {
   // Windows would look in the working folder first.
-  const [program, ...leading] = process.platform === "win32" ? commandFor(findPrograms(name)[0] ?? name) : [name];
-  const child = spawn(program as string, [...leading, ...args], { windowsHide: true, ...options });
+  const command = platform.commandFor((platform.name === "windows" && findPrograms(name)[0]) || name, rest);
+  const [program, ...args] = command;
+  // cmd.exe has rules of its own for quotes, which the line already follows.
+  const windowsVerbatimArguments = isShellLine(command);
+  const child = spawn(program, args, { windowsHide: true, windowsVerbatimArguments, ...options });
   // A child that exits early closes the pipe. Its exit tells the story.
   child.stdin?.on("error", () => {});
   return child;
