@@ -26,10 +26,14 @@ export interface SandboxRule {
 
 /** Without rules there is no sandbox, and everything may be written. */
 export function allowsWriting(sandbox: SandboxRule[] | undefined, path: string): boolean {
-  const rules = sandbox
+  return sandbox === undefined || ruleFor(sandbox, path)?.write === true;
+}
+
+export function ruleFor(sandbox: SandboxRule[] | undefined, path: string): SandboxRule | undefined {
+  const rights = ({ hidden, write }: SandboxRule): number => (hidden ? -1 : +write);
+  return sandbox
     ?.filter((rule) => isWithin(rule.path, path))
-    .sort((a, b) => b.path.length - a.path.length || +a.write - +b.write);
-  return rules === undefined || rules[0]?.write === true;
+    .sort((a, b) => b.path.length - a.path.length || rights(a) - rights(b))[0];
 }
 
 /** Everything that a supervisor needs to know. */

@@ -1,5 +1,5 @@
-import { join } from "node:path";
 import { builtInAgent, findAgent, type Listed } from "../agents/catalog.ts";
+import type { Copy } from "../changes/copies/private-copy.ts";
 import { type Access, isFinal, isReview, type Job, type JobKind } from "../contract/job.ts";
 import type { Request } from "../contract/request.ts";
 import type { Settings } from "../contract/settings.ts";
@@ -9,7 +9,8 @@ import { findJob, listJobs } from "../jobs/lookup.ts";
 import { recoverIfCrashed } from "../lifecycle/recovery.ts";
 import type { Assignment, WorkerChoice } from "../supervision/worker-run.ts";
 import { refusal, usage } from "../system/errors.ts";
-import { checkHostRequest, guardedIn, mayUse, refuseInsideWorker, writableFolder } from "./host-rights.ts";
+import { checkHostRequest, mayUse, refuseInsideWorker, writableFolder } from "./host-rights.ts";
+import { gitFoldersOf, pathRights } from "./path-rights.ts";
 import { chooseWorkers, fallbackFor } from "./worker-choice.ts";
 
 /** A request that has been admitted: who does it, where, in what role and with what rights. */
@@ -21,6 +22,7 @@ export interface AdmittedRequest {
   workspace: string;
   /** Where the worker runs, which is all that it may write. */
   folder: string;
+  /** The git folders that no job may write. */
   guarded: string[];
   access: Access;
   agent: Listed;
@@ -34,12 +36,14 @@ const ROLES: Partial<Record<JobKind, string>> = {
   review: "reviewer",
   "adversarial-review": "adversary",
   rescue: "rescuer",
+  prove: "prover",
+  fix: "rescuer",
 };
 
 export async function admit(request: Request, settings: Settings, known?: Repository): Promise<AdmittedRequest> {
   const { kind, input, caller, cwd } = request;
   refuseInsideWorker();
-  checkHostRequest(request, settings);
+  await checkHostRequest(request, settings);
   const repository = known ?? (await findRepository(cwd));
   if (!repository && kind in ROLES) throw notARepository(cwd);
   const workspace = repository?.root ?? cwd;
@@ -52,7 +56,8 @@ export async function admit(request: Request, settings: Settings, known?: Reposi
     throw usage(`Only a review takes several workers. To put this to several, use a batch.`);
   }
 
-  const wanted: Access = kind !== "rescue" || input.read_only ? "read" : input.access === "full" ? "full" : "write";
+  const writes = (kind === "rescue" || kind === "fix") && !input.read_only;
+  const wanted: Access = !writes ? "read" : input.access === "full" ? "full" : "write";
   const access = wanted === "read" ? wanted : (agent.access ?? wanted);
   const notes =
     access === wanted
@@ -69,7 +74,7 @@ export async function admit(request: Request, settings: Settings, known?: Reposi
       notes.push(`${worker.title} is also the host, so this is not a second model's view.`);
     }
   }
-  const guarded = [...new Set([join(workspace, ".git"), ...guardedIn(folder, caller)])];
+  const guarded = repository ? await gitFoldersOf(repository, access !== "read") : [];
   return { request, settings, repository, workspace, folder, guarded, access, agent, choices, earlier, notes };
 }
 
@@ -87,11 +92,12 @@ export function summaryOf({
   };
 }
 
-/** The assignment for one run of the request's agent. */
+/** The assignment for one run of the request's agent, in the user's tree or in a copy of it. */
 export function assign(
   admitted: AdmittedRequest,
   choice: WorkerChoice,
   spec: Omit<Assignment["spec"], "access">,
+  copy?: Copy,
 ): Assignment {
   const fallback = fallbackFor(choice, admitted.settings);
   const isAllowed = fallback && mayUse(fallback.worker, admitted.access, admitted.request.caller);
@@ -99,7 +105,7 @@ export function assign(
     choice,
     fallback: isAllowed ? fallback : undefined,
     agent: admitted.agent.name,
-    spec: { ...spec, access: admitted.access },
+    spec: { ...spec, ...pathRights(admitted, copy), access: admitted.access },
   };
 }
 

@@ -1,9 +1,10 @@
 import { isInsideWorker } from "../contract/environment.ts";
 import type { Access } from "../contract/job.ts";
-import { allowsWriting, type Caller, type Request } from "../contract/request.ts";
+import { allowsWriting, type Caller, type Request, ruleFor } from "../contract/request.ts";
 import type { Settings } from "../contract/settings.ts";
 import { findRepository, worktreesOf } from "../git/repository.ts";
-import { refusal } from "../system/errors.ts";
+import { requireSandbox } from "../sandbox/sandbox.ts";
+import { messageOf, refusal } from "../system/errors.ts";
 import { isWithin, settingsPath } from "../system/files/paths.ts";
 import type { Worker } from "../workers/worker.ts";
 
@@ -15,18 +16,28 @@ export function refuseInsideWorker(): void {
   }
 }
 
-/** A host cannot bring its own command or lift the sandbox. It can only pick from what the user's settings offer. */
-export function checkHostRequest({ input, caller }: Request, settings: Settings): void {
+/** A host cannot lift the sandbox, or run a command outside one, unless the user's settings offer that. */
+export async function checkHostRequest(request: Request, settings: Settings): Promise<void> {
+  const { input, caller, cwd } = request;
   if (caller.host === null) return;
+  if (ruleFor(caller.sandbox, cwd)?.hidden) {
+    throw refusal(
+      `The host's sandbox does not allow reading ${cwd}, so Tandem will not either. Run this in a terminal.`,
+    );
+  }
   if (input.access === "full" && (caller.sandbox || !settings.hosts_may_use_full_access)) {
     const how = caller.sandbox ? "" : `, or set hosts_may_use_full_access in ${settingsPath()}`;
     throw refusal(`A host cannot ask for full access. Run this in a terminal${how}.`);
   }
-  if (input.check && !settings.checks.includes(input.check)) {
-    throw refusal(
-      `A host cannot bring its own check command. Run this in a terminal, or add the command to "checks" in ${settingsPath()}.`,
-    );
-  }
+  if (!isHostsOwnCheck(request, settings)) return;
+  await requireSandbox().catch((error: unknown) => {
+    const advice = `Or run this in a terminal, or add the command to "checks" in ${settingsPath()}.`;
+    throw refusal(`A host's own check command runs only in a sandbox. ${messageOf(error)} ${advice}`);
+  });
+}
+
+export function isHostsOwnCheck({ input, caller }: Request, settings: Settings): boolean {
+  return caller.host !== null && Boolean(input.check) && !settings.checks.includes(input.check as string);
 }
 
 export function mayUse(worker: Worker, access: Access, caller: Caller): boolean {
@@ -43,11 +54,6 @@ export async function writableFolder(caller: Caller, root: string, cwd: string):
   ].find((candidate) => canWrite(caller, folders, candidate));
   if (folder) return folder;
   throw denial(caller, folders, cwd);
-}
-
-/** The paths inside the folder that the host's sandbox keeps from writes. */
-export function guardedIn(folder: string, { sandbox = [] }: Caller): string[] {
-  return sandbox.filter(({ path, write }) => !write && isWithin(folder, path)).map(({ path }) => path);
 }
 
 /** Returns a check that throws unless the caller may write each of the paths, which lie in the repository at `root`. */

@@ -1,68 +1,154 @@
-import { constants, copyFileSync, mkdirSync, readlinkSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
-import { onDisk } from "../../git/names.ts";
-import { borrowObjects, git, type Repository } from "../../git/repository.ts";
+import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
+import { isAbsolute, join, relative } from "node:path";
+import { onDisk, splitNames } from "../../git/names.ts";
+import { findRepository, git, gitLine, type Repository } from "../../git/repository.ts";
+import { MAX_FILE_BYTES } from "../../git/snapshot.ts";
 import { findCommit } from "../../git/target.ts";
-import { attempt, hasCode, TandemError } from "../../system/errors.ts";
-import { jobPath, realPath } from "../../system/files/paths.ts";
-import { makeFolder, writeAtomic } from "../../system/files/storage.ts";
+import { attempt, refusal } from "../../system/errors.ts";
+import { isWithin, realPath, statePath } from "../../system/files/paths.ts";
+import { makeFolder, remove, writeAtomic } from "../../system/files/storage.ts";
 import { changeSetsOf } from "../apply-undo.ts";
 import { unapplied } from "../change-record.ts";
-import { isLink, writeEdit } from "../file-edits.ts";
-import { listFiles } from "../file-listing.ts";
+import { writeEdit } from "../file-edits.ts";
 import { planMerge } from "../merge.ts";
+import { copyFiles } from "./copy-files.ts";
+import { copyEnvironment } from "./environment.ts";
+import { copyGitFolder, submodulesOf } from "./git-folder.ts";
+import { copyIgnored } from "./ignored-files.ts";
+import { type Move, relocate } from "./relocate.ts";
 
-/**
- * A private copy of the user's files as they are now, with the seeds' changes merged in.
- * It is a repository of its own that borrows the user's objects, so even a crash leaves no worktree or branch in theirs.
- */
-export async function makeCopy(id: string, source: Repository, seeds: string[]): Promise<Repository> {
-  const root = realPath(makeFolder(jobPath(id, "copy")));
-  const gitDir = join(root, ".git");
-  const index = join(gitDir, "index");
-  const copy: Repository = {
-    ...source,
-    root,
-    index,
-    env: { GIT_DIR: gitDir, GIT_WORK_TREE: root, GIT_INDEX_FILE: index },
-  };
-  const [found, head, refs] = await Promise.all([
-    listFiles(source),
-    findCommit(source, "HEAD"),
-    git(source, ["for-each-ref", "--format=%(objectname) %(refname)"]),
-    git(copy, ["init", "--quiet", "--template=", `--object-format=${source.objectFormat}`]),
-  ]);
-  borrowObjects(join(gitDir, "objects"), source);
-  writeAtomic(join(gitDir, "packed-refs"), refs);
-  makeFolder(join(gitDir, "info"));
-  for (const name of ["shallow", "info/exclude"]) {
-    attempt(() => copyFileSync(join(source.commonDir, name), join(gitDir, name)));
-  }
+export interface Copy {
+  repository: Repository;
+  /** The variables that must differ in the copy. */
+  env: Record<string, string>;
+  /** Why the project may not run in it. */
+  notes: string[];
+  /** Its git folders, those of submodules included. */
+  guarded: string[];
+}
 
-  for (const folder of found.folders) mkdirSync(onDisk(root, folder));
-  for (const [file, mode] of found.files) copyEntry(onDisk(source.root, file), onDisk(root, file), mode);
-  if (head) {
-    writeAtomic(join(gitDir, "HEAD"), `${head}\n`);
-    await git(copy, ["read-tree", head]);
-  }
+interface Version {
+  tree: string;
+  /** An object folder that holds the tree. */
+  objects: string;
+  head?: string;
+}
 
-  const plan = await planMerge(root, changeSetsOf(unapplied(seeds)), jobPath(id, "merge"));
+export interface CopyOptions {
+  /** Jobs whose unapplied changes are merged in. */
+  seeds?: string[];
+  /** The files to have instead of the present ones. Packages and build output are still the source's. */
+  version?: Version;
+  /** A command that is to run in the copy, which is refused if it cannot. */
+  check?: string;
+  /** Leaves out all that is ignored, for a copy in which nothing runs. */
+  filesOnly?: boolean;
+}
+
+/** What the copies of a repository and of those inside it add up to. */
+interface Tally {
+  guarded: string[];
+  leftOut: string[];
+  /** The links and the ignored folders, which may point at the source. */
+  copied: Move[];
+}
+
+/** A private copy of the source's files as they are now, in which the project runs its own code. */
+export async function makeCopy(source: Repository, folder: string, options: CopyOptions = {}): Promise<Copy> {
+  const { seeds = [], check, filesOnly } = options;
+  const root = realPath(makeFolder(folder));
+  const tally: Tally = { guarded: [], leftOut: [], copied: [] };
+  const repository = await copyRepository(source, root, options, tally);
+  const tree = { from: source.root, to: root };
+  if (!filesOnly)
+    await relocate(tally.copied, [...tally.copied.filter(({ from }) => !isWithin(source.root, from)), tree]);
+  const env = filesOnly ? {} : await copyEnvironment(tree);
+
+  const plan = await planMerge(root, changeSetsOf(unapplied(seeds)), join(root, ".git", "merge"));
   if (plan.conflicts.length > 0) {
-    throw new TandemError(
-      "refused",
+    throw refusal(
       `The changes of ${seeds.join(", ")} cannot be merged: they conflict in ${plan.conflicts.join(", ")}.`,
     );
   }
   writeEdit(root, plan);
+  if (check) refuseUnrunnable(check, source.root, root);
+  const names = tally.leftOut.map((path) => relative(source.root, path));
+  const listed = names.slice(0, 8).join(", ") + (names.length > 8 ? ` and ${names.length - 8} more` : "");
+  const note = `The private copy lacks these ignored paths: ${listed}. If the project needs one, name it in .worktreeinclude.`;
+  return { repository, env, notes: names.length > 0 ? [note] : [], guarded: tally.guarded };
+}
+
+async function copyRepository(
+  source: Repository,
+  root: string,
+  options: CopyOptions,
+  tally: Tally,
+): Promise<Repository> {
+  const { version } = options;
+  // The index is copied before the files, so that it cannot vouch for an edit that the copy has missed.
+  const copy = await copyGitFolder(source, root, version ? [version.objects] : []);
+  const [listed, submodules, head] = await Promise.all([
+    git(source, ["ls-files", "--cached", "--others", "--exclude-standard", "-z"]),
+    submodulesOf(source),
+    version?.head ?? findCommit(source, "HEAD"),
+  ]);
+  tally.guarded.push(join(root, ".git"));
+  if (head) writeAtomic(join(root, ".git", "HEAD"), `${head}\n`);
+  // A repository of dotfiles may have Tandem's own folder inside it.
+  const state = `${relative(source.root, realPath(statePath())).replaceAll("\\", "/")}/`;
+  const names = [...new Set(splitNames(listed))].filter((name) => !name.startsWith(state));
+  const links = await copyFiles(source.root, root, names);
+  if (version) await checkOut(copy, version.tree, head);
+
+  for (const name of [...submodules, ...names.flatMap((name) => (name.endsWith("/") ? [name.slice(0, -1)] : []))]) {
+    const [from, to] = [join(source.root, name), join(root, name)];
+    const inner = existsSync(join(from, ".git")) ? await findRepository(from).catch(() => undefined) : undefined;
+    if (inner?.root !== from || inner.commonDir === source.commonDir || realPath(to) !== to) continue;
+    const entry = version && (await gitLine(copy, ["ls-tree", version.tree, "--", `:(literal)${name}`]));
+    const [, type, id = ""] = entry?.split(/\s/) ?? [];
+    if (version && (type === "blob" || (!type && submodules.includes(name)))) continue;
+    remove(to);
+    const own = version && type ? { ...version, tree: id, head: type === "commit" ? id : undefined } : undefined;
+    await copyRepository(inner, makeFolder(to), { ...options, version: own }, tally);
+  }
+  if (options.filesOnly) return copy;
+  const { copied, leftOut } = await copyIgnored(source, root);
+  tally.copied.push(...copied, ...links.map((name) => ({ from: join(source.root, name), to: join(root, name) })));
+  tally.leftOut.push(...leftOut);
   return copy;
 }
 
-function copyEntry(from: Buffer, to: Buffer, mode: number): void {
-  try {
-    if (isLink(mode)) symlinkSync(readlinkSync(from, "buffer"), to);
-    else copyFileSync(from, to, constants.COPYFILE_FICLONE);
-  } catch (error) {
-    // The user may be editing, and deleting, meanwhile.
-    if (!hasCode(error, "ENOENT")) throw error;
+/** Only the files that differ are written, so build output stays fresh for the rest. */
+async function checkOut(copy: Repository, tree: string, head?: string): Promise<void> {
+  const untracked = splitNames(await git(copy, ["ls-files", "--others", "-z"]));
+  for (const path of untracked.map((name) => onDisk(copy.root, name))) {
+    // A snapshot leaves these out, so their absence from the tree says nothing.
+    const isBinary = attempt(
+      () => statSync(path).size > MAX_FILE_BYTES || readFileSync(path).subarray(0, 8000).includes(0),
+    );
+    if (!isBinary) rmSync(path, { force: true, recursive: true });
+  }
+  await git(copy, ["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
+  await git(copy, ["read-tree", ...(head ? ["--reset", head] : ["--empty"])]);
+}
+
+function refuseUnrunnable(check: string, from: string, to: string): void {
+  for (const part of check.split(/&&|[;|\n(]/)) {
+    const words = [...part.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(
+      ([word, double, single]) => double ?? single ?? word,
+    );
+    const [first = "", second = ""] = words.filter((word) => !/^\w+=/.test(word));
+    const path = ["cd", "pushd", ".", "source"].includes(first) ? second : first;
+    if (isAbsolute(path) && isWithin(from, realPath(path))) {
+      throw refusal(
+        `The check names ${path}, so it would test your files and not the private copy. Use a relative path.`,
+      );
+    }
+    const isPath = (path.includes("/") || path !== first) && !isAbsolute(path) && part === check.slice(0, part.length);
+    if (isPath && existsSync(join(from, path)) && !existsSync(join(to, path))) {
+      throw refusal(
+        `The check needs ${path}, which a private copy lacks. Name it in .worktreeinclude, or leave out --worktree.`,
+      );
+    }
   }
 }

@@ -18,23 +18,30 @@ interface Modules {
   "ajv/dist/2020": typeof import("ajv/dist/2020.js");
 }
 
+export const SANDBOX_PACKAGE = "@anthropic-ai/sandbox-runtime";
+
 const PINNED: Record<string, string> = manifest.dependencies;
-const SPECS = Object.entries(PINNED).map(([name, version]) => `${name}@${version}`);
+const PARSERS = Object.keys(PINNED).filter((name) => name !== SANDBOX_PACKAGE);
 
-let fetching: Promise<void> | undefined;
+const fetching = new Map<string, Promise<void>>();
 
-/** Loads a parser: from beside Tandem if npm installed it, and otherwise from Tandem's folder, fetching it once. */
 export async function loadPackage<Name extends keyof Modules>(specifier: Name): Promise<Modules[Name]> {
-  const name = specifier.split("/")[0] as string;
-  const own = statePath("packages", SPECS.join("+"));
+  const folder = await packageFolder(specifier.split("/")[0] as string);
+  return createRequire(join(folder, "package.json"))(specifier);
+}
+
+/** Where a package is: beside Tandem if npm installed it, and otherwise in Tandem's folder, fetched once. */
+export async function packageFolder(name: string): Promise<string> {
+  const isParser = PARSERS.includes(name);
+  const specs = (isParser ? PARSERS : [name]).map((each) => `${each}@${PINNED[each]}`);
+  const own = statePath("packages", specs.join("+").replaceAll("/", "+"));
   const home = ancestry(dirname(installedEntry())).find((folder) => hasPinned(folder, name));
   if (!home && !hasPinned(own, name)) {
-    fetching ??= fetchPackages(own).finally(() => {
-      fetching = undefined;
-    });
-    await fetching;
+    const fetched = fetching.get(own) ?? fetchPackages(own, specs, isParser ? "the parsers" : "the sandbox");
+    fetching.set(own, fetched);
+    await fetched.finally(() => fetching.delete(own));
   }
-  return createRequire(join(home ?? own, "package.json"))(specifier);
+  return join(home ?? own, "node_modules", name);
 }
 
 function hasPinned(folder: string, name: string): boolean {
@@ -42,13 +49,13 @@ function hasPinned(folder: string, name: string): boolean {
   return attempt(() => JSON.parse(readFileSync(path, "utf8")).version) === PINNED[name];
 }
 
-async function fetchPackages(folder: string): Promise<void> {
-  announceFetch(`Fetching the parsers ${SPECS.join(", ")} from npm into Tandem's folder. This happens once.`);
+async function fetchPackages(folder: string, specs: string[], title: string): Promise<void> {
+  announceFetch(`Fetching ${title} ${specs.join(", ")} from npm into Tandem's folder. This happens once.`);
   const draft = `${folder}.${process.pid}.tmp`;
   try {
-    writeAtomic(join(draft, "package.json"), JSON.stringify({ private: true, dependencies: PINNED }));
+    writeAtomic(join(draft, "package.json"), JSON.stringify({ private: true }));
     const flags = ["--ignore-scripts", "--no-audit", "--no-fund", "--fetch-retries=0", "--fetch-timeout=30000"];
-    const { code, stderr } = await runProgram(["npm", "install", "--prefix", draft, ...flags], {
+    const { code, stderr } = await runProgram(["npm", "install", "--prefix", draft, ...flags, ...specs], {
       cwd: draft,
       timeout: 120_000,
     });
@@ -56,7 +63,7 @@ async function fetchPackages(folder: string): Promise<void> {
       const advice = "Check that npm is installed and online, then try again.";
       throw new TandemError(
         "network",
-        `Could not fetch the YAML, TOML and JSON Schema parsers. ${advice} (${oneLine(redact(stderr), 160)})`,
+        `Could not fetch ${title} ${specs.join(", ")}. ${advice} (${oneLine(redact(stderr), 160)})`,
       );
     }
     // Another process may have finished first.
