@@ -107,27 +107,21 @@ test("the server answers malformed lines and unknown methods, and goes on", asyn
 describe("a host", () => {
   const refused = (pattern) => ({ isError: true, text: expect.stringMatching(pattern) });
 
-  test("cannot bring full access or a command, alone, in a batch or through its shell", async ({ lab }) => {
+  test("cannot bring full access, alone, in a batch or through its shell", async ({ lab }) => {
     const { call } = await connect(lab);
     const full = { prompt: "p", access: "full" };
     const check = { prompt: "p", check: "touch checked" };
-    for (const [fields, reason] of [
-      [full, /cannot ask for full access/],
-      [check, /cannot bring its own check/],
-    ]) {
-      expect(await call("rescue", fields)).toMatchObject(refused(reason));
-      expect(
-        await call("batch", {
-          tasks: [
-            { id: "a", command: "ask", prompt: "p" },
-            { id: "b", command: "rescue", ...fields },
-          ],
-        }),
-      ).toMatchObject(refused(reason));
-    }
+    const reason = /cannot ask for full access/;
+    expect(await call("rescue", full)).toMatchObject(refused(reason));
     expect(
-      (await lab.tandem(["rescue", "--check", "touch checked", "p"], { env: { CODEX_THREAD_ID: "t" } })).code,
-    ).toBe(3);
+      await call("batch", {
+        tasks: [
+          { id: "a", command: "ask", prompt: "p" },
+          { id: "b", command: "rescue", ...full },
+        ],
+      }),
+    ).toMatchObject(refused(reason));
+    expect((await lab.tandem(["rescue", "--access", "full", "p"], { env: { CODEX_THREAD_ID: "t" } })).code).toBe(3);
     expect([(await lab.json(["status"])).jobs, lab.model.requests]).toEqual([[], []]);
 
     lab.settings({ checks: ["touch checked"], hosts_may_use_full_access: true });

@@ -5,6 +5,7 @@ import { runWithFallback } from "../../supervision/run-with-fallback.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
 import type { WorkerChoice } from "../../supervision/worker-run.ts";
 import { failureOf, TandemError } from "../../system/errors.ts";
+import { jobPath } from "../../system/files/paths.ts";
 import { count } from "../../system/text/format.ts";
 import { requireInstalled } from "../../workers/worker-process.ts";
 import { type AdmittedRequest, assign } from "../admission.ts";
@@ -37,7 +38,10 @@ export async function planReview(admitted: AdmittedRequest, context: PlanContext
   const { request, settings, workspace } = admitted;
   const { id } = context;
   const own = admitted.repository as Repository;
-  const repository = id && request.seeds?.length ? await makeCopy(id, own, request.seeds) : own;
+  const { seeds = [] } = request;
+  const copy =
+    id && seeds.length > 0 ? await makeCopy(own, jobPath(id, "copy"), { seeds, filesOnly: true }) : undefined;
+  const repository = copy?.repository ?? own;
   const cwd = join(repository.root, relative(workspace, request.cwd));
 
   const { parts: maxParts, prompt_characters: limit } = settings.limits;

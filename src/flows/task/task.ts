@@ -51,7 +51,7 @@ export async function planTask(admitted: AdmittedRequest, { id }: PlanContext): 
 /** Gives the worker its prompt, then each failure of the check and each message, and keeps the result in the job. */
 export async function workUntilDone(
   job: RunningJob,
-  { admitted, cwd }: Workplace,
+  { admitted, cwd, copy }: Workplace,
   run: WorkerRun,
   prompt: string,
   schema?: UserSchema,
@@ -70,7 +70,7 @@ export async function workUntilDone(
         throw new TandemError("bad_output", `${run.record.worker} ended without an answer.`);
       }
       keep(answer);
-      if (command) result.check = { ...(await runCheck(job, command, cwd)), rounds: ++rounds };
+      if (command) result.check = { ...(await runCheck(job, admitted, cwd, copy)), rounds: ++rounds };
       job.signal.throwIfAborted();
 
       const failed = result.check?.exit_code === 0 ? undefined : result.check;

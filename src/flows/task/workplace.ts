@@ -1,10 +1,11 @@
 import { join, relative } from "node:path";
-import { makeCopy } from "../../changes/copies/private-copy.ts";
+import { type Copy, makeCopy } from "../../changes/copies/private-copy.ts";
 import { recordChanges, snapshotBefore, type WriteTarget } from "../../changes/snapshots.ts";
 import { lockTree } from "../../lifecycle/locks.ts";
 import { runWithFallback } from "../../supervision/run-with-fallback.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
 import type { WorkerChoice, WorkerRun } from "../../supervision/worker-run.ts";
+import { jobPath } from "../../system/files/paths.ts";
 import type { RunSpec } from "../../workers/worker.ts";
 import { type AdmittedRequest, assign } from "../admission.ts";
 
@@ -13,6 +14,7 @@ export interface Workplace {
   admitted: AdmittedRequest;
   /** Absent outside a repository. */
   target?: WriteTarget;
+  copy?: Copy;
   /** The caller's folder there, in which a check runs. */
   cwd: string;
 }
@@ -28,10 +30,13 @@ export async function prepareWorkplace(
 ): Promise<Workplace> {
   const { repository, workspace, folder, request } = admitted;
   if (!repository) return { admitted, cwd: request.cwd };
-  const place = inCopy ? await makeCopy(id, repository, needs) : repository;
+  const options = { seeds: needs, check: request.input.check };
+  const copy = inCopy ? await makeCopy(repository, jobPath(id, "copy"), options) : undefined;
+  const place = copy?.repository ?? repository;
   const there = (path: string): string => join(place.root, relative(workspace, path));
   return {
     admitted,
+    copy,
     target: { repository: place, cwd: there(folder), root: workspace, needs },
     cwd: there(request.cwd),
   };
@@ -40,26 +45,25 @@ export async function prepareWorkplace(
 /** Holds the working tree while `work` runs, and records what changes from its first worker's start to its end. */
 export async function withSnapshots<T>(
   job: RunningJob,
-  { admitted, target }: Workplace,
+  { admitted, target, copy }: Workplace,
   work: (runWorker: RunWorker) => Promise<T>,
 ): Promise<T> {
   const { search, approvals } = admitted.request.input;
-  const guarded = admitted.guarded.map((path) =>
-    target ? join(target.repository.root, relative(target.root, path)) : path,
-  );
-  const spec = { cwd: target?.cwd ?? admitted.folder, guarded, attended: true, search, approvals };
+  const choice = admitted.choices[0] as WorkerChoice;
+  const spec = { cwd: target?.cwd ?? admitted.folder, attended: true, search, approvals };
   const writes = target !== undefined && admitted.access !== "read";
   const inCopy = target !== undefined && target.repository.root !== target.root;
   const onWait = (): void => job.waitFor("another rescue in this working tree");
 
   if (inCopy) job.update({ seeds: target.needs });
+  for (const note of copy?.notes ?? []) job.note(note);
   job.steering.isOpen = true;
   const unlock =
     writes && !inCopy ? await lockTree(target.root, { job: job.id, signal: job.signal, onWait }) : undefined;
   let begun: Promise<void> | undefined;
   try {
     return await work((use, resume) =>
-      runWithFallback(job, assign(admitted, admitted.choices[0] as WorkerChoice, { ...spec, resume }), async (run) => {
+      runWithFallback(job, assign(admitted, choice, { ...spec, resume }, copy), async (run) => {
         // The snapshot waits for the slot, so that what the user edits while the job is queued is not taken for the worker's.
         if (writes) await (begun ??= snapshotBefore(job.id, target));
         return use(run);
