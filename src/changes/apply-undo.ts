@@ -1,66 +1,168 @@
+import { join } from "node:path";
 import type { WorkState } from "../contract/job.ts";
 import { messageOf, refusal } from "../system/errors.ts";
 import { jobPath } from "../system/files/paths.ts";
+import { writeAtomic } from "../system/files/storage.ts";
+import { randomId } from "../system/ids.ts";
 import {
   type ChangeRecord,
   type ChangeSet,
+  isStored,
+  loadEntry,
   readChanges,
-  type Stored,
-  storeBlob,
-  unapplied,
+  type Step,
+  stateOf,
+  storeEntry,
   writeChanges,
 } from "./change-record.ts";
-import { type Edit, type Entry, isSame, obstacles, readEntry, writeEdit } from "./file-edits.ts";
-import { type JobChangeSet, loadEntry, planMerge } from "./merge.ts";
+import { type Edit, isSame, obstacles, readEntries, readEntry, writeEdit } from "./file-edits.ts";
+import { listed } from "./file-names.ts";
+import { type JobChangeSet, type Plan, planMerge } from "./merge.ts";
 
 /** Throws if the caller may not write one of these files. */
 export type Guard = (files: string[]) => void;
 
-/** Merges a job's changes, and those that it builds on, into the working tree: all of them or none. Returns the files. */
-export async function applyChanges(id: string, work: ChangeRecord, guard: Guard): Promise<string[]> {
-  // After an interruption the files are somewhere along the last move, so that is the one to finish.
-  const interrupted =
-    work.state === "applying" || work.state === "undoing" ? (work.applied ?? { ...work.own, includes: [] }) : undefined;
-  const includes = interrupted?.includes ?? unapplied(work.needs);
-  const changeSets = interrupted ? [{ id, move: interrupted }] : [...changeSetsOf(includes), { id, move: work.own }];
-  const plan = await planMerge(work.root, changeSets, jobPath(id, "merge"));
-  if (plan.conflicts.length > 0) {
-    throw refusal(
-      `Nothing was applied: ${id} conflicts with the working tree in ${listed(plan.conflicts)}. \`tandem result ${id}\` shows its changes.`,
-    );
-  }
-  guard([...plan.files.keys()]);
-
-  const store = (entry: Entry = null): Stored => entry && { mode: entry.mode, blob: storeBlob(id, entry.content) };
-  const earlier = new Map(interrupted?.steps.map((step) => [step.file, step]));
-  const steps = [...plan.files].map(([file, after]) => {
-    const step = earlier.get(file);
-    return step && isSame(after, loadEntry(id, step.after))
-      ? step
-      : { file, before: store(plan.before.get(file)), after: store(after) };
-  });
-  const applied = { steps, includes, madeFolders: plan.makeFolders, removedFolders: plan.removeFolders };
-  writeRecoverably(id, { ...work, applied }, plan, ["applying", "applied"]);
-  return [...plan.files.keys()];
+export interface UndoOptions {
+  /** Tells whether a file is to be taken back. All are without it. */
+  selects?: (file: string) => boolean;
+  force?: boolean;
 }
 
-/** Puts back what was there before, unless a file has changed since. What it replaces stays in the job's folder. */
-export function undoChanges(id: string, work: ChangeRecord, guard: Guard): string[] {
+export interface Undone {
+  restored: string[];
+  /** Ignored files that have changed since, and were left. */
+  left: string[];
+  /** The folder with copies of what `force` replaced. */
+  backup?: string;
+}
+
+/** Merges a job's changes, and those that it builds on, into the working tree: all of them or none. Returns the files. */
+export async function applyChanges(id: string, work: ChangeRecord, guard: Guard): Promise<string[]> {
+  if (work.state === "applied" && presenceOf(work) === "all") return [];
+  const merge = (changeSets: JobChangeSet[]): Promise<Plan> => planMerge(work.root, changeSets, jobPath(id, "merge"));
+  const differing = ({ files, before }: Plan): string[] =>
+    [...files].filter(([file, entry]) => !isSame(entry, before.get(file) ?? null)).map(([file]) => file);
+
+  // After an interruption the files are somewhere along the last move, so that is the one to finish.
+  const interrupted = isInterrupted(work) ? (work.applied ?? { ...work.own, includes: [] }) : undefined;
+  const includes = [...(interrupted?.includes ?? [])];
+  for (const other of interrupted ? [] : work.needs.filter((need) => readChanges(need)?.own.steps.length)) {
+    const trial = readChanges(other)?.state === "applied" && (await merge(changeSetsOf([...includes, other])));
+    if (!trial || (trial.conflicts.length === 0 && differing(trial).length > 0)) includes.push(other);
+  }
+  const own = interrupted ? [{ id, move: interrupted }] : [...changeSetsOf(includes), { id, move: work.own }];
+  const plan = await merge([...own, { id, move: { steps: work.replaced ?? [], madeFolders: [], removedFolders: [] } }]);
+  const ignored = new Set(work.own.steps.filter((step) => step.ignored).map(({ file }) => file));
+  const conflicts = plan.conflicts.filter((file) => !ignored.has(file) || plan.files.has(file));
+  if (conflicts.length > 0) {
+    throw refusal(
+      `Nothing was applied: ${id} conflicts with the working tree in ${listed(conflicts)}. \`tandem diff ${id}\` shows its changes.`,
+    );
+  }
+  guard([...plan.files.keys(), ...(plan.moves?.flat() ?? [])]);
+
+  // A file that is there already is still to be undone to what it was before that.
+  const earlier = new Map([...work.own.steps, ...(work.applied?.steps ?? [])].map((step) => [step.file, step]));
+  const changed = new Set(differing(plan));
+  const steps = [...plan.files].map(([file, after]): Step => {
+    const step = earlier.get(file);
+    if (step && (!changed.has(file) || (interrupted && isStored(after, step.after)))) return step;
+    return {
+      file,
+      before: storeEntry(id, plan.before.get(file) ?? null),
+      after: storeEntry(id, after),
+      ignored: step?.ignored,
+    };
+  });
+  const applied = {
+    steps,
+    includes,
+    madeFolders: plan.makeFolders,
+    removedFolders: plan.removeFolders,
+    moves: plan.moves,
+  };
+  writeRecoverably(id, { ...work, applied, isPartlyUndone: false }, plan, ["applying", "applied"]);
+  return [...changed];
+}
+
+/** Puts back what was there before. What it replaces stays in the job's folder. */
+export function undoChanges(
+  id: string,
+  work: ChangeRecord,
+  guard: Guard,
+  { selects, force }: UndoOptions = {},
+): Undone {
   const move: ChangeSet = work.applied ?? work.own;
-  const edit: Edit = { files: new Map(), makeFolders: move.removedFolders, removeFolders: move.madeFolders };
-  const changed: string[] = [];
-  for (const step of move.steps) {
-    const [before, current] = [loadEntry(id, step.before), readEntry(work.root, step.file)];
-    if (!isSame(current, before) && !isSame(current, loadEntry(id, step.after))) changed.push(step.file);
-    edit.files.set(step.file, before);
+  // Only one who names a file and insists gets it as it was before HEAD moved.
+  const committed = (selects && force && work.committed) || [];
+  const current = readEntries(
+    work.root,
+    [...move.steps, ...committed].map(({ file }) => file),
+  );
+  const isAt = (step: Step, side: "before" | "after"): boolean => isStored(current.get(step.file) ?? null, step[side]);
+  // The changes may have come in again by another way than the last apply.
+  const asMade = new Map(work.own.steps.filter((step) => isAt(step, "after")).map((step) => [step.file, step]));
+  const steps = move.steps
+    .map((step) => (isAt(step, "after") || isAt(step, "before") ? step : (asMade.get(step.file) ?? step)))
+    .concat(committed)
+    .filter((step) => (selects?.(step.file) ?? true) && !isAt(step, "before"));
+  const isOut = stateOf(work) === "unapplied" || (stateOf(work) === "undone" && !force);
+  if (isOut && !steps.some((step) => isAt(step, "after"))) return { restored: [], left: [] };
+
+  const changed = steps.filter((step) => !isAt(step, "after"));
+  const left = force ? [] : changed.filter(({ ignored }) => ignored).map(({ file }) => file);
+  const files = new Map(
+    steps.filter(({ file }) => !left.includes(file)).map((step) => [step.file, loadEntry(id, step.before)]),
+  );
+  const isChosen = (path: string): boolean => !selects || [...files.keys()].some((file) => file.startsWith(`${path}/`));
+  const edit: Edit = {
+    files,
+    makeFolders: move.removedFolders.filter(isChosen),
+    removeFolders: move.madeFolders.filter(isChosen),
+    moves: move.moves?.filter((paths) => !selects || paths.some(selects)).map(([from, to]) => [to, from]),
+  };
+  const inTheWay = obstacles(work.root, edit);
+  const blocking = [...new Set([...changed.map(({ file }) => file).filter((file) => files.has(file)), ...inTheWay])];
+  if (blocking.length > 0 && !force) {
+    throw refusal(
+      `Nothing was undone: ${listed(blocking)} changed after ${id}. \`tandem undo ${id} --path PATHSPEC\` takes back only some files (':!FILE' leaves one out), and \`tandem undo ${id} --force\` takes back all, and keeps what it replaces.`,
+    );
   }
-  const blocking = [...new Set([...changed, ...obstacles(work.root, edit)])];
-  if (blocking.length > 0) {
-    throw refusal(`Nothing was undone: ${listed(blocking)} changed after ${id}. Take that later change back first.`);
+  for (const file of inTheWay) files.set(file, null);
+  guard([...files.keys(), ...(edit.moves?.flat() ?? [])]);
+
+  const backup = blocking.length > 0 ? jobPath(id, "replaced", randomId(6)) : undefined;
+  const ends = new Map(move.steps.map(({ file, after }) => [file, after]));
+  const replaced = new Map(work.replaced?.map((step) => [step.file, step]));
+  for (const file of blocking) {
+    const entry = current.has(file) ? (current.get(file) ?? null) : readEntry(work.root, file);
+    if (entry) writeAtomic(join(backup as string, file), entry.content, { durable: true });
+    const before = ends.has(file) ? (ends.get(file) ?? null) : storeEntry(id, files.get(file) ?? null);
+    replaced.set(file, { file, before, after: storeEntry(id, entry) });
   }
-  guard([...edit.files.keys()]);
-  writeRecoverably(id, work, edit, ["undoing", "undone"]);
-  return [...edit.files.keys()];
+  const isPartlyUndone =
+    stateOf(work) !== "undone" &&
+    move.steps.some((step) => !step.ignored && !files.has(step.file) && !isAt(step, "before"));
+  const states: [WorkState, WorkState] = ["undoing", isPartlyUndone ? "applied" : "undone"];
+  writeRecoverably(id, { ...work, replaced: [...replaced.values()], isPartlyUndone }, edit, states);
+  return { restored: [...files.keys()], left, backup };
+}
+
+/** How much of a job's changes is in the files as they are now. A file that has changed since makes it `some`. */
+export function presenceOf(work: ChangeRecord): "all" | "some" | "none" {
+  const { steps } = work.applied ?? work.own;
+  if (steps.length === 0) return stateOf(work) === "applied" ? "some" : "none";
+  const current = readEntries(
+    work.root,
+    steps.map(({ file }) => file),
+  );
+  const areAt = (side: "before" | "after"): boolean =>
+    steps.every((step) => isStored(current.get(step.file) ?? null, step[side]));
+  return areAt("after") ? "all" : areAt("before") ? "none" : "some";
+}
+
+export function isInterrupted({ state }: ChangeRecord): boolean {
+  return state === "applying" || state === "undoing";
 }
 
 export function changeSetsOf(ids: string[]): JobChangeSet[] {
@@ -82,8 +184,4 @@ function writeRecoverably(id: string, work: ChangeRecord, edit: Edit, [during, s
     if (included) writeChanges(other, { ...included, state, applied: undefined });
   }
   writeChanges(id, { ...work, state });
-}
-
-function listed(files: string[]): string {
-  return files.map((file) => (/^[\w@+./-]+$/.test(file) ? file : JSON.stringify(file))).join(", ");
 }

@@ -1,17 +1,28 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import type { Change, WorkState } from "../contract/job.ts";
 import { jobPath } from "../system/files/paths.ts";
 import { readRecord, writeAtomic, writeRecord } from "../system/files/storage.ts";
 import { digest } from "../system/ids.ts";
+import type { Entry } from "./file-edits.ts";
 
 /** A file or a link: its mode, and the name of its bytes in the job's `blobs` folder. Null where there is none. */
 export type Stored = { mode: number; blob: string } | null;
 
+export interface Step {
+  file: string;
+  before: Stored;
+  after: Stored;
+  /** Whether git ignores the file. */
+  ignored?: boolean;
+}
+
 /** A way from one state of a working tree to another. It needs nothing from git, so `git gc` cannot harm it. */
 export interface ChangeSet {
-  steps: { file: string; before: Stored; after: Stored }[];
+  steps: Step[];
   madeFolders: string[];
   removedFolders: string[];
+  /** Unwatched paths that were renamed, or were in a folder that was. */
+  moves?: [from: string, to: string][];
 }
 
 /** What a job did to files. */
@@ -27,6 +38,13 @@ export interface ChangeRecord {
   own: ChangeSet;
   /** Ignored paths and nested repositories that the job made in its private copy, and that went with it. */
   discarded?: string[];
+  unwatched?: string[];
+  notes?: string[];
+  /** What came with a move of HEAD, and so is not the job's. */
+  committed?: Step[];
+  /** The later edits that `undo --force` replaced. `apply` brings them back. */
+  replaced?: Step[];
+  isPartlyUndone?: boolean;
   /** What the last `apply` really did, after merging, and which of `needs` it brought along. */
   applied?: ChangeSet & { includes: string[] };
 }
@@ -58,12 +76,18 @@ export function withNeeds(ids: string[]): string[] {
   return [...new Set(ids.flatMap((id) => [...(readChanges(id)?.needs ?? []), id]))];
 }
 
-export function storeBlob(id: string, content: Buffer): string {
-  const name = digest(content);
-  writeAtomic(jobPath(id, "blobs", name), content, { durable: true });
-  return name;
+export function storeEntry(id: string, entry: Entry): Stored {
+  if (!entry) return null;
+  const blob = digest(entry.content);
+  if (!existsSync(jobPath(id, "blobs", blob)))
+    writeAtomic(jobPath(id, "blobs", blob), entry.content, { durable: true });
+  return { mode: entry.mode, blob };
 }
 
-export function loadBlob(id: string, name: string): Buffer {
-  return readFileSync(jobPath(id, "blobs", name));
+export function loadEntry(id: string, stored: Stored): Entry {
+  return stored && { mode: stored.mode, content: readFileSync(jobPath(id, "blobs", stored.blob)) };
+}
+
+export function isStored(entry: Entry, stored: Stored): boolean {
+  return entry && stored ? entry.mode === stored.mode && digest(entry.content) === stored.blob : entry === stored;
 }

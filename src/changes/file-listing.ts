@@ -1,62 +1,106 @@
-import { existsSync, lstatSync, readdirSync } from "node:fs";
+import { constants, existsSync, lstatSync, type Stats } from "node:fs";
 import { relative } from "node:path";
-import { nameOf, onDisk, splitNames } from "../git/names.ts";
-import { git, type Repository } from "../git/repository.ts";
+import { joinNames, onDisk, splitNames } from "../git/names.ts";
+import { type Repository, tryGit } from "../git/repository.ts";
 import { isReadable } from "../git/snapshot.ts";
 import { attempt } from "../system/errors.ts";
 import { realPath, statePath } from "../system/files/paths.ts";
+import { childrenOf } from "./file-edits.ts";
 
-/** What is in a working tree at one moment. */
-export interface FileListing {
-  /** Each file and link, with its whole mode. */
-  files: [name: string, mode: number][];
-  folders: string[];
-  /** Ignored paths, nested repositories and what cannot be read. */
-  uncovered: string[];
+/** A file, link or folder, with enough to tell without reading it whether it has changed. */
+export interface Listed extends Pick<Stats, "mode" | "size" | "ino" | "mtimeMs" | "ctimeMs"> {
+  name: string;
+  ignored?: boolean;
+  /** The git object that has its content. */
+  object?: string;
 }
 
-/**
- * With `earlier`, each path stays on the side it was on. Otherwise an edit to `.gitignore` would make the user's
- * ignored files look like the worker's new ones, and undo would delete them.
- */
-export async function listFiles(
-  repository: Repository,
-  earlier?: FileListing,
-  ignoresNothing = false,
-): Promise<FileListing> {
-  const status = await git(repository, [
-    "status",
-    "--porcelain",
-    "-z",
-    "--ignored=matching",
-    "--untracked-files=all",
-    "--no-renames",
-    "--ignore-submodules=all",
-  ]);
-  const ignored = splitNames(status).flatMap((entry) =>
-    entry.startsWith("!!") ? [entry.slice(3).replace(/\/$/, "")] : [],
-  );
-  const left = new Set([...(ignoresNothing ? [] : ignored), ...(earlier?.uncovered ?? [])]);
-  // A repository of dotfiles may have Tandem's own folder inside it.
-  left.add(relative(repository.root, realPath(statePath())).replaceAll("\\", "/"));
-  const known = new Set([...(earlier?.folders ?? []), ...(earlier?.files.map(([name]) => name) ?? [])]);
-  const found: FileListing = { files: [], folders: [], uncovered: [] };
-  const at = (name: string): Buffer => onDisk(repository.root, name);
+/** What is in a working tree at one moment. Nothing inside an unwatched folder is listed. */
+export interface FileListing {
+  watched: Listed[];
+  unwatched: Listed[];
+}
 
-  function visit(folder: string): void {
-    for (const entry of attempt(() => readdirSync(at(folder), { encoding: "buffer" })) ?? []) {
-      const name = folder + nameOf(entry);
-      const stats = entry.toString() === ".git" ? undefined : attempt(() => lstatSync(at(name)));
-      if (!stats) continue;
-      const isLeftOut = !known.has(name) && (left.has(name) || (stats.isDirectory() && existsSync(at(`${name}/.git`))));
-      if (isLeftOut || !(stats.isSymbolicLink() || isReadable(at(name)))) found.uncovered.push(name);
-      else if (stats.isFile() || stats.isSymbolicLink()) found.files.push([name, stats.mode]);
-      else if (stats.isDirectory()) {
-        found.folders.push(name);
-        visit(`${name}/`);
-      }
+/** A working tree or one of its submodules. */
+export interface Checkout {
+  /** Empty for the working tree itself. Otherwise its path, with a slash at the end. */
+  prefix: string;
+  repository: Repository;
+}
+
+export interface ListingRules {
+  /** Paths that are watched whatever git's rules say. */
+  known: Set<string>;
+  /** Decides for each other path. */
+  watches(path: Listed, stats: Stats): boolean;
+}
+
+/** Node cannot read a larger file. */
+const MAX_BYTES = 2 ** 31 - 1;
+
+/** Reads no file. It goes level by level, so that git is asked once a level which of the unknown paths it ignores. */
+export async function listFiles(checkouts: Checkout[], { known, watches }: ListingRules): Promise<FileListing> {
+  const { root } = (checkouts[0] as Checkout).repository;
+  // A repository of dotfiles may have Tandem's own folder inside it.
+  const own = relative(root, realPath(statePath())).replaceAll("\\", "/");
+  const listing: FileListing = { watched: [], unwatched: [] };
+  for (let folders = [""]; folders.length > 0; ) {
+    const names = folders
+      .flatMap((folder) => childrenOf(root, folder))
+      .filter((name) => name !== own && !/(^|\/)\.git$/.test(name));
+    const ignored = await ignoredAmong(
+      checkouts,
+      names.filter((name) => !known.has(name)),
+    );
+    folders = [];
+    for (const name of names) {
+      const at = onDisk(root, name);
+      const stats = attempt(() => lstatSync(at));
+      if (!stats?.isFile() && !stats?.isDirectory() && !stats?.isSymbolicLink()) continue;
+      const { mode, size, ino, mtimeMs, ctimeMs } = stats;
+      const path: Listed = { name, mode, size, ino, mtimeMs, ctimeMs, ignored: ignored.has(name) || undefined };
+      const canRead = stats.isSymbolicLink() || (size <= MAX_BYTES && (isOwnAndReadable(stats) || isReadable(at)));
+      const isWatched =
+        canRead && (known.has(name) || (watches(path, stats) && !existsSync(onDisk(root, `${name}/.git`))));
+      listing[isWatched ? "watched" : "unwatched"].push(path);
+      if (isWatched && stats.isDirectory()) folders.push(name);
     }
   }
-  visit("");
-  return found;
+  return listing;
+}
+
+export function isFolder({ mode }: Listed): boolean {
+  return (mode & constants.S_IFMT) === constants.S_IFDIR;
+}
+
+/** A submodule comes after the checkout that holds it. */
+export function checkoutOf<T extends Checkout>(checkouts: T[], name: string): T {
+  return checkouts.findLast(({ prefix }) => name.startsWith(prefix)) as T;
+}
+
+/** Saves a system call for nearly every file. */
+function isOwnAndReadable({ uid, mode }: Stats): boolean {
+  return uid === process.getuid?.() && (mode & 0o400) !== 0;
+}
+
+async function ignoredAmong(checkouts: Checkout[], names: string[]): Promise<Set<string>> {
+  const ignored = new Set<string>();
+  for (const checkout of checkouts) {
+    const own = names.filter((name) => checkoutOf(checkouts, name) === checkout);
+    if (own.length === 0) continue;
+    // On macOS, git composes a name's accents before it tries the rules. The "./" keeps a colon from being magic.
+    const forms = (name: string): string[] =>
+      [name, name.normalize()].map(
+        (form) =>
+          `./${form
+            .split("/")
+            .slice(checkout.prefix.split("/").length - 1)
+            .join("/")}`,
+      );
+    const input = joinNames([...new Set(own.flatMap(forms))]);
+    const { stdout } = await tryGit(checkout.repository, ["check-ignore", "--no-index", "-z", "--stdin"], { input });
+    const matches = new Set(splitNames(stdout));
+    for (const name of own) if (forms(name).some((form) => matches.has(form))) ignored.add(name);
+  }
+  return ignored;
 }

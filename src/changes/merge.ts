@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { remove, writeAtomic } from "../system/files/storage.ts";
 import { runProgram } from "../system/processes/programs.ts";
-import { type ChangeSet, loadBlob, type Stored } from "./change-record.ts";
-import { type Edit, type Entry, isLink, isSame, obstacles, readEntry } from "./file-edits.ts";
+import { type ChangeSet, loadEntry } from "./change-record.ts";
+import { type Edit, type Entry, isLink, isSame, obstacles, readEntries } from "./file-edits.ts";
 
 export interface Plan extends Edit {
   /** What each file was when the plan was made. */
@@ -18,10 +18,14 @@ export interface JobChangeSet {
 
 /** Works out, in memory, what the files become when each move is merged into them in turn. */
 export async function planMerge(root: string, changeSets: JobChangeSet[], scratch: string): Promise<Plan> {
-  const plan: Plan = { files: new Map(), before: new Map(), makeFolders: [], removeFolders: [], conflicts: [] };
+  const before = readEntries(
+    root,
+    changeSets.flatMap(({ move }) => move.steps.map(({ file }) => file)),
+  );
+  const moves = changeSets.flatMap(({ move }) => move.moves ?? []);
+  const plan: Plan = { files: new Map(), before, makeFolders: [], removeFolders: [], moves, conflicts: [] };
   for (const { id, move } of changeSets) {
     for (const { file, before, after } of move.steps) {
-      if (!plan.before.has(file)) plan.before.set(file, readEntry(root, file));
       const current = (plan.files.has(file) ? plan.files : plan.before).get(file) ?? null;
       const merged = await mergeEntries(loadEntry(id, before), current, loadEntry(id, after), scratch);
       if (merged === undefined) plan.conflicts.push(file);
@@ -40,12 +44,13 @@ export async function planMerge(root: string, changeSets: JobChangeSet[], scratc
   return plan;
 }
 
-export function loadEntry(id: string, stored: Stored): Entry {
-  return stored && { mode: stored.mode, content: loadBlob(id, stored.blob) };
-}
-
 /** Undefined for a conflict. */
-async function mergeEntries(base: Entry, ours: Entry, theirs: Entry, scratch: string): Promise<Entry | undefined> {
+export async function mergeEntries(
+  base: Entry,
+  ours: Entry,
+  theirs: Entry,
+  scratch: string,
+): Promise<Entry | undefined> {
   if (isSame(ours, base) || isSame(ours, theirs)) return theirs;
   if (isSame(theirs, base)) return ours;
   if (!base || !ours || !theirs || [base, ours, theirs].some(({ mode }) => isLink(mode))) return undefined;

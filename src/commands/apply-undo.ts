@@ -1,62 +1,90 @@
 import { join } from "node:path";
-import { applyChanges, type Guard, undoChanges } from "../changes/apply-undo.ts";
+import { applyChanges, type Guard, presenceOf, undoChanges } from "../changes/apply-undo.ts";
 import { type ChangeRecord, readChanges, stateOf } from "../changes/change-record.ts";
+import { listed } from "../changes/file-names.ts";
+import { selectPaths } from "../changes/pathspecs.ts";
 import { isFinal } from "../contract/job.ts";
 import { refuseInsideWorker, writeGuard } from "../flows/host-rights.ts";
-import { markRead } from "../jobs/job-record.ts";
-import { viewOf } from "../jobs/view.ts";
+import { folderOf } from "../flows/request.ts";
+import { type JobRecord, markRead } from "../jobs/job-record.ts";
+import { NO_SNAPSHOT, viewOf } from "../jobs/view.ts";
 import { lockTree } from "../lifecycle/locks.ts";
-import { fileName } from "../report/markdown.ts";
-import { nextStep } from "../report/task.ts";
-import { refusal } from "../system/errors.ts";
+import { fileName, paragraphs } from "../report/markdown.ts";
+import { attempt, refusal } from "../system/errors.ts";
 import { count } from "../system/text/format.ts";
 import type { Call, Outcome } from "./call.ts";
-import { namedJob } from "./job-lookup.ts";
+import { namedOrLatestJob } from "./job-lookup.ts";
 
 const LOCK_PATIENCE_MS = 2000;
 
-export function apply(call: Call): Promise<Outcome> {
-  return move(call, async (id, work, guard) => {
-    if (stateOf(work) === "applied") return `The changes of ${id} are in your files already.`;
-    return report("Applied", await applyChanges(id, work, guard), nextStep(id, "applied"));
+export async function apply(call: Call): Promise<Outcome> {
+  const record = await namedOrLatestJob(call, (job) => canMove(job, "none"), "job with changes to apply");
+  const { id } = record;
+  return move(call, record, async (work, guard) => {
+    const files = await applyChanges(id, work, guard);
+    if (files.length === 0) return `The changes of ${id} are in your files already.`;
+    return paragraphs(report("Applied", id, files), `To take the changes back: \`tandem undo ${id}\``);
   });
 }
 
-export function undo(call: Call): Promise<Outcome> {
-  return move(call, async (id, work, guard) => {
-    if (["undone", "unapplied"].includes(stateOf(work))) {
-      return `The changes of ${id} are not in your files, so there is nothing to undo.`;
-    }
-    if (work.own.steps.length === 0 && !work.applied) {
+export async function undo(call: Call): Promise<Outcome> {
+  const record = await namedOrLatestJob(call, (job) => canMove(job, "all"), "job with changes to undo");
+  const { id } = record;
+  const { path, force } = call.input;
+  return move(call, record, async (work, guard) => {
+    if (record.kind === "batch" && !work.applied && stateOf(work) === "applied") {
       throw refusal(`The tasks of ${id} were applied one by one. Undo them in the same way.`);
     }
-    return report(
-      "Restored",
-      undoChanges(id, work, guard),
-      `Ignored files and nested repositories are not covered. To bring the changes back: tandem apply ${id}`,
+    const selects = path?.length ? await selectPaths(id, work, path, folderOf(call.input, call.caller)) : undefined;
+    const { restored, left, backup } = undoChanges(id, work, guard, { selects, force });
+    return paragraphs(
+      restored.length > 0
+        ? report("Restored", id, restored)
+        : `The changes of ${id}${selects ? " to those paths" : ""} are not in your files, so there is nothing to undo.`,
+      left.length > 0 &&
+        `Left, being ignored and changed since: ${listed(left)}. \`tandem undo ${id} --force\` restores them too.`,
+      backup && `Copies of the later versions that this replaced are in ${fileName(backup)}`,
+      ...(work.notes ?? []),
+      !!work.unwatched?.length && `Not watched, and so not restored: ${listed(work.unwatched)}`,
+      restored.length > 0 && `To bring back what this replaced: \`tandem apply ${id}\``,
     );
   });
+}
+
+/** The job's changes, or a refusal that says why it has none. */
+export function changesOf({ id, kind, state, notes }: JobRecord): ChangeRecord {
+  if (!isFinal(state)) throw refusal(`${id} has not ended. Wait for it, or cancel it.`);
+  const work = readChanges(id);
+  if (work) return work;
+  throw refusal(
+    kind === "batch"
+      ? `${id} left nothing in private copies. Its tasks' jobs can be undone one by one.`
+      : `${id} has no changes on record. ${notes.find((note) => note.startsWith(NO_SNAPSHOT)) ?? ""}`.trim(),
+  );
+}
+
+/** Whether a job's changes stand where a command takes them from. Only where the files leave doubt does the record decide. */
+function canMove({ id }: JobRecord, from: "all" | "none"): boolean {
+  const work = attempt(() => readChanges(id));
+  if (!work || work.own.steps.length + work.needs.length === 0) return false;
+  const presence = presenceOf(work);
+  if (presence !== "some") return presence === from;
+  return from === "all"
+    ? !["undone", "unapplied"].includes(stateOf(work))
+    : stateOf(work) !== "applied" || !!work.isPartlyUndone;
 }
 
 /** Runs a change to the working tree with the caller's rights, and with no rescue writing there meanwhile. */
 async function move(
   call: Call,
-  act: (id: string, work: ChangeRecord, guard: Guard) => Promise<string>,
+  record: JobRecord,
+  act: (work: ChangeRecord, guard: Guard) => Promise<string>,
 ): Promise<Outcome> {
   refuseInsideWorker();
-  const record = await namedJob(call);
   const { id, workspace } = record;
-  if (!isFinal(record.state)) throw refusal(`${id} has not ended. Wait for it, or cancel it.`);
-  const work = readChanges(id);
-  if (!work) {
-    throw refusal(
-      record.kind === "batch"
-        ? `${id} left nothing in private copies. Its tasks' jobs can be undone one by one.`
-        : `${id} has no changes on record.`,
-    );
-  }
-  if (work.own.steps.length + work.needs.length === 0) {
-    return { text: `${id} changed no files.`, json: viewOf(record), code: 0 };
+  const { own, needs, committed = [] } = changesOf(record);
+  if (own.steps.length + needs.length + committed.length + (own.moves?.length ?? 0) === 0) {
+    return { text: `${id} changed none of the files that Tandem watched.`, json: viewOf(record), code: 0, job: id };
   }
 
   const check = await writeGuard(call.caller, workspace);
@@ -65,18 +93,14 @@ async function move(
     throw signal.aborted ? refusal("A rescue is writing in this working tree. Wait for it, or cancel it.") : error;
   });
   try {
-    const text = await act(id, readChanges(id) as ChangeRecord, (files) =>
-      check(files.map((file) => join(workspace, file))),
-    );
+    const text = await act(changesOf(record), (files) => check(files.map((file) => join(workspace, file))));
     markRead(id);
-    return { text, json: viewOf(record), code: 0 };
+    return { text, json: viewOf(record), code: 0, job: id };
   } finally {
     unlock();
   }
 }
 
-function report(verb: string, files: string[], next: string): string {
-  return [`${verb} ${count(files.length, "file")}:`, ...files.map((file) => `- ${fileName(file)}`), "", next].join(
-    "\n",
-  );
+function report(verb: string, id: string, files: string[]): string[] {
+  return [`${verb} ${count(files.length, "file")} of ${id}:`, ...files.map((file) => `- ${fileName(file)}`)];
 }

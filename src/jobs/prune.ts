@@ -43,6 +43,8 @@ export function prune(keepMs: number): void {
 function isSpent(record: JobRecord): boolean {
   const work = readChanges(record.id);
   const parent = record.parent ? readJob(record.parent) : undefined;
-  const holdsWork = work ? stateOf(work) !== "applied" : listFolder(jobPath(record.id)).includes("before.json");
+  const holdsWork = work
+    ? stateOf(work) !== "applied" || work.isPartlyUndone
+    : listFolder(jobPath(record.id)).includes("before.json");
   return !isUnread(record) && !holdsWork && (!parent || (isFinal(parent.state) && !isUnread(parent)));
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
-import { readChanges, stateOf } from "../changes/change-record.ts";
+import { type ChangeRecord, readChanges, stateOf } from "../changes/change-record.ts";
 import { readEntry } from "../changes/file-edits.ts";
+import { shareablePatch } from "../changes/patch.ts";
 import {
   type BatchResult,
   isFinal,
@@ -27,6 +28,9 @@ export interface StoredResult {
   reviewed?: [file: string, fingerprint: string | null][];
 }
 
+/** How the note begins that holds only until a later command has taken the second snapshot. */
+export const NO_SNAPSHOT = "Tandem could not work out what the job changed";
+
 /** The public form of a job: its record and its result, with what can change after the end worked out afresh. */
 export function viewOf(record: JobRecord): Job {
   const { supervisor, folder, seeds, background, host, session, parent, trees, tasks, ...shown } = record;
@@ -38,7 +42,8 @@ export function viewOf(record: JobRecord): Job {
     usage: totalUsage(record.runs),
   };
   try {
-    return { ...job, result: resultOf(record) };
+    const work = isFinal(record.state) ? readChanges(record.id) : undefined;
+    return { ...job, notes: work ? notesOf(record, work) : job.notes, result: resultOf(record, work) };
   } catch (error) {
     return { ...job, state: "failed", error: { kind: "crashed", message: messageOf(error) }, result: null };
   }
@@ -55,7 +60,16 @@ export function workingFingerprint(root: string, file: string): string | null {
   return entry ? fingerprint(decode(entry.content)?.text ?? "") : null;
 }
 
-function resultOf({ id, kind, state, workspace }: JobRecord): JobResult | null {
+function notesOf({ id, notes }: JobRecord, work: ChangeRecord): string[] {
+  const partly = `Some of the changes have been undone. \`tandem apply ${id}\` brings them back.`;
+  return [
+    ...notes.filter((note) => !note.startsWith(NO_SNAPSHOT)),
+    ...(work.notes ?? []),
+    ...(work.isPartlyUndone ? [partly] : []),
+  ];
+}
+
+function resultOf({ id, kind, state, workspace }: JobRecord, work?: ChangeRecord): JobResult | null {
   // A batch shows how far its tasks are. Other jobs have a result only at their end.
   if (!isFinal(state) && kind !== "batch") return null;
   const stored = readRecord<StoredResult>(jobPath(id, "result.json"));
@@ -64,7 +78,6 @@ function resultOf({ id, kind, state, workspace }: JobRecord): JobResult | null {
     const changed = stored.reviewed.filter(([file, print]) => print !== workingFingerprint(workspace, file));
     return { ...completeReview(id, stored.result as ReviewResult), changed_since: changed.map(([file]) => file) };
   }
-  const work = readChanges(id);
   if (kind === "batch" && stored) {
     const tasks = (stored.result as BatchResult).tasks.map((task) => {
       const record = task.job && readJob(task.job.id);
@@ -84,7 +97,8 @@ function resultOf({ id, kind, state, workspace }: JobRecord): JobResult | null {
     ...(stored?.result as TaskResult | undefined),
     changes: work.changes,
     work: stateOf(work),
-    patch,
+    patch: patch && shareablePatch(patch),
+    unwatched: work.unwatched,
     discarded: work.discarded,
   };
 }

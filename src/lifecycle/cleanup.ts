@@ -1,5 +1,6 @@
 import { lstatSync } from "node:fs";
-import { readChanges } from "../changes/change-record.ts";
+import { readChanges, writeChanges } from "../changes/change-record.ts";
+import { listed } from "../changes/file-names.ts";
 import { recordChanges } from "../changes/snapshots.ts";
 import { isFinal } from "../contract/job.ts";
 import { loadSettings } from "../contract/settings.ts";
@@ -8,6 +9,7 @@ import { type Ending, ended, endJob, type JobRecord, readJob } from "../jobs/job
 import { isAbandoned } from "../jobs/lookup.ts";
 import { isCancelRequested } from "../jobs/messages.ts";
 import { oweNotice } from "../jobs/notices.ts";
+import { NO_SNAPSHOT } from "../jobs/view.ts";
 import { attempt, messageOf } from "../system/errors.ts";
 import { jobPath } from "../system/files/paths.ts";
 import { remove } from "../system/files/storage.ts";
@@ -33,11 +35,9 @@ export async function endCrashedJob(id: string): Promise<JobRecord | undefined> 
     const record = readJob(id);
     if (!record || isFinal(record.state)) return record;
     const ending: Ending = isCancelRequested(id) ? { state: "cancelled", error: null } : CRASHED;
-    if (!leave) {
-      await endProcesses(record);
-      return ended(record, ending);
-    }
-    record.notes.push(...(await cleanUp(record)), ...lateEdits(record));
+    // While its worker may still be writing, nothing is stored or removed.
+    if (!(await endProcesses(record)) || !leave) return ended(record, ending);
+    record.notes.push(...(await cleanUp(record)), ...lateEdits(record, "the crash"));
     // The notice that it waits has been given, and its supervisor would have owed the next one.
     if (record.waiting && record.background && attempt(() => loadSettings().notices)) oweNotice(record);
 
@@ -56,15 +56,28 @@ export async function cleanUp(record: JobRecord): Promise<string[]> {
     return [];
   } catch (error) {
     return [
-      `Tandem could not work out what the job changed, so files may have changed that are not listed: ${messageOf(error)}`,
+      `${NO_SNAPSHOT}, so files may have changed that are not listed. The next command that reads the job tries again. The cause: ${messageOf(error)}`,
     ];
   }
 }
 
-/** The second snapshot of a crashed job is taken now, which may be days after the crash. */
-function lateEdits({ id }: JobRecord): string[] {
+/** Takes the second snapshot of a job that has ended without one. If it fails again, so will the next reader try. */
+export async function retrySnapshot(record: JobRecord): Promise<void> {
+  const leave = await enterQueue(jobPath(record.id, "reapers"), { limit: 1 });
+  try {
+    if (readChanges(record.id)) return;
+    await recordChanges(record.id);
+    const work = readChanges(record.id);
+    if (work) writeChanges(record.id, { ...work, notes: [...(work.notes ?? []), ...lateEdits(record, "its end")] });
+  } finally {
+    leave();
+  }
+}
+
+/** The second snapshot is taken now, which may be days after the job stopped. */
+function lateEdits({ id, ended_at }: JobRecord, event: string): string[] {
   const changedAt = (path: string | Buffer): number | undefined => attempt(() => lstatSync(path).mtimeMs);
-  const death = (changedAt(jobPath(id, "job.json")) ?? 0) + HEARTBEAT_MS;
+  const death = ended_at ? Date.parse(ended_at) : (changedAt(jobPath(id, "job.json")) ?? 0) + HEARTBEAT_MS;
   const work = attempt(() => readChanges(id));
   if (!work || work.copy || Date.now() < death) return [];
   // A deleted file has no date, so it may be either's.
@@ -72,12 +85,14 @@ function lateEdits({ id }: JobRecord): string[] {
     .map(({ file }) => file)
     .filter((file) => (changedAt(onDisk(work.root, file)) ?? Date.now()) > death);
   return late.length > 0
-    ? [`These may be your own changes from after the crash, and undo would take them back too: ${late.join(", ")}`]
+    ? [`These may be your own changes from after ${event}, and undo would take them back too: ${listed(late)}`]
     : [];
 }
 
-async function endProcesses({ trees, tasks }: JobRecord): Promise<void> {
-  await Promise.allSettled([...trees.map((tree) => endTree(tree)), ...tasks.map(endTask)]);
+/** False when the system would not say which processes there are. */
+async function endProcesses({ trees, tasks }: JobRecord): Promise<boolean> {
+  const outcomes = await Promise.allSettled([...trees.map((tree) => endTree(tree)), ...tasks.map(endTask)]);
+  return !outcomes.some((outcome) => outcome.status === "fulfilled" && outcome.value === "unknown");
 }
 
 async function endTask(id: string): Promise<void> {

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { readChanges, unapplied } from "../../changes/change-record.ts";
+import { shareablePatch } from "../../changes/patch.ts";
 import { isReview, workingRuns } from "../../contract/job.ts";
 import type { Request } from "../../contract/request.ts";
 import { viewOf } from "../../jobs/view.ts";
@@ -7,7 +8,6 @@ import { renderJob } from "../../report/job.ts";
 import type { WorkerChoice } from "../../supervision/worker-run.ts";
 import { attempt } from "../../system/errors.ts";
 import { jobPath } from "../../system/files/paths.ts";
-import { isCredentialFile } from "../../system/text/secrets.ts";
 import type { RunSpec } from "../../workers/worker.ts";
 import type { AdmittedRequest } from "../admission.ts";
 
@@ -54,18 +54,4 @@ export function continuationOf({ earlier, choices, request, workspace, settings 
     ? `${fork ? "Branched from" : "Continued"} the conversation of`
     : "Started a new conversation with the task, result and changes of";
   return { resume, context, seeds, notes: [`${how} ${earlier.id}.`] };
-}
-
-/** Each file's part of a patch, or only its heading where the file holds credentials or there is no room. */
-function shareablePatch(patch: string, budget: number): string {
-  let room = budget;
-  const sections = patch.split(/^(?=diff --git )/m).map((section) => {
-    const [heading = ""] = section.split("\n", 1);
-    if (isCredentialFile(heading.replace(/^.* "?b\/|"$/g, "")) || section.length > room) {
-      return `${heading}\n(left out here)\n`;
-    }
-    room -= section.length;
-    return section;
-  });
-  return patch && sections.join("");
 }

@@ -1,11 +1,15 @@
+import { existsSync } from "node:fs";
 import { join, relative } from "node:path";
 import { type Copy, makeCopy } from "../../changes/copies/private-copy.ts";
 import { recordChanges, snapshotBefore, type WriteTarget } from "../../changes/snapshots.ts";
+import { readJob } from "../../jobs/job-record.ts";
 import { lockTree } from "../../lifecycle/locks.ts";
+import { recoverIfCrashed } from "../../lifecycle/recovery.ts";
 import { runWithFallback } from "../../supervision/run-with-fallback.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
 import type { WorkerChoice, WorkerRun } from "../../supervision/worker-run.ts";
-import { jobPath } from "../../system/files/paths.ts";
+import { jobPath, statePath } from "../../system/files/paths.ts";
+import { listFolder } from "../../system/files/storage.ts";
 import type { RunSpec } from "../../workers/worker.ts";
 import { type AdmittedRequest, assign } from "../admission.ts";
 
@@ -62,6 +66,9 @@ export async function withSnapshots<T>(
     writes && !inCopy ? await lockTree(target.root, { job: job.id, signal: job.signal, onWait }) : undefined;
   let begun: Promise<void> | undefined;
   try {
+    // A job that still owes its second snapshot would take this one's changes for its own.
+    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => existsSync(jobPath(id, "before.json"))) : [];
+    for (const id of owing) await recoverIfCrashed(readJob(id));
     return await work((use, resume) =>
       runWithFallback(job, assign(admitted, choice, { ...spec, resume }, copy), async (run) => {
         // The snapshot waits for the slot, so that what the user edits while the job is queued is not taken for the worker's.

@@ -1,0 +1,113 @@
+import { existsSync, readFileSync } from "node:fs";
+import { basename } from "node:path";
+import { foldersOf, onDisk } from "../git/names.ts";
+import { BlobReader } from "../git/reader.ts";
+import { type ChangeSet, storeEntry } from "./change-record.ts";
+import { type Entry, isSame, readEntry } from "./file-edits.ts";
+import { type Checkout, checkoutOf, type FileListing, isFolder, type Listed, listFiles } from "./file-listing.ts";
+import { type FirstSnapshot, savedPath } from "./first-snapshot.ts";
+import { removePlaceholders } from "./sandbox-leftovers.ts";
+import { workingBytes } from "./tracked-files.ts";
+
+export interface Comparison extends ChangeSet {
+  /** Paths that may have changed in a way that is not on record. */
+  unwatched: string[];
+  /** Those of them that are known to be new or changed. */
+  touched: string[];
+}
+
+/** Compares the files with the first snapshot, and stores both versions of each that differs. */
+export async function compareWith(id: string, before: FirstSnapshot): Promise<Comparison> {
+  removePlaceholders(before.cwd, before.present);
+  const { watched, unwatched, moves } = await listAgain(before);
+  const [old, now] = [byName(before.watched), byName(watched)];
+  const hidden = byName(unwatched);
+  // What can no longer be read has not been deleted.
+  const isGone = (name: string): boolean =>
+    !now.has(name) && ![name, ...foldersOf(name)].some((path) => hidden.has(path));
+  const isFile = (path?: Listed): path is Listed => path !== undefined && !isFolder(path);
+
+  const steps: ChangeSet["steps"] = [];
+  const lost: string[] = [];
+  const compare = ({ name, ignored }: Listed, earlier: Entry): void => {
+    const current = isFile(now.get(name)) ? readEntry(before.repository.root, name) : null;
+    if (isSame(earlier, current)) return;
+    steps.push({ file: name, before: storeEntry(id, earlier), after: storeEntry(id, current), ignored });
+  };
+  const inGit: Listed[] = [];
+  before.watched.forEach((path, index) => {
+    if (isFolder(path) || isUntouched(path, now.get(path.name)) || !(now.has(path.name) || isGone(path.name))) return;
+    if (path.object) inGit.push(path);
+    else compare(path, { mode: path.mode, content: readFileSync(savedPath(id, index)) });
+  });
+  for (const path of watched) if (isFile(path) && !isFile(old.get(path.name))) compare(path, null);
+  for (const checkout of new Set<Checkout>(inGit.map(({ name }) => checkoutOf(before.checkouts, name)))) {
+    const files = inGit.filter(({ name }) => checkoutOf(before.checkouts, name) === checkout);
+    // The worker may have removed a submodule's folder.
+    const blobs = new BlobReader({ ...checkout.repository, root: before.repository.root });
+    await blobs
+      .each(
+        files.map(({ object }) => object as string),
+        Number.POSITIVE_INFINITY,
+        (blob, index) => {
+          const path = files[index] as Listed;
+          if (!blob) lost.push(path.name);
+          else compare(path, { mode: path.mode, content: workingBytes(checkout.repository, blob.bytes, path.size) });
+        },
+      )
+      .finally(() => blobs.close());
+  }
+
+  const leftOut = byName(before.unwatched);
+  const touched = unwatched.filter((path) =>
+    isFolder(path) ? !leftOut.has(path.name) : !isUntouched(path, leftOut.get(path.name)),
+  );
+  // The dates of an unwatched file show that it is as it was. Those of a folder do not.
+  const doubtful = before.unwatched.filter((path) => isFolder(path) || !hidden.has(path.name));
+  const shown = (path: Listed): string => path.name + (isFolder(path) ? "/" : "");
+  const foldersOnlyIn = (paths: Listed[], others: Map<string, Listed>): string[] =>
+    paths
+      .filter((path) => isFolder(path) && (!others.has(path.name) || isFile(others.get(path.name))))
+      .map(({ name }) => name);
+  return {
+    steps: steps.sort((a, b) => (a.file < b.file ? -1 : 1)),
+    madeFolders: foldersOnlyIn(watched, old),
+    removedFolders: foldersOnlyIn(before.watched, now).filter((name) => now.has(name) || isGone(name)),
+    moves,
+    unwatched: [...new Set([...lost, ...[...touched, ...doubtful].map(shown)])],
+    touched: [...lost, ...touched.map(({ name }) => name)],
+  };
+}
+
+/**
+ * Each path stays on the side it was on, wherever it has been moved to. Otherwise an edit to `.gitignore`, or a renamed
+ * folder, would make the user's ignored files look like the worker's new ones, and undo would delete them.
+ */
+async function listAgain(before: FirstSnapshot): Promise<FileListing & Pick<ChangeSet, "moves">> {
+  const { root } = before.repository;
+  const leftOut = byName(before.unwatched);
+  const vanished = before.unwatched.filter(({ name }) => !existsSync(onDisk(root, name)));
+  const inodes = new Set(before.watched.map(({ ino }) => ino));
+  const moves: [string, string][] = [];
+  const listing = await listFiles(before.checkouts, {
+    known: new Set(before.watched.map(({ name }) => name)),
+    watches({ name, ignored, ino, mtimeMs }, { birthtimeMs }) {
+      const origin = vanished.find(
+        (path) => path.mtimeMs === mtimeMs && (path.ino === ino || basename(path.name) === basename(name)),
+      );
+      if (origin && root === before.root) moves.push([origin.name, name]);
+      // A file that is older than the job, and was not listed, has been taken out of an unwatched folder.
+      const isOlder = root === before.root && (birthtimeMs || mtimeMs) < before.takenAt && !inodes.has(ino);
+      return !ignored && !leftOut.has(name) && !origin && !isOlder;
+    },
+  });
+  return { ...listing, moves };
+}
+
+function isUntouched(path: Listed, other?: Listed): boolean {
+  return (["mode", "size", "ino", "mtimeMs", "ctimeMs"] as const).every((key) => path[key] === other?.[key]);
+}
+
+function byName(paths: Listed[]): Map<string, Listed> {
+  return new Map(paths.map((path) => [path.name, path]));
+}

@@ -1,0 +1,109 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { onDisk, splitNames } from "../git/names.ts";
+import { BlobReader } from "../git/reader.ts";
+import { findRepository, git, gitLine, type Repository } from "../git/repository.ts";
+import { attempt } from "../system/errors.ts";
+import type { Checkout, Listed } from "./file-listing.ts";
+
+// A snapshot leaves to git the files whose very bytes it can give back. Those are in HEAD, so `git gc` keeps them.
+
+export interface Tracked extends Checkout {
+  /** Each path in the index, with its object if the file is as in HEAD. */
+  objects: Map<string, string | undefined>;
+}
+
+/** Up to here it costs little to check every size, which also catches a conversion that has since been turned off. */
+const FEW_FILES = 2000;
+const MAX_POINTER_BYTES = 1024;
+
+/** The index of a working tree, and of each submodule that is checked out in it. */
+export async function trackedFiles(repository: Repository, prefix = ""): Promise<Tracked[]> {
+  const [index, changed] = await Promise.all([
+    git(repository, ["ls-files", "-z", "-s", "-v"]),
+    uncommitted(repository),
+  ]);
+  const objects: Tracked["objects"] = new Map();
+  const found = [{ prefix, repository, objects }];
+  for (const line of splitNames(index)) {
+    const [tag, mode, object] = line.split(" ", 3);
+    const name = line.slice(line.indexOf("\t") + 1);
+    // Git does not look at a file with any other tag, such as assume-unchanged.
+    objects.set(prefix + name, tag === "H" && !changed.has(name) ? object : undefined);
+    if (mode !== "160000") continue;
+    const inner = await findRepository(join(repository.root, name)).catch(() => undefined);
+    if (inner?.root === join(repository.root, name)) found.push(...(await trackedFiles(inner, `${prefix}${name}/`)));
+    else objects.delete(prefix + name);
+  }
+  return found;
+}
+
+/** The tracked files that differ from HEAD. */
+export async function uncommitted(repository: Repository): Promise<Set<string>> {
+  const args = ["status", "--porcelain", "-z", "--untracked-files=no", "--no-renames", "--ignore-submodules=all"];
+  return new Set(splitNames(await git(repository, args)).map((entry) => entry.slice(3)));
+}
+
+/** Sets `object` for each of a checkout's files from which `workingBytes` will get the same bytes. */
+export async function leaveToGit({ prefix, repository, objects }: Tracked, files: Listed[]): Promise<void> {
+  const having = async (attributes: string): Promise<Set<string>> => {
+    const names = splitNames(await git(repository, ["ls-files", "-z", "--", `:(exclude,attr:${attributes})`]));
+    return new Set(names.map((name) => prefix + name));
+  };
+  const clean = files.filter(({ name }) => objects.get(name));
+  const [filtered, converted, autocrlf = "false"] = await Promise.all([
+    having("!filter !ident !working-tree-encoding"),
+    having("!filter !ident !working-tree-encoding !text !eol !crlf"),
+    gitLine(repository, ["config", "core.autocrlf"]),
+  ]);
+  const doubtful = clean.filter(({ name }) => clean.length <= FEW_FILES || autocrlf !== "false" || converted.has(name));
+  for (const file of clean) file.object = objects.get(file.name);
+
+  const input = doubtful.map(({ object }) => `${object}\n`).join("");
+  const sizes = `${await git(repository, ["cat-file", "--buffer", "--batch-check=%(objectsize)"], { input })}`.split(
+    "\n",
+  );
+  const pointers: Listed[] = [];
+  for (const [index, file] of doubtful.entries()) {
+    const size = Number(sizes[index]);
+    const path = onDisk(repository.root, file.name.slice(prefix.length));
+    // Converting line ends always changes the size. A filter need not.
+    if (filtered.has(file.name) && size <= MAX_POINTER_BYTES) pointers.push(file);
+    else if (filtered.has(file.name) || (size !== file.size && sizeWithoutCrlf(path) !== size)) file.object = undefined;
+  }
+  if (pointers.length === 0) return;
+  const blobs = new BlobReader(repository);
+  await blobs
+    .each(
+      pointers.map(({ object }) => object as string),
+      MAX_POINTER_BYTES,
+      (blob, index) => {
+        const file = pointers[index] as Listed;
+        if (attempt(() => statSync(lfsObject(repository, blob?.bytes)).size) !== file.size) file.object = undefined;
+      },
+    )
+    .finally(() => blobs.close());
+}
+
+/** A file of this size as it was in the working tree: its object itself, its content in LFS, or the text with CRLF. */
+export function workingBytes(repository: Repository, object: Buffer, size: number): Buffer {
+  if (object.length === size) return object;
+  const converted =
+    attempt(() => readFileSync(lfsObject(repository, object))) ??
+    Buffer.from(object.toString("latin1").replace(/\r?\n/g, "\r\n"), "latin1");
+  return converted.length === size ? converted : object;
+}
+
+/** Undefined unless every line ends in CRLF. */
+function sizeWithoutCrlf(path: Buffer): number | undefined {
+  const text = attempt(() => readFileSync(path, "latin1"));
+  return text === undefined || /(?<!\r)\n|\r\r\n/.test(text) ? undefined : text.replaceAll("\r\n", "\n").length;
+}
+
+/** Empty for what is no pointer of Git LFS. */
+function lfsObject({ commonDir }: Repository, pointer?: Buffer): string {
+  const id = /^version \S+\noid sha256:([0-9a-f]{64})\n/.exec(
+    pointer?.toString("latin1", 0, MAX_POINTER_BYTES) ?? "",
+  )?.[1];
+  return id ? join(commonDir, "lfs", "objects", id.slice(0, 2), id.slice(2, 4), id) : "";
+}
