@@ -10,6 +10,9 @@ test.for([
   [`postgres://app:${filler(12)}@db/shop`, "postgres://app:[masked]@db/shop"],
   [`Bearer eyJ${filler(12)}.eyJ${filler(12)}.${filler(12)}`, "Bearer [masked]"],
   ["task-runner-configuration-manager sk-learn postgres://app:$PASSWORD@db asiaPacificRegionMap"],
+  ["uses: docker://node:20-alpine@sha256:0f1e2d3c"],
+  ["postgres://user:password@db mysql://app:your_password@db AKIAIOSFODNN7EXAMPLE"],
+  [`sk-ant-your-api-key-goes-here-please ghp_${"x".repeat(36)}`],
   [`redis://:${filler(12)}@cache`, "redis://:[masked]@cache"],
   [
     `k = "-----BEGIN PRIVATE KEY-----\\n${filler(24)}...";\nreturn true;`,

@@ -18,8 +18,12 @@ const TOKENS: Record<string, RegExp> = {
   "Google API key": /\bAIza[\w-]{35}/g,
   "npm or Hugging Face token": /\b(?:npm|hf)_[A-Za-z0-9]{34,}/g,
   "JSON web token": /(?<![\w-])eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]{8,}/g,
-  "password in a URL": /(:\/\/[^\s:/@"']{0,100}:)(?![$%{<[])[^\s/@"']{4,200}(?=@)/g,
+  "password in a URL": /(:\/\/[^\s:/@"']{0,100}:)(?![$%{<[])[^\s/@"']{4,200}(?=@(?!sha\d+:))/g,
 };
+
+/** What people write where a secret will go. A random token has next to no chance of holding one of these. */
+const PLACEHOLDER =
+  /example|placeholder|redacted|change[_-]?me|your[_-]|[_-]here$|x{8}|0{12}|^(x+|\*+|\.+|(my|the|db|user)?[_-]?(pass(word|wd|w0rd)?|pwd|secret|token))$/i;
 
 const CREDENTIAL_FILE =
   /(^|\/)(\.env([._~-][^/]*)?|[^/]+\.env|\.envrc|\.dev\.vars|[._]netrc|\.npmrc|\.pypirc|\.pgpass|\.htpasswd|\.git-credentials|id_(rsa|dsa|ecdsa|ed25519)|\.aws\/credentials|\.?credentials\.(json|ya?ml|toml)|secrets?\.(json|ya?ml|toml)|service[-_]?account[^/]*\.json|kubeconfig|\.kube\/config|\.docker\/config\.json|\.codex\/auth\.json|[^/]+\.(pem|key|p12|pfx|ppk|jks|keystore|tfvars(\.json)?|tfstate(\.[^/]*)?))$/i;
@@ -42,6 +46,7 @@ export function maskTokens(original: string): Masked {
     let [line, counted] = [1, 0];
     text = text.replace(pattern, (match: string, ...rest: unknown[]) => {
       const context = rest.length > 2 ? ((rest[0] as string | undefined) ?? "") : "";
+      if (kind !== "private key" && PLACEHOLDER.test(match.slice(context.length))) return match;
       for (const offset = rest.at(-2) as number; counted < offset; counted++) if (text[counted] === "\n") line++;
       found.push({ kind, line, last: line + match.split("\n").length - 1 });
       return context + match.slice(context.length).replace(/[^\r\n]+/g, MASK);
