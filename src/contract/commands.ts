@@ -39,6 +39,7 @@ const REVIEW_FLAGS = [
   "path",
   "purpose",
   "prove",
+  "thorough",
   "verify",
   "no_verify",
   "fail_on",

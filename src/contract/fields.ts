@@ -19,6 +19,7 @@ export interface Input {
   uncommitted?: boolean;
   purpose?: string;
   prove?: boolean;
+  thorough?: boolean;
   rounds?: string;
   force?: boolean;
   list?: boolean;
@@ -102,6 +103,7 @@ export const FIELDS: Record<FieldName, Field> = {
   pr: text("NUMBER|URL", "A pull request, reached through your own gh."),
   uncommitted: flag("The same as --scope working-tree."),
   purpose: text("TEXT", "A sentence on what the change is for."),
+  thorough: flag("Add a second pass that looks for what the first missed. Costs twice as much."),
   prove: flag("Try to reproduce each finding of medium or above with a test."),
   rounds: text("N", "Fix new findings of medium or above too, in up to this many rounds. The default is 1.", {
     pattern: "^([1-9]|10)$",

@@ -25,7 +25,7 @@ export interface Finding extends Claim {
   surroundings: string | null;
   found_by: string[];
   /** The same finding in other reviewers' words. */
-  also: { worker: string; title: string; body: string }[];
+  also: { worker: string; title: string; body: string; file?: string; line_start?: number }[];
   /** Null when verification was off. */
   verification: "confirmed" | "uncertain" | "not_checked" | null;
   status: "new" | "still_open";

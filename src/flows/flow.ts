@@ -18,13 +18,14 @@ export interface Preview {
   characters: number;
   files?: number;
   skipped?: Coverage[];
+  notes?: string[];
   tasks?: { id: string; command: string; needs: string[]; worker: string | null; access: Access; worktree: boolean }[];
 }
 
 export interface Plan {
   /** What only planning could settle, such as a batch's access or the worker that a transfer goes to. */
   amends?: Partial<AdmittedRequest>;
-  preview: Pick<Preview, "target" | "parts" | "characters" | "files" | "skipped" | "tasks">;
+  preview: Pick<Preview, "target" | "parts" | "characters" | "files" | "skipped" | "notes" | "tasks">;
   /** Does the work and keeps its result. Throws if the job fails, after keeping whatever there is. */
   run(job: RunningJob): Promise<void>;
 }

@@ -9,7 +9,7 @@ import { admit, summaryOf } from "./admission.ts";
 import { planBatch } from "./batch/batch.ts";
 import type { Flow, Preview } from "./flow.ts";
 import { planProve } from "./proofs/prove.ts";
-import { planReview } from "./review/review.ts";
+import { planReview } from "./review/plan.ts";
 import { planTask } from "./task/task.ts";
 import { planTransfer } from "./transfer/transfer.ts";
 

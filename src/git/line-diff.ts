@@ -1,121 +1,100 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { TandemError } from "../system/errors.ts";
+import { makeFolder, remove } from "../system/files/storage.ts";
+import { oneLine } from "../system/text/format.ts";
+import { tryGit } from "./repository.ts";
+
+/** Lines of the old text that lines of the new one replace. Offsets count from 0, and ends are exclusive. */
+export interface LineEdit {
+  oldStart: number;
+  oldEnd: number;
+  newStart: number;
+  newEnd: number;
+}
+
 export interface DiffLine {
   mark: " " | "+" | "-";
-  /** Counted from 1: in the old file for a removed line, and otherwise in the new one. */
+  /** Counted from 1: in the old text for a removed line, and otherwise in the new one. */
   number: number;
 }
 
-type Pair = [before: number, after: number];
-
-const CONTEXT_LINES = 5;
-/** Past this many edits, a gap with no anchor is shown as replaced whole. */
-const MAX_EDITS = 1000;
-const MAX_DEPTH = 40;
-
 /**
- * The hunks that turn one list of lines into another. Tandem diffs decoded text itself,
- * because git takes UTF-16 for binary, and lets a change's own attributes hide it.
+ * Has one git process diff many pairs of decoded texts. Git is not shown the files themselves, because it takes UTF-16
+ * for binary, and lets a change's own attributes hide it.
  */
-export function diffLines(before: readonly string[], after: readonly string[]): DiffLine[][] {
-  const hunks: DiffLine[][] = [];
-  const common: Pair[] = [];
-  match(before, after, [0, 0], [before.length, after.length], common, 0);
-  common.push([before.length, after.length]);
+export class LineDiffer {
+  readonly #folder: string;
+  readonly #keys: string[] = [];
 
-  let [oldAt, newAt, shownTo] = [0, 0, 0];
-  let hunk: DiffLine[] | undefined;
-  const showUpTo = (end: number): void => {
-    while (hunk && shownTo < end) hunk.push({ mark: " ", number: ++shownTo });
-  };
-  for (const [oldEnd, newEnd] of common) {
-    if (oldEnd > oldAt || newEnd > newAt) {
-      if (!hunk || newAt - shownTo > 2 * CONTEXT_LINES) {
-        showUpTo(shownTo + CONTEXT_LINES);
-        hunk = [];
-        hunks.push(hunk);
-        shownTo = Math.max(shownTo, newAt - CONTEXT_LINES);
-      }
-      showUpTo(newAt);
-      while (oldAt < oldEnd) hunk.push({ mark: "-", number: ++oldAt });
-      while (newAt < newEnd) hunk.push({ mark: "+", number: ++newAt });
-      shownTo = newAt;
-    }
-    [oldAt, newAt] = [oldEnd + 1, newEnd + 1];
+  constructor(folder: string) {
+    this.#folder = folder;
   }
-  showUpTo(Math.min(after.length, shownTo + CONTEXT_LINES));
+
+  add(key: string, before: readonly string[], after: readonly string[]): void {
+    const name = String(this.#keys.push(key) - 1);
+    for (const [side, lines] of Object.entries({ old: before, new: after })) {
+      writeFileSync(join(makeFolder(join(this.#folder, side)), name), lines.map((line) => `${line}\n`).join(""));
+    }
+  }
+
+  /** The edits of each pair that differs, by its key. */
+  async edits(): Promise<Map<string, LineEdit[]>> {
+    const edits = new Map<string, LineEdit[]>();
+    if (this.#keys.length === 0) return edits;
+    const nothing = join(this.#folder, "none");
+    const env = { GIT_DIR: nothing, GIT_CONFIG_GLOBAL: nothing, GIT_CONFIG_NOSYSTEM: "1", GIT_DIFF_OPTS: undefined };
+    const flags = [
+      "--no-index",
+      "--text",
+      "--no-ext-diff",
+      "--no-textconv",
+      "--no-color",
+      "--no-renames",
+      "--unified=0",
+    ];
+    const { code, stdout, stderr } = await tryGit({ root: this.#folder, env }, ["diff", ...flags, "old", "new"]);
+    remove(this.#folder);
+    if (code !== 0 && code !== 1) throw new TandemError("crashed", `git diff failed: ${oneLine(stderr, 300)}`);
+
+    let current: LineEdit[] = [];
+    // Not `^`, which also matches after a carriage return in the text.
+    const headers = /\n(?:diff --git [^\n]*\/(\d+)|@@ -(\d+(?:,\d+)?) \+(\d+(?:,\d+)?) @@)/g;
+    for (const [, name, removed = "", added = ""] of `\n${stdout.toString("latin1")}`.matchAll(headers)) {
+      if (name) edits.set(this.#keys[Number(name)] as string, (current = []));
+      else {
+        const [[oldStart, oldEnd], [newStart, newEnd]] = [rangeOf(removed), rangeOf(added)];
+        current.push({ oldStart, oldEnd, newStart, newEnd });
+      }
+    }
+    return edits;
+  }
+}
+
+/** The edits with `context` unchanged lines around each, in a new text of `length` lines. */
+export function hunksOf(edits: LineEdit[], length: number, context: number): DiffLine[][] {
+  const hunks: DiffLine[][] = [];
+  let shownTo = 0;
+  const showUpTo = (end: number): void => {
+    while (hunks.length > 0 && shownTo < end) hunks.at(-1)?.push({ mark: " ", number: ++shownTo });
+  };
+  for (const { oldStart, oldEnd, newStart, newEnd } of edits) {
+    if (hunks.length === 0 || newStart - shownTo > 2 * context) {
+      showUpTo(shownTo + context);
+      hunks.push([]);
+      shownTo = Math.max(shownTo, newStart - context);
+    }
+    showUpTo(newStart);
+    for (let at = oldStart; at < oldEnd; at++) hunks.at(-1)?.push({ mark: "-", number: at + 1 });
+    for (let at = newStart; at < newEnd; at++) hunks.at(-1)?.push({ mark: "+", number: at + 1 });
+    shownTo = newEnd;
+  }
+  showUpTo(Math.min(length, shownTo + context));
   return hunks;
 }
 
-/** Patience diff: lines that occur once on each side are anchors, and the gaps between them are matched in turn. */
-function match(a: readonly string[], b: readonly string[], [i, j]: Pair, end: Pair, out: Pair[], depth: number): void {
-  let [m, n] = end;
-  while (i < m && j < n && a[i] === b[j]) out.push([i++, j++]);
-  while (i < m && j < n && a[m - 1] === b[n - 1]) [m, n] = [m - 1, n - 1];
-  if (i < m && j < n) {
-    const anchors = depth < MAX_DEPTH ? longestRun(uniquePairs(a, b, [i, j], [m, n])) : [];
-    for (const anchor of anchors) {
-      match(a, b, [i, j], anchor, out, depth + 1);
-      out.push(anchor);
-      [i, j] = [anchor[0] + 1, anchor[1] + 1];
-    }
-    if (anchors.length > 0) match(a, b, [i, j], [m, n], out, depth + 1);
-    else matchByEdits(a, b, [i, j], [m, n], out);
-  }
-  while (m < end[0]) out.push([m++, n++]);
-}
-
-function uniquePairs(a: readonly string[], b: readonly string[], start: Pair, end: Pair): Pair[] {
-  const [inA, inB] = [a, b].map((lines, side) => {
-    const places = new Map<string, number>();
-    for (let at = start[side]!; at < end[side]!; at++) places.set(lines[at]!, places.has(lines[at]!) ? -1 : at);
-    return places;
-  }) as [Map<string, number>, Map<string, number>];
-  const pairs: Pair[] = [];
-  for (const [line, at] of inA) if (at >= 0 && (inB.get(line) ?? -1) >= 0) pairs.push([at, inB.get(line)!]);
-  return pairs;
-}
-
-/** The longest run of pairs that ascends on both sides. */
-function longestRun(pairs: Pair[]): Pair[] {
-  const tops: number[] = [];
-  const previous = pairs.map(([, value], index) => {
-    let [low, high] = [0, tops.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (pairs[tops[middle]!]![1] < value) low = middle + 1;
-      else high = middle;
-    }
-    tops[low] = index;
-    return tops[low - 1];
-  });
-  const run: Pair[] = [];
-  for (let at = tops.at(-1); at !== undefined; at = previous[at]) run.push(pairs[at]!);
-  return run.reverse();
-}
-
-/** Myers' algorithm. `reach[d][s]` is how far down `a` a path gets with `d` edits, of which `s` are removals. */
-function matchByEdits(a: readonly string[], b: readonly string[], [top, left]: Pair, [m, n]: Pair, out: Pair[]): void {
-  const reach: Int32Array[] = [];
-  const column = (i: number, edits: number, removals: number): number => left + (i - top) + edits - 2 * removals;
-  const stepsDown = (edits: number, removals: number): boolean =>
-    removals === edits || (removals > 0 && reach[edits - 1]![removals - 1]! >= reach[edits - 1]![removals]!);
-  const start = (edits: number, removals: number): number => {
-    if (edits === 0) return top;
-    return stepsDown(edits, removals) ? reach[edits - 1]![removals - 1]! + 1 : reach[edits - 1]![removals]!;
-  };
-  for (let edits = 0; edits <= MAX_EDITS; edits++) {
-    reach.push(new Int32Array(edits + 1));
-    for (let removals = 0; removals <= edits; removals++) {
-      let i = start(edits, removals);
-      while (i < m && column(i, edits, removals) < n && a[i] === b[column(i, edits, removals)]) i++;
-      reach[edits]![removals] = i;
-      if (i !== m || column(i, edits, removals) !== n) continue;
-
-      const path: Pair[] = [];
-      for (let [d, s] = [edits, removals]; d >= 0; s -= d > 0 && stepsDown(d, s) ? 1 : 0, d--) {
-        for (let at = reach[d]![s]! - 1; at >= start(d, s); at--) path.push([at, column(at, d, s)]);
-      }
-      for (const pair of path.reverse()) out.push(pair);
-      return;
-    }
-  }
+/** Git counts from 1, but names an empty range by the line before it. */
+function rangeOf(text: string): [start: number, end: number] {
+  const [line = 0, length = 1] = text.split(",").map(Number);
+  return length === 0 ? [line, line] : [line - 1, line - 1 + length];
 }

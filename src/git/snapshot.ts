@@ -3,15 +3,19 @@ import { join } from "node:path";
 import { attempt, usage } from "../system/errors.ts";
 import { isWithin, realPath, statePath } from "../system/files/paths.ts";
 import { remove } from "../system/files/storage.ts";
+import { isBinaryFile, isLargeData } from "./file-kinds.ts";
 import { foldersOf, joinNames, onDisk, splitNames } from "./names.ts";
 import { borrowObjects, type Git, git, type Repository, tryGit } from "./repository.ts";
+import { graftSubmodule, openSubmodule } from "./submodules.ts";
 
 export const MAX_FILE_BYTES = 32_000_000;
 
 export interface Snapshot {
   tree: string;
-  /** Changed paths that the tree could not take in. */
-  omitted: { path: string; reason: "nested repository" | "unreadable" | "too large" }[];
+  /** Changed paths that are not in the tree. */
+  omitted: { path: string; reason: "nested repository" | "unreadable" | "too large" | "binary" | "large data" }[];
+  /** Whether the tree holds a submodule's files. */
+  submodules?: boolean;
 }
 
 /** The repository, seen through an index and an object folder of Tandem's own. The user's are never written. */
@@ -34,7 +38,10 @@ export async function snapshotIndex(repository: Repository, store: Git): Promise
   );
 }
 
-/** The working tree as git would commit it, untracked files included. Only files that have changed are read. */
+/**
+ * The working tree as git would commit it, with untracked files and the files of changed submodules. Only files that
+ * have changed are read, and untracked binaries and data are not stored, since they may be gigabytes.
+ */
 export async function snapshotWorkingTree(repository: Repository, store: Git): Promise<Snapshot> {
   copyIndex(repository, store);
   const status = await git(store, [
@@ -46,26 +53,46 @@ export async function snapshotWorkingTree(repository: Repository, store: Git): P
     "--ignore-submodules=none",
   ]);
   const omitted: Snapshot["omitted"] = [];
+  let submodules = false;
   const state = realPath(statePath());
   // A repository of dotfiles may have Tandem's own folder inside it.
-  const isOwn = (name: string): boolean => isWithin(store.root, state) && isWithin(state, join(store.root, name));
+  const holdsState = isWithin(store.root, state);
+  const isOwn = (name: string): boolean => holdsState && isWithin(state, join(store.root, name));
   const [present, gone]: [string[], string[]] = [[], []];
   for (const entry of splitNames(status)) {
     if (entry[1] === " " || isOwn(entry.slice(3))) continue;
     const path = entry.slice(3).replace(/\/$/, "");
     const file = onDisk(store.root, path);
-    const isBehindLink = foldersOf(path).some((folder) =>
-      attempt(() => lstatSync(onDisk(store.root, folder)).isSymbolicLink()),
-    );
+    const isUntracked = entry[1] === "?";
+    const isBehindLink =
+      !isUntracked &&
+      foldersOf(path).some((folder) => attempt(() => lstatSync(onDisk(store.root, folder)).isSymbolicLink()));
     const stats = isBehindLink ? undefined : attempt(() => lstatSync(file));
     if (stats?.isDirectory() && existsSync(onDisk(store.root, `${path}/.git`))) {
-      omitted.push({ path, reason: "nested repository" });
+      submodules ||= !isUntracked;
+      omitted.push(
+        ...(isUntracked ? [{ path, reason: "nested repository" as const }] : await addSubmodule(store, path)),
+      );
     } else if (!stats?.isFile()) (stats?.isSymbolicLink() ? present : gone).push(path);
+    else if ((isUntracked || stats.size > MAX_FILE_BYTES) && isBinaryFile(file))
+      omitted.push({ path, reason: "binary" });
+    else if ((isUntracked || stats.size > MAX_FILE_BYTES) && isLargeData(path, stats.size))
+      omitted.push({ path, reason: "large data" });
     else if (stats.size > MAX_FILE_BYTES) omitted.push({ path, reason: "too large" });
     else if (!isReadable(file)) omitted.push({ path, reason: "unreadable" });
     else present.push(path);
   }
-  return { tree: await updateTree(store, present, gone), omitted };
+  return { tree: await updateTree(store, present, gone), omitted, submodules };
+}
+
+async function addSubmodule(store: Git, path: string): Promise<Snapshot["omitted"]> {
+  const submodule = await openSubmodule(store, path);
+  if (!submodule) return [{ path, reason: "unreadable" }];
+  const { GIT_OBJECT_DIRECTORY, GIT_INDEX_FILE } = store.env;
+  const env = { ...submodule.env, GIT_OBJECT_DIRECTORY, GIT_INDEX_FILE: `${GIT_INDEX_FILE}-inner` };
+  const { tree, omitted } = await snapshotWorkingTree(submodule, { root: submodule.root, env });
+  await graftSubmodule(store, path, tree);
+  return omitted.map((entry) => ({ ...entry, path: `${path}/${entry.path}` }));
 }
 
 export async function updateTree(store: Git, present: string[], gone: string[]): Promise<string> {

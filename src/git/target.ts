@@ -1,6 +1,7 @@
 import type { Input } from "../contract/fields.ts";
 import type { PullRequest } from "../contract/review.ts";
 import { usage } from "../system/errors.ts";
+import { branchStarts } from "./branch-start.ts";
 import { git, gitLine, type Repository } from "./repository.ts";
 
 /** Two things to compare. */
@@ -14,8 +15,6 @@ export interface Target {
   purpose?: string;
   pullRequest?: PullRequest;
 }
-
-const USUAL_BASES = ["origin/HEAD", "origin/main", "origin/master", "main", "master", "trunk", "develop"];
 
 /** What the flags ask for. With `--scope auto` alone that is the working tree, and the caller falls back on `defaultBranch`. */
 export async function resolveTarget(repository: Repository, { scope = "auto", base, commit }: Input): Promise<Target> {
@@ -41,7 +40,7 @@ export async function resolveTarget(repository: Repository, { scope = "auto", ba
 }
 
 export async function defaultBranch(repository: Repository): Promise<Target | undefined> {
-  for (const name of USUAL_BASES) {
+  for (const { name } of await branchStarts(repository)) {
     const base = await gitLine(repository, ["merge-base", name, "HEAD"]);
     if (base) {
       return {
@@ -93,6 +92,6 @@ async function requireCommit(repository: Repository, revision: string): Promise<
   );
 }
 
-async function emptyTree(repository: Repository): Promise<string> {
+export async function emptyTree(repository: Repository): Promise<string> {
   return (await git(repository, ["hash-object", "-t", "tree", "--stdin"])).toString().trim();
 }

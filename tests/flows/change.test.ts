@@ -2,7 +2,7 @@ import { chmodSync, mkdirSync, rmSync, symlinkSync, truncateSync, writeFileSync 
 import { join } from "node:path";
 import { expect } from "vitest";
 import { ground, ReviewedFiles } from "../../src/flows/review/grounding.ts";
-import { prepareChange } from "../../src/flows/review/prepare.ts";
+import { readChange } from "../../src/flows/review/read-change.ts";
 
 import { findRepository } from "../../src/git/repository.ts";
 import { folderWith, inLab } from "../support/folder.ts";
@@ -13,7 +13,7 @@ async function prepare(lab, input = {}, cwd = lab.repo) {
   inLab(lab);
   const scratch = folderWith();
   const context = { scratch, atEnd: (action) => lab.beforeClose.push(action) };
-  const { change, material } = await prepareChange(await findRepository(cwd), { input, cwd }, context, () => {});
+  const { change, material } = await readChange(await findRepository(cwd), { input, cwd }, context, 1e9);
   const { diffs, left } = material;
   return {
     change,
@@ -60,14 +60,14 @@ test("odd files are reviewed, or named with the reason", async ({ lab }) => {
   writeFileSync(Buffer.from(`${lab.repo}/latin-\xe9`, "latin1"), "text\n");
   lab.write({
     "image.bin": Buffer.from([0, 255, 1, 254, 0, 0]),
-    "huge.txt": "text\n".repeat(2000),
+    "huge.js": "text\n".repeat(2000),
     "huge.bin": "",
     "app.min.js": "x",
     "data.sql": "version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 9\n",
     empty: "",
     "nul.c": `/* \0 */\n${"int a;\n".repeat(9)}`,
   });
-  for (const name of ["huge.txt", "huge.bin"]) truncateSync(join(lab.repo, name), 40_000_000);
+  for (const name of ["huge.js", "huge.bin"]) truncateSync(join(lab.repo, name), 40_000_000);
   symlinkSync("/nowhere", join(lab.repo, "broken"));
   lab.git("init", "-q", "nested");
   lab.write({ "nested/inner": "x" });
@@ -82,7 +82,7 @@ test("odd files are reviewed, or named with the reason", async ({ lab }) => {
   expect(left).toEqual({
     "image.bin": "skipped: binary",
     "huge.bin": "skipped: binary",
-    "huge.txt": "failed: larger than 32 MB",
+    "huge.js": "failed: larger than 32 MB",
     "app.min.js": "skipped: generated",
     "data.sql": "skipped: git-lfs",
     nested: "skipped: nested repository",

@@ -1,9 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { mergeDuplicates } from "../../src/flows/review/duplicates.ts";
 import { locate, SearchableFile } from "../../src/flows/review/quote-search.ts";
 import { seeded } from "../support/folder.ts";
-import { FINDING } from "../support/index.ts";
 
 const VERSIONS = {
   old: new SearchableFile(["function f(a) {", "  check(a);", "  return a;", "}"]),
@@ -72,14 +70,6 @@ test("a quote is found again under any line drift, indentation and diff marks", 
     ),
     seeded(500),
   );
-});
-
-test("two defects on one line stay apart, and a repeated finding does not", () => {
-  const by = (worker, more) => ({ ...FINDING, side: "new", grounding: "exact", also: [], found_by: [worker], ...more });
-  const other = { title: "Currency gets lost", body: "Amounts in mixed currencies are added up." };
-  expect(mergeDuplicates([by("codex"), by("claude", other)])).toHaveLength(2);
-  expect(mergeDuplicates([by("codex"), by("codex")])).toHaveLength(1);
-  expect(mergeDuplicates([by("codex"), by("claude", { line_start: 9, line_end: 9 })])).toHaveLength(2);
 });
 
 test("a removed line is not mistaken for its twin that lives on", () => {

@@ -1,13 +1,17 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Request } from "../../contract/request.ts";
 import { type Difference, differences } from "../../git/differences.ts";
 import { splitNames } from "../../git/names.ts";
+import { prefetch } from "../../git/partial-clone.ts";
 import type { BlobReader } from "../../git/reader.ts";
 import { type Git, git, type Repository, tryGit } from "../../git/repository.ts";
-import { privateStore, type Snapshot, snapshotIndex, snapshotWorkingTree } from "../../git/snapshot.ts";
+import { MAX_FILE_BYTES, privateStore, type Snapshot, snapshotIndex, snapshotWorkingTree } from "../../git/snapshot.ts";
+import { expandSubmodules } from "../../git/submodules.ts";
 import { defaultBranch, resolveTarget, type Target } from "../../git/target.ts";
 import { pullRequestTarget } from "../../github/pull-request.ts";
 import { usage } from "../../system/errors.ts";
+import { decode } from "../../system/text/encoding.ts";
 import { oneLine } from "../../system/text/format.ts";
 
 /** The one snapshot that a review is about. Nothing that happens to the working tree afterwards touches it. */
@@ -15,11 +19,12 @@ export interface Captured {
   repository: Repository;
   target: Target;
   store: Git;
-
-  /** The reviewed tree. The old one is `target.base`. */
+  /** The old and the reviewed tree. In both, a submodule that differs is a plain folder. */
+  baseTree: string;
   tree: string;
   differences: Difference[];
   omitted: Snapshot["omitted"];
+  submodules?: boolean;
 }
 
 export interface Change extends Captured {
@@ -57,13 +62,32 @@ export async function captureBranchInstead(
   return captured?.differences.length ? captured : undefined;
 }
 
+/** The text of those of the files that a tree has. */
+export async function readTexts(
+  { repository, store, blobs }: Change,
+  tree: string,
+  files: string[],
+): Promise<Map<string, string>> {
+  const texts = new Map<string, string>();
+  if (files.length > 0) await prefetch(repository, store, [tree], files);
+  await blobs.each(
+    files.map((file) => `${tree}:${file}`),
+    MAX_FILE_BYTES,
+    (blob, index) => blob && texts.set(files[index] as string, decode(blob.bytes)?.text ?? ""),
+  );
+  return texts;
+}
+
 /** A mistyped path must not read as a clean review. */
-export async function checkPaths({ repository, store, target, tree }: Captured, { input, cwd }: Asked): Promise<void> {
+export async function checkPaths(
+  { repository, store, baseTree, tree }: Captured,
+  { input, cwd }: Asked,
+): Promise<void> {
   for (const path of input.path ?? []) {
     const isThere =
       (await tryGit(repository, ["ls-files", "--error-unmatch", "--cached", "--others", "--", path], { cwd })).code ===
       0;
-    if (!isThere && (await differences(store, [target.base, tree], { paths: [path], cwd })).length === 0) {
+    if (!isThere && (await differences(store, [baseTree, tree], { paths: [path], cwd })).length === 0) {
       throw usage(`--path ${path} matches no file.`);
     }
   }
@@ -73,15 +97,18 @@ function isAuto({ input, since }: Asked): boolean {
   return !since && !input.base && !input.commit && !input.pr && (input.scope ?? "auto") === "auto";
 }
 
-async function compare(sides: Omit<Captured, "differences">, { input, cwd }: Asked): Promise<Captured> {
-  const { repository, store, target, tree, omitted } = sides;
+async function compare(sides: Omit<Captured, "differences" | "baseTree">, { input, cwd }: Asked): Promise<Captured> {
+  const { repository, store, target, omitted } = sides;
+  const trees: [string, string] = [target.base, sides.tree];
+  const hasSubmodules = sides.submodules || existsSync(join(store.root, ".gitmodules"));
+  const [baseTree, tree] = hasSubmodules ? await expandSubmodules(store, trees) : trees;
   const paths = input.path ?? [];
-  const found = await differences(store, [target.base, tree], { renames: true, paths, cwd }).catch((error: Error) => {
+  const found = await differences(store, [baseTree, tree], { renames: true, paths, cwd }).catch((error: Error) => {
     throw paths.length > 0
       ? usage(`git does not accept that --path: ${oneLine(error.message.replace(/^.*fatal: /, ""))}`)
       : error;
   });
-  if (paths.length === 0 || omitted.length === 0) return { ...sides, differences: found };
+  if (paths.length === 0 || omitted.length === 0) return { ...sides, baseTree, tree, differences: found };
   const matching = splitNames(
     await git(
       repository,
@@ -91,6 +118,8 @@ async function compare(sides: Omit<Captured, "differences">, { input, cwd }: Ask
   );
   return {
     ...sides,
+    baseTree,
+    tree,
     differences: found,
     omitted: omitted.filter(({ path }) => matching.includes(path) || matching.includes(`${path}/`)),
   };

@@ -1,4 +1,5 @@
 import type { Coverage, Finding, ReviewResult, Severity } from "../../contract/review.ts";
+import type { Target } from "../../git/target.ts";
 import type { Failure } from "../../system/errors.ts";
 import { scrub } from "./grounding.ts";
 import type { ReviewInput } from "./input.ts";
@@ -11,37 +12,31 @@ export interface PartResult {
   worker: string;
   answer?: Answer;
   failure?: Failure;
+  declined?: string[];
 }
 
-interface Outcome extends Pick<ReviewResult, "findings" | "refuted" | "dismissed" | "target"> {
+interface Outcome extends Pick<ReviewResult, "findings" | "refuted" | "hidden"> {
+  target: Target;
   partResults: PartResult[];
   material: ReviewInput;
   failOn?: Severity;
 }
 
-export function conclude({
-  partResults,
-  material,
-  failOn,
-  findings,
-  refuted,
-  dismissed,
-  target,
-}: Outcome): ReviewResult {
+export function conclude({ partResults, material, failOn, findings, refuted, hidden, target }: Outcome): ReviewResult {
   const coverage = [...coverageOf(partResults), ...material.left].sort((a, b) => (a.file < b.file ? -1 : 1));
   const isIncomplete = partResults.some(({ failure }) => failure) || coverage.some(({ status }) => status === "failed");
   return {
     verdict: isIncomplete ? "incomplete" : findings.length > 0 ? "findings" : "clean",
-    summary: summaryOf(partResults, coverage, target),
-    target,
+    summary: summaryOf(partResults, coverage, target.description),
+    target: target.description,
     findings: numbered(findings),
     coverage,
     refuted: numbered(refuted, findings.length),
-    dismissed,
-    hidden: [],
-    declined: [],
-    commit: null,
-    pull_request: null,
+    dismissed: hidden.length,
+    hidden,
+    declined: [...new Set(partResults.flatMap(({ declined = [] }) => declined.map(scrub)))],
+    commit: ["working-tree", "index"].includes(target.head) ? null : target.head,
+    pull_request: target.pullRequest ?? null,
     secrets: material.secrets,
     changed_since: [],
     fail_on: failOn ?? null,
@@ -57,8 +52,12 @@ function coverageOf(partResults: PartResult[]): Coverage[] {
   const rows = new Map<string, Coverage>();
   for (const { part, worker, failure } of partResults) {
     const status = partResults.some((other) => other.part === part && other.answer) ? "reviewed" : "failed";
-    const reason = failure ? `${worker} failed: ${failure.kind}` : null;
-    for (const { file } of part) {
+    for (const { file, isNameOnly } of part) {
+      const reason = failure
+        ? `${worker} failed: ${failure.kind}`
+        : isNameOnly
+          ? "deleted, and shown by name only"
+          : null;
       const row = rows.get(file);
       if (!row || (row.status === "reviewed" && reason)) rows.set(file, { file, status, reason });
     }

@@ -3,13 +3,14 @@ import { pathOf } from "./skipping.ts";
 import type { Source } from "./source.ts";
 
 /** The line above a file's diff. It says what the lines cannot show. */
-export function headerOf(difference: Difference, before?: Source, after?: Source): string {
+export function headerOf(difference: Difference, before?: Source, after?: Source, ...more: string[]): string {
   const { before: from, after: to } = difference;
-  const facts = [statusOf(difference)];
+  const facts = [statusOf(difference), ...more];
   if (to?.mode === "120000") facts.push("a symbolic link, shown as its target");
   if (from && to && from.mode !== to.mode) facts.push(`mode ${from.mode} to ${to.mode}`);
   if (from && !before) facts.push("was binary");
-  if (before && after) {
+  if ((after ?? before)?.numbers) facts.push("a notebook, shown as its cells' source");
+  else if (before && after) {
     if (endingOf(before) !== endingOf(after)) facts.push(`line ends ${endingOf(before)} to ${endingOf(after)}`);
     if (before.text.endsWith("\n") !== after.text.endsWith("\n"))
       facts.push("the newline at the end of the file changed");

@@ -1,29 +1,31 @@
 import { type Finding, SEVERITIES } from "../../contract/review.ts";
 import { compact } from "./quote-search.ts";
-
-const FILLER = new Set(
-  "the and for that this with when from not are was has its but can will into does then than which because should would".split(
-    " ",
-  ),
-);
+import { sameness } from "./same-defect.ts";
 
 /** The union of the reviewers' findings, most severe first. A merged finding keeps the other reviewer's words. */
 export function mergeDuplicates(findings: Finding[]): Finding[] {
-  const merged: Finding[] = [];
-  for (const finding of [...findings].sort(bySeverity)) {
-    const [twin] = merged
-      .filter((other) => isDuplicate(other, finding))
-      .sort((a, b) => likeness(b, finding) - likeness(a, finding));
-    const [worker = ""] = finding.found_by;
-    if (!twin) merged.push({ ...finding });
-    else {
-      twin.found_by = [...new Set([...twin.found_by, worker])].sort();
-      if (twin.title !== finding.title || twin.body !== finding.body) {
-        twin.also = [...twin.also, { worker, title: finding.title, body: finding.body }];
-      }
-    }
+  const sorted = findings.toSorted(bySeverity);
+  const pairs = sorted.flatMap((a, index) => sorted.slice(index + 1).map((b) => ({ a, b, score: scoreOf(a, b) })));
+  const groups = new Map(sorted.map((finding) => [finding, [finding]]));
+  // The surest pairs come first, so that a finding joins its twin and not a neighbour that is merely alike.
+  for (const { a, b } of pairs.filter(({ score }) => score >= 1).sort((x, y) => y.score - x.score)) {
+    const [first, second] = [groups.get(a), groups.get(b)] as [Finding[], Finding[]];
+    if (first === second || !first.every((one) => second.every((other) => scoreOf(one, other) > 0))) continue;
+    const joined = [...first, ...second].sort(bySeverity);
+    for (const finding of joined) groups.set(finding, joined);
   }
-  return merged;
+  return [...new Set(groups.values())].map(merge).sort(bySeverity);
+}
+
+function merge([first, ...others]: Finding[]): Finding {
+  const main = first as Finding;
+  return {
+    ...main,
+    found_by: [...new Set([main, ...others].flatMap(({ found_by }) => found_by))].sort(),
+    also: others
+      .filter((other) => other.title !== main.title || other.body !== main.body || !overlap(main, other))
+      .map(({ found_by: [worker = ""], title, body, file, line_start }) => ({ worker, title, body, file, line_start })),
+  };
 }
 
 function bySeverity(a: Finding, b: Finding): number {
@@ -37,22 +39,20 @@ function bySeverity(a: Finding, b: Finding): number {
   );
 }
 
-function isDuplicate(a: Finding, b: Finding): boolean {
-  const isUnverified = [a, b].map(({ grounding }) => grounding === "unverified");
-  if (a.file !== b.file || a.side !== b.side || isUnverified[0] !== isUnverified[1]) return false;
-  const samePlace = isUnverified[0]
-    ? compact(a.quote) === compact(b.quote)
-    : a.line_start <= b.line_end && b.line_start <= a.line_end;
-  // One line can hold two defects. A reviewer who lists two there means two, unless it has repeated itself.
-  const sameReviewer = b.found_by.some((worker) => a.found_by.includes(worker));
-  return samePlace && (compact(a.title) === compact(b.title) || (!sameReviewer && likeness(a, b) >= 0.2));
+/** 0 for two that cannot be the same, and 1 or more for two that seem to be. */
+function scoreOf(a: Finding, b: Finding): number {
+  if ((a.grounding === "unverified") !== (b.grounding === "unverified")) return 0;
+  const isSamePlace = overlap(a, b);
+  // A reviewer who lists two means two, unless it has repeated itself.
+  if (a.found_by[0] === b.found_by[0] && !(isSamePlace && compact(a.title) === compact(b.title))) return 0;
+  // The same mistake in two copies of some code needs two fixes.
+  if (!isSamePlace && compact(a.quote) === compact(b.quote)) return 0;
+  return sameness(a, b, isSamePlace ? "same lines" : a.file === b.file ? "same file" : "elsewhere");
 }
 
-/** The share of the shorter text's words that the other has too. */
-function likeness(a: Finding, b: Finding): number {
-  const [first, second] = [a, b].map(({ title, body }) => {
-    const words = `${title} ${body}`.toLowerCase().match(/[\p{L}\p{N}]{3,}/gu) ?? [];
-    return new Set(words.filter((word) => !FILLER.has(word)).map((word) => word.slice(0, 5)));
-  }) as [Set<string>, Set<string>];
-  return [...first].filter((word) => second.has(word)).length / Math.max(1, Math.min(first.size, second.size));
+function overlap(a: Finding, b: Finding): boolean {
+  if (a.file !== b.file || a.side !== b.side) return false;
+  return a.grounding === "unverified"
+    ? compact(a.quote) === compact(b.quote)
+    : a.line_start <= b.line_end && b.line_start <= a.line_end;
 }

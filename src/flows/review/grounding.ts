@@ -8,7 +8,7 @@ import { isCredentialFile, maskTokens } from "../../system/text/secrets.ts";
 import type { Change } from "./change.ts";
 import { type Located, locate, SearchableFile } from "./quote-search.ts";
 import { pathOf } from "./skipping.ts";
-import { sourceOf } from "./source.ts";
+import { placedLines, sourceOf } from "./source.ts";
 
 export type Versions = Partial<Record<"new" | "old", SearchableFile>>;
 type Citation = Pick<Claim, "file" | "quote" | "line_start" | "line_end">;
@@ -85,8 +85,8 @@ export class ReviewedFiles {
     const difference = differences.find((candidate) => pathOf(candidate) === file);
     const names = difference ? [difference.after?.id ?? "", difference.before?.id ?? ""] : [`${tree}:${file}`];
     await blobs.each(names, MAX_FILE_BYTES, (blob, index) => {
-      const source = blob && sourceOf(blob);
-      if (source) versions[index === 0 ? "new" : "old"] = new SearchableFile(source.shown);
+      const source = blob && sourceOf(file, blob);
+      if (source) versions[index === 0 ? "new" : "old"] = new SearchableFile(placedLines(source));
     });
     return versions;
   }

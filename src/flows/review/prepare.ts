@@ -1,33 +1,70 @@
-import { BlobReader } from "../../git/reader.ts";
 import type { Repository } from "../../git/repository.ts";
+import type { AdmittedRequest } from "../admission.ts";
 import type { PlanContext } from "../flow.ts";
-import { type Asked, type Change, captureBranchInstead, captureChange, checkPaths } from "./change.ts";
-import { gatherInput, type ReviewInput } from "./input.ts";
+import { checkSize } from "../prompt.ts";
+import type { Asked, Change } from "./change.ts";
+import type { ReviewInput } from "./input.ts";
+import { LISTING_CHARACTERS, type PromptContent, reviewPrompt } from "./prompts.ts";
+import { purposeOf } from "./purpose.ts";
+import { readChange } from "./read-change.ts";
+import { readRules, rulesFor } from "./rules.ts";
+import { partsWithinLimit } from "./size-limit.ts";
 
-/** Settles what a review is about, and reads it. `onSize` may throw to stop a change that is too large. */
-export async function prepareChange(
+/** A change that has been read and divided, and is ready for its reviewers. */
+export interface PreparedReview {
+  admitted: AdmittedRequest;
+  change: Change;
+  material: ReviewInput;
+  parts: PromptContent[];
+  notes: string[];
+}
+
+/** The least room for the diff that makes a prompt worth sending. */
+const MIN_BUDGET = 1000;
+const PURPOSE_CHARACTERS = 6000;
+
+export async function prepareReview(
+  admitted: AdmittedRequest,
   repository: Repository,
-  request: Asked,
-  { scratch, captured, atEnd }: PlanContext,
-  onSize: (characters: number) => void,
-): Promise<{ change: Change; material: ReviewInput }> {
-  const first = captured ?? (await captureChange(repository, request, scratch));
-  const blobs = new BlobReader(first.store);
-  atEnd(() => blobs.close());
-  let change = { ...first, blobs };
-  let material = await gatherInput(change, scratch, onSize);
-
-  // A stray binary, or the empty file that `> review.md` makes, must not stand in for the branch's real change.
-  const branch = material.hasSubstance ? undefined : await captureBranchInstead(first, request);
-  if (branch) {
-    const { left, secrets } = material;
-    change = { ...branch, blobs };
-    material = await gatherInput(change, scratch, onSize);
-    const rows = [...material.diffs, ...material.left];
-    material.left.push(...left.filter(({ file }) => !rows.some((row) => row.file === file)));
-    material.secrets.push(...secrets.filter(({ file }) => !material.secrets.some((other) => other.file === file)));
+  asked: Asked,
+  context: PlanContext,
+): Promise<PreparedReview> {
+  const { parts: most, prompt_characters: limit } = admitted.settings.limits;
+  const { change, material } = await readChange(repository, asked, context, most * limit);
+  const [rules, purpose] = await Promise.all([
+    readRules(admitted, change),
+    purposeOf(change, asked, Math.min(PURPOSE_CHARACTERS, limit / 20)),
+  ]);
+  const common = {
+    admitted,
+    change,
+    exported: material.exported,
+    purpose,
+    rules: rules.general.map(({ section }) => section),
+  };
+  const overhead =
+    reviewPrompt({ ...common, part: [], position: { title: "part 999 of 999", otherFiles: [] } }).length +
+    LISTING_CHARACTERS;
+  if (material.diffs.length > 0) {
+    checkSize(overhead + MIN_BUDGET, admitted, "Shorten the focus, REVIEW.md or the project's instructions");
   }
-  await checkPaths(change, request);
-  if (request.input.path?.length) change.target.description += `, in ${request.input.path.join(" ")} only`;
-  return { change, material };
+  const nestedSize = rules.nested.reduce((total, { section }) => total + section.length + 2, 0);
+  const pieces = partsWithinLimit(material, most, limit - overhead - Math.min(nestedSize, (limit - overhead) / 3));
+
+  const notes: string[] = [];
+  const parts = pieces.map((part, index): PromptContent => {
+    const files = part.map(({ file }) => file);
+    const otherFiles = material.diffs.map(({ file }) => file).filter((file) => !files.includes(file));
+    const position = pieces.length > 1 ? { title: `part ${index + 1} of ${pieces.length}`, otherFiles } : undefined;
+    const content = { ...common, rules: [...common.rules], part, position };
+    for (const { file, section } of rulesFor(rules, files)) {
+      if (reviewPrompt(content).length + section.length + 2 <= limit) content.rules.push(section);
+      else
+        notes.push(
+          `${file} did not fit in the reviewer's prompt. Raise limits.prompt_characters, or narrow the review.`,
+        );
+    }
+    return content;
+  });
+  return { admitted, change, material, parts, notes };
 }

@@ -5,12 +5,17 @@ export interface FileDiff {
   header: string;
   /** Each is rows of `<line number> <mark><text>`, joined by line feeds. */
   hunks: string[];
+  /** True for a deleted file whose lines are not shown. */
+  isNameOnly?: boolean;
+  /** The functions, types and exports that it changes. */
+  names?: string[];
 }
 
 /** A file's diff, or as much of it as fits in one part. */
 export interface Piece {
   file: string;
   text: string;
+  isNameOnly?: boolean;
 }
 
 export const CONTINUED = "(the line goes on) ";
@@ -18,17 +23,33 @@ const HUNK_BREAK = "\n...\n";
 const PIECE_LABEL = " [one of several pieces]";
 const COMMON_STEMS = ["index", "main", "mod", "lib", "__init__", "readme", "types", "utils"];
 
+/** The largest part with which the reviewer's role was measured. */
+const PART_CHARACTERS = 60_000;
+
+/** Parts of the usual size, or else the smallest that keep their number within `most`, up to a size of `largest`. */
+export function splitIntoParts(diffs: FileDiff[], most: number, largest: number): Piece[][] {
+  const total = diffs.reduce((sum, diff) => sum + sizeOf(diff), 0);
+  for (let budget = Math.max(PART_CHARACTERS, total / most); ; budget *= 1.1) {
+    const parts = splitByBudget(diffs, Math.floor(Math.min(budget, largest)));
+    if (parts.length <= most || budget >= largest) return parts;
+  }
+}
+
+export function sizeOf({ header, hunks }: FileDiff): number {
+  return hunks.reduce((total, hunk) => total + hunk.length, header.length);
+}
+
 /** Divides diffs into parts whose `textOf` is no longer than the budget. Every row is in exactly one. */
 export function splitByBudget(diffs: FileDiff[], budget: number): Piece[][] {
-  const sizeOf = (piece: Piece): number => piece.text.length + 2;
+  const lengthOf = (piece: Piece): number => piece.text.length + 2;
   const groups = relatedGroups(diffs).flatMap((group) =>
     pack(
       group.flatMap((diff) => piecesOf(diff, budget - 2)),
-      sizeOf,
+      lengthOf,
       budget,
     ),
   );
-  return pack(groups, (group) => group.reduce((total, piece) => total + sizeOf(piece), 0), budget).map((part) =>
+  return pack(groups, (group) => group.reduce((total, piece) => total + lengthOf(piece), 0), budget).map((part) =>
     part.flat(),
   );
 }
@@ -68,7 +89,7 @@ function relatedGroups(diffs: FileDiff[]): FileDiff[][] {
 }
 
 /** Cuts between hunks if that is enough, then between rows, and inside a row only when that alone is too long. */
-function piecesOf({ file, header, hunks }: FileDiff, budget: number): Piece[] {
+function piecesOf({ file, header, hunks, isNameOnly }: FileDiff, budget: number): Piece[] {
   const room = budget - header.length - PIECE_LABEL.length - 1;
   const runs = hunks.flatMap((hunk) => {
     if (hunk.length <= room) return [hunk];
@@ -76,7 +97,7 @@ function piecesOf({ file, header, hunks }: FileDiff, budget: number): Piece[] {
     return pack(rows, (row) => row.length + 1, room + 1).map((run) => run.join("\n"));
   });
   const bins = pack(runs, (run) => run.length + HUNK_BREAK.length, room + HUNK_BREAK.length);
-  if (bins.length === 0) return [{ file, text: header }];
+  if (bins.length === 0) return [{ file, text: header, isNameOnly }];
   return bins.map((bin) => ({ file, text: `${header}${bins.length > 1 ? PIECE_LABEL : ""}\n${bin.join(HUNK_BREAK)}` }));
 }
 

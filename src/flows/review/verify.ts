@@ -6,16 +6,15 @@ import type { WorkerChoice } from "../../supervision/worker-run.ts";
 import { failureOf } from "../../system/errors.ts";
 import type { Schema } from "../../system/parsing/schema.ts";
 import { count } from "../../system/text/format.ts";
-import type { RunSpec } from "../../workers/worker.ts";
 import { locate } from "../../workers/worker-process.ts";
-import type { AdmittedRequest } from "../admission.ts";
+import { type AdmittedRequest, assign } from "../admission.ts";
 import { askForJson } from "../json-answer.ts";
 import { block, compose } from "../prompt.ts";
 import { configuredWorker } from "../worker-choice.ts";
 import type { Change } from "./change.ts";
 import { type ReviewedFiles, scrub } from "./grounding.ts";
 import type { ReviewInput } from "./input.ts";
-import { DIFF_LEGEND, readingNote, strict, TEXT, validatorFor } from "./prompts.ts";
+import { DIFF_LEGEND, readingNote, reviewerSpec, strict, TEXT, validatorFor } from "./prompts.ts";
 import { compact } from "./quote-search.ts";
 import { pack, splitByBudget, textOf } from "./split.ts";
 
@@ -117,18 +116,17 @@ async function askVerifier(findings: Finding[], { job, admitted, change, materia
     first.length > 0 && `${extent} ${DIFF_LEGEND}\n${block("diff", textOf(first))}`,
     ANSWER_FORM,
   );
-  const spec: RunSpec = {
-    cwd: change.store.root,
-    access: "read",
-    schema: VERDICTS_SCHEMA,
-    readable: material.exported,
-    rulesInPrompt: true,
-  };
+  const spec = reviewerSpec(change, material.exported, VERDICTS_SCHEMA);
 
   let problem = "no worker is installed";
   for (const choice of candidatesFor(findings[0] as Finding, admitted)) {
     try {
-      const assignment = { choice, agent: "verifier", title: "verifying", spec };
+      const assignment = {
+        ...assign(admitted, choice, spec),
+        fallback: undefined,
+        agent: "verifier",
+        title: "verifying",
+      };
       const { verdicts } = await runWithFallback(job, assignment, (run) =>
         askForJson<{ verdicts: Verdict[] }>(run, prompt, validatorFor(VERDICTS_SCHEMA)),
       );

@@ -1,7 +1,8 @@
 import { relative } from "node:path";
 import type { Access } from "../../contract/job.ts";
 import type { AdmittedRequest } from "../admission.ts";
-import { block, compose, contextSection, instructionFiles, instructionsSection, readProjectFile } from "../prompt.ts";
+import { generalInstructionFiles, readFromDisk, readInstructions } from "../instructions.ts";
+import { block, compose, contextSection } from "../prompt.ts";
 import type { Continuation } from "./continuation.ts";
 import type { UserSchema } from "./user-schema.ts";
 
@@ -18,8 +19,8 @@ interface Extras {
   inCopy: boolean;
 }
 
-export function taskPrompt(admitted: AdmittedRequest, { continuation, schema, inCopy }: Extras): string {
-  const { agent, access, request, workspace, folder } = admitted;
+export async function taskPrompt(admitted: AdmittedRequest, { continuation, schema, inCopy }: Extras): Promise<string> {
+  const { agent, access, request, folder } = admitted;
   const { check, prompt = "" } = request.input;
   const subfolder = relative(folder, request.cwd);
   // A conversation that goes on has had the role and the project's instructions already, unless the role has changed.
@@ -27,11 +28,11 @@ export function taskPrompt(admitted: AdmittedRequest, { continuation, schema, in
     continuation.resume && admitted.earlier?.runs.some((run) => run.agent === agent.name && run.usage);
   return compose(
     !hasInstructions && agent.instructions,
-    !hasInstructions && instructionsSection(instructionFiles(admitted), (file) => readProjectFile(workspace, file)),
+    ...(hasInstructions ? [] : await projectInstructions(admitted)),
     contextSection({ context: [...continuation.context, ...(request.context ?? [])] }),
     RIGHTS[access],
     inCopy &&
-      "Your working folder is a fresh private copy of the user's files, without the ignored ones. Use no path from earlier in the conversation.",
+      "Your working folder is a fresh private copy of the user's files, with their installed packages. Use no path from earlier in the conversation.",
     subfolder && `The user is working in the subfolder ${JSON.stringify(subfolder)}.`,
     check &&
       access !== "read" &&
@@ -40,4 +41,11 @@ export function taskPrompt(admitted: AdmittedRequest, { continuation, schema, in
     schema &&
       `Answer with JSON that is valid against this schema, and with nothing else:\n${block("schema", schema.text)}`,
   );
+}
+
+/** The instruction files that the worker does not load by itself, as text. */
+export async function projectInstructions(admitted: AdmittedRequest): Promise<string[]> {
+  const own = admitted.choices[0]?.worker.ownInstructionFiles;
+  const files = generalInstructionFiles(admitted).filter((file) => !own?.test(file));
+  return (await readInstructions(files, readFromDisk(admitted.workspace))).map(({ section }) => section);
 }

@@ -24,7 +24,7 @@ export async function planTask(admitted: AdmittedRequest, { id }: PlanContext): 
   const needs = [...new Set([...continuation.seeds, ...(request.seeds ?? [])])];
   const inCopy =
     repository !== undefined && (needs.length > 0 || (access !== "read" && request.input.worktree === true));
-  const prompt = taskPrompt(admitted, { continuation, schema, inCopy });
+  const prompt = await taskPrompt(admitted, { continuation, schema, inCopy });
   checkSize(prompt.length, admitted, "Put long material in a file that the worker can read");
 
   let place: Workplace;

@@ -1,0 +1,47 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { git, gitLine } from "../../git/repository.ts";
+import { jobPath } from "../../system/files/paths.ts";
+import { makeFolder, readRecord, writeAtomic, writeRecord } from "../../system/files/storage.ts";
+import type { Asked, Change } from "./change.ts";
+
+/** The reviewed version, from which a private copy can be made. */
+export interface ReviewedVersion {
+  tree: string;
+  /** An object folder that holds the tree, or borrows it from the repository. */
+  objects: string;
+  /** The commit that it is, or that it builds on. */
+  head?: string;
+}
+
+/** Keeps what a review was about in its job's folder, so that its findings can be proved after the files have moved on. */
+export async function storeSnapshot(
+  id: string,
+  { store, target, baseTree, tree }: Change,
+  { since }: Asked,
+): Promise<void> {
+  const isCommit = target.head !== "working-tree" && target.head !== "index";
+  const head = isCommit ? target.head : await gitLine(store, ["rev-parse", "--verify", "--quiet", "HEAD"]);
+  const objects = jobPath(id, "snapshot", "objects");
+  const borrowed = readFileSync(join(store.env.GIT_OBJECT_DIRECTORY as string, "info", "alternates"), "utf8").split(
+    "\n",
+  );
+  // The gate's own objects are gone by the next turn.
+  writeAtomic(join(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
+  if (tree !== head) {
+    const known = [head, !since && baseTree === target.base && baseTree].flatMap((name) =>
+      name ? [`^${name}^{tree}`] : [],
+    );
+    const pack = join(makeFolder(join(objects, "pack")), "pack");
+    await git(store, ["pack-objects", "--quiet", "--revs", "--window=0", pack], {
+      input: `${[tree, ...known].join("\n")}\n`,
+    });
+  }
+  writeRecord(jobPath(id, "snapshot", "version.json"), { tree, head });
+}
+
+/** Undefined for a review that 0.1.0 made, or that had no findings. */
+export function readSnapshot(id: string): ReviewedVersion | undefined {
+  const stored = readRecord<Omit<ReviewedVersion, "objects">>(jobPath(id, "snapshot", "version.json"));
+  return stored && { ...stored, objects: jobPath(id, "snapshot", "objects") };
+}
