@@ -3481,21 +3481,29 @@ var init_cleanup = __esm({
 
 // src/lifecycle/recovery.ts
 async function recoverIfCrashed(record) {
+  if (record && isFinal(record.state) && (0, import_node_fs31.existsSync)(jobPath(record.id, "before.json"))) {
+    await (await Promise.resolve().then(() => (init_cleanup(), cleanup_exports))).retrySnapshot(record).catch(() => {
+    });
+  }
   if (!record || !isAbandoned(record)) return record;
   return await (await Promise.resolve().then(() => (init_cleanup(), cleanup_exports))).endCrashedJob(record.id) ?? record;
 }
+var import_node_fs31;
 var init_recovery = __esm({
   "src/lifecycle/recovery.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_fs31 = require("node:fs");
+    init_job();
     init_lookup();
+    init_paths();
   }
 });
 
 // src/lifecycle/launch.ts
 function newJobId(kind) {
   const id = `${kind}-${randomId(6)}`;
-  return (0, import_node_fs31.existsSync)(jobPath(id)) ? newJobId(kind) : id;
+  return (0, import_node_fs32.existsSync)(jobPath(id)) ? newJobId(kind) : id;
 }
 async function launch(request, { id = newJobId(request.kind), onProgress, headStart } = {}) {
   const env = { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() };
@@ -3532,12 +3540,12 @@ async function launch(request, { id = newJobId(request.kind), onProgress, headSt
   }
   return record;
 }
-var import_node_fs31;
+var import_node_fs32;
 var init_launch = __esm({
   "src/lifecycle/launch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs31 = require("node:fs");
+    import_node_fs32 = require("node:fs");
     init_job_record();
     init_errors();
     init_paths();
@@ -3727,7 +3735,7 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
   let wake = () => {
   };
   const watcher = attempt(
-    () => (0, import_node_fs32.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
+    () => (0, import_node_fs33.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
     })
   );
   const stopListening = onAbort(signal, () => wake());
@@ -3744,12 +3752,12 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
     stopListening();
   }
 }
-var import_node_fs32, POLL_MS2;
+var import_node_fs33, POLL_MS2;
 var init_watch = __esm({
   "src/lifecycle/watch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs32 = require("node:fs");
+    import_node_fs33 = require("node:fs");
     init_job_record();
     init_errors();
     init_paths();
@@ -4183,16 +4191,16 @@ function filesIn(folder, depth) {
   const names = depth > 0 ? listFolder(folder).filter((name) => !/^(\.|readme\.md$)/i.test(name)) : [];
   return names.sort().flatMap((name) => {
     const path = (0, import_node_path24.join)(folder, name);
-    if (attempt(() => (0, import_node_fs33.statSync)(path).isDirectory())) return filesIn(path, depth - 1);
+    if (attempt(() => (0, import_node_fs34.statSync)(path).isDirectory())) return filesIn(path, depth - 1);
     return /\.(md|toml)$/i.test(name) ? [path] : [];
   });
 }
-var import_node_fs33, import_node_path24;
+var import_node_fs34, import_node_path24;
 var init_catalog = __esm({
   "src/agents/catalog.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs33 = require("node:fs");
+    import_node_fs34 = require("node:fs");
     import_node_path24 = require("node:path");
     init_errors();
     init_paths();
@@ -4270,7 +4278,7 @@ var init_request2 = __esm({
 
 // src/sandbox/build-caches.ts
 function buildCaches(folder, root, user = process.env) {
-  (0, import_node_fs34.utimesSync)(makeFolder(folder), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date());
+  (0, import_node_fs35.utimesSync)(makeFolder(folder), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date());
   const own = (name) => (0, import_node_path25.join)(folder, name.toLowerCase());
   const inHome = (value, name) => value || (0, import_node_path25.join)((0, import_node_os2.homedir)(), name);
   const env = Object.fromEntries(WRITTEN.map((name) => [name, own(name)]));
@@ -4279,22 +4287,22 @@ function buildCaches(folder, root, user = process.env) {
   };
   for (const [name, place] of Object.entries(IN_CACHE_HOME)) {
     const path = user[name] || (0, import_node_path25.join)(inHome(user.XDG_CACHE_HOME, ".cache"), place);
-    if ((0, import_node_fs34.existsSync)(path)) env[name] = path;
+    if ((0, import_node_fs35.existsSync)(path)) env[name] = path;
   }
   lend(inHome(user.npm_config_cache ?? user.NPM_CONFIG_CACHE, ".npm"), "npm_config_cache", lockedTarballs(root));
-  const goSettings = attempt(() => (0, import_node_fs34.readFileSync)((0, import_node_path25.join)(inHome(user.XDG_CONFIG_HOME, ".config"), "go", "env"), "utf8"));
+  const goSettings = attempt(() => (0, import_node_fs35.readFileSync)((0, import_node_path25.join)(inHome(user.XDG_CONFIG_HOME, ".config"), "go", "env"), "utf8"));
   const goModules = user.GOMODCACHE || (0, import_node_path25.join)(inHome(user.GOPATH?.split(import_node_path25.delimiter)[0], "go"), "pkg", "mod");
-  if (!(0, import_node_fs34.existsSync)(goModules) && !/^GO(PATH|MODCACHE)=/m.test(goSettings ?? "")) {
+  if (!(0, import_node_fs35.existsSync)(goModules) && !/^GO(PATH|MODCACHE)=/m.test(goSettings ?? "")) {
     env.GOMODCACHE = own("GOMODCACHE");
     env.GOFLAGS = `${user.GOFLAGS ?? /^GOFLAGS=(.*)/m.exec(goSettings ?? "")?.[1] ?? ""} -modcacherw`.trim();
   }
   const cargo = inHome(user.CARGO_HOME, ".cargo");
-  if (!["registry", "git"].some((name) => (0, import_node_fs34.existsSync)((0, import_node_path25.join)(cargo, name)))) {
+  if (!["registry", "git"].some((name) => (0, import_node_fs35.existsSync)((0, import_node_path25.join)(cargo, name)))) {
     env.CARGO_HOME = own("CARGO_HOME");
     lend(cargo, "CARGO_HOME", ["bin", "config.toml"]);
   }
   const gradle = inHome(user.GRADLE_USER_HOME, ".gradle");
-  if ((0, import_node_fs34.existsSync)((0, import_node_path25.join)(gradle, "caches"))) env.GRADLE_RO_DEP_CACHE = user.GRADLE_RO_DEP_CACHE || (0, import_node_path25.join)(gradle, "caches");
+  if ((0, import_node_fs35.existsSync)((0, import_node_path25.join)(gradle, "caches"))) env.GRADLE_RO_DEP_CACHE = user.GRADLE_RO_DEP_CACHE || (0, import_node_path25.join)(gradle, "caches");
   lend(gradle, "GRADLE_USER_HOME", ["gradle.properties", "init.d", "jdks", ...wrapperFiles(gradle)]);
   if (!/\s/.test(folder + (0, import_node_os2.homedir)()) && !user.MAVEN_OPTS?.includes("maven.repo.local")) {
     const repositories = `-Dmaven.repo.local=${own("maven")} -Dmaven.repo.local.tail=${(0, import_node_path25.join)((0, import_node_os2.homedir)(), ".m2", "repository")}`;
@@ -4303,7 +4311,7 @@ function buildCaches(folder, root, user = process.env) {
   return env;
 }
 function lockedTarballs(root) {
-  const lock = attempt(() => (0, import_node_fs34.readFileSync)((0, import_node_path25.join)(root, "package-lock.json"), "utf8")) ?? "";
+  const lock = attempt(() => (0, import_node_fs35.readFileSync)((0, import_node_path25.join)(root, "package-lock.json"), "utf8")) ?? "";
   return [...lock.matchAll(/"integrity": ?"(sha\d+)-([\w+/=]+)/g)].map(([, algorithm = "", hash = ""]) => {
     const hex = Buffer.from(hash, "base64").toString("hex");
     return (0, import_node_path25.join)("_cacache", "content-v2", algorithm, hex.slice(0, 2), hex.slice(2, 4), hex.slice(4));
@@ -4314,18 +4322,18 @@ function wrapperFiles(gradle) {
   return inside((0, import_node_path25.join)("wrapper", "dists")).flatMap(inside).flatMap(inside).filter((name) => !name.endsWith(".lck"));
 }
 function link(target, path) {
-  if ((0, import_node_fs34.existsSync)(path) || !(0, import_node_fs34.existsSync)(target) || realPath((0, import_node_path25.dirname)(path)) !== (0, import_node_path25.dirname)(path)) return;
+  if ((0, import_node_fs35.existsSync)(path) || !(0, import_node_fs35.existsSync)(target) || realPath((0, import_node_path25.dirname)(path)) !== (0, import_node_path25.dirname)(path)) return;
   attempt(() => {
-    (0, import_node_fs34.mkdirSync)((0, import_node_path25.dirname)(path), { recursive: true });
-    (0, import_node_fs34.symlinkSync)(target, path);
+    (0, import_node_fs35.mkdirSync)((0, import_node_path25.dirname)(path), { recursive: true });
+    (0, import_node_fs35.symlinkSync)(target, path);
   });
 }
-var import_node_fs34, import_node_os2, import_node_path25, WRITTEN, IN_CACHE_HOME;
+var import_node_fs35, import_node_os2, import_node_path25, WRITTEN, IN_CACHE_HOME;
 var init_build_caches = __esm({
   "src/sandbox/build-caches.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs34 = require("node:fs");
+    import_node_fs35 = require("node:fs");
     import_node_os2 = require("node:os");
     import_node_path25 = require("node:path");
     init_errors();
@@ -4411,15 +4419,15 @@ async function sandboxed(command, { cwd, env }, confinement) {
   const library = realPath(await packageFolder(SANDBOX_PACKAGE));
   const { writable, caches } = confinement;
   const filesystem = pathRules(confinement, library);
-  const folder = realPath((0, import_node_fs35.mkdtempSync)((0, import_node_path27.join)((0, import_node_os4.tmpdir)(), "tandem-")));
+  const folder = realPath((0, import_node_fs36.mkdtempSync)((0, import_node_path27.join)((0, import_node_os4.tmpdir)(), "tandem-")));
   const [settings, script, work] = [(0, import_node_path27.join)(folder, "settings.json"), (0, import_node_path27.join)(folder, "run.sh"), (0, import_node_path27.join)(folder, "work")];
   filesystem.allowWrite.push(work);
   const network = { allowedDomains: [], deniedDomains: [], allowLocalBinding: true };
-  (0, import_node_fs35.writeFileSync)(settings, JSON.stringify({ network, filesystem, ripgrep: { command: "true" } }));
+  (0, import_node_fs36.writeFileSync)(settings, JSON.stringify({ network, filesystem, ripgrep: { command: "true" } }));
   const inside = { ...env, ...buildCaches(realPath(caches), writable), TMPDIR: makeFolder((0, import_node_path27.join)(work, "tmp")) };
   const variables = Object.entries(inside).filter(([name, value]) => !isSecretVariable(name, value) && !/^(https?|all)_proxy$/i.test(name) && name !== MARKER).map(([name, value]) => quote(`${name}=${value}`));
   const run2 = `env -i ${variables.join(" ")} ${MARKER}="$${MARKER}" /bin/sh -c ${quote(command)}`;
-  (0, import_node_fs35.writeFileSync)(script, `cd ${quote(cwd)} || exit
+  (0, import_node_fs36.writeFileSync)(script, `cd ${quote(cwd)} || exit
 ${run2}
 code=$?
 : > ${quote((0, import_node_path27.join)(work, "ended"))}
@@ -4433,7 +4441,7 @@ exit $code
       cwd: folder,
       env: { HOME: (0, import_node_os4.homedir)(), TMPDIR: folder, PATH: [...trusted, "/usr/bin", "/bin"].join(import_node_path27.delimiter) }
     },
-    hasEnded: () => (0, import_node_fs35.existsSync)((0, import_node_path27.join)(work, "ended")),
+    hasEnded: () => (0, import_node_fs36.existsSync)((0, import_node_path27.join)(work, "ended")),
     cleanUp: () => attempt(() => remove(folder))
   };
 }
@@ -4441,7 +4449,7 @@ async function tryCommand() {
   const problem = await commandSandboxProblem();
   if (problem) throw cannotStart(problem.detail, problem.fix);
   await packageFolder(SANDBOX_PACKAGE);
-  const folder = realPath((0, import_node_fs35.mkdtempSync)((0, import_node_path27.join)((0, import_node_os4.tmpdir)(), "tandem-")));
+  const folder = realPath((0, import_node_fs36.mkdtempSync)((0, import_node_path27.join)((0, import_node_os4.tmpdir)(), "tandem-")));
   const launch2 = await sandboxed(":", { cwd: folder, env: {} }, { writable: folder, caches: folder });
   const { code: code2, stderr } = await runProgram(launch2.command, { ...launch2.options, timeout: 6e4 });
   launch2.cleanUp();
@@ -4458,8 +4466,8 @@ function pathRules({ writable, guarded = [], hidden = [], caches, workspace, hos
   const borrowed = gitFolders.flatMap((path) => borrowedObjects((0, import_node_path27.join)(path, "objects")));
   const rules = {
     allowWrite: [writable, realPath(caches)],
-    denyWrite: [...gitFolders, ...shared.filter((path) => (0, import_node_fs35.existsSync)(path) && !isWithin(path, writable))],
-    denyRead: [...secret, ...hidden, ...hostHidden].filter((path) => (0, import_node_fs35.existsSync)(path)),
+    denyWrite: [...gitFolders, ...shared.filter((path) => (0, import_node_fs36.existsSync)(path) && !isWithin(path, writable))],
+    denyRead: [...secret, ...hidden, ...hostHidden].filter((path) => (0, import_node_fs36.existsSync)(path)),
     allowRead: [library, (0, import_node_path27.dirname)(process.execPath), ...borrowed, ...hostReadable, writable, realPath(caches)]
   };
   const odd = [...rules.allowWrite, ...rules.denyWrite, ...rules.denyRead].find((path) => /[*?[\]]/.test(path));
@@ -4467,7 +4475,7 @@ function pathRules({ writable, guarded = [], hidden = [], caches, workspace, hos
   return rules;
 }
 function borrowedObjects(folder, depth = 0) {
-  const listed2 = depth > 5 ? void 0 : attempt(() => (0, import_node_fs35.readFileSync)((0, import_node_path27.join)(folder, "info", "alternates"), "utf8"));
+  const listed2 = depth > 5 ? void 0 : attempt(() => (0, import_node_fs36.readFileSync)((0, import_node_path27.join)(folder, "info", "alternates"), "utf8"));
   const others = (listed2?.split("\n") ?? []).filter(Boolean).map((line) => (0, import_node_path27.resolve)(folder, line));
   return others.flatMap((other) => [other, ...borrowedObjects(other, depth + 1)]);
 }
@@ -4477,12 +4485,12 @@ function cannotStart(why, fix) {
 function quote(text3) {
   return `'${text3.replaceAll("'", `'\\''`)}'`;
 }
-var import_node_fs35, import_node_os4, import_node_path27, trial;
+var import_node_fs36, import_node_os4, import_node_path27, trial;
 var init_sandbox = __esm({
   "src/sandbox/sandbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs35 = require("node:fs");
+    import_node_fs36 = require("node:fs");
     import_node_os4 = require("node:os");
     import_node_path27 = require("node:path");
     init_errors();
@@ -4595,14 +4603,14 @@ async function copyGitFolder(source, root, objects) {
   );
   writeAtomic((0, import_node_path28.join)(gitDir, "packed-refs"), refs);
   const entries = [...splitNames(settings.stdout), "core.checkStat\nminimal", "core.trustCtime\nfalse"];
-  (0, import_node_fs36.writeFileSync)((0, import_node_path28.join)(gitDir, "config"), entries.map(configEntry).join(""), { flag: "a" });
+  (0, import_node_fs37.writeFileSync)((0, import_node_path28.join)(gitDir, "config"), entries.map(configEntry).join(""), { flag: "a" });
   const shared = listFolder(sourceDir).filter((name) => name.startsWith("sharedindex."));
   for (const name of ["shallow", "info/exclude", "info/attributes", "info/sparse-checkout", "git-crypt", ...shared]) {
     for (const folder of /* @__PURE__ */ new Set([source.commonDir, sourceDir])) {
-      attempt(() => (0, import_node_fs36.cpSync)((0, import_node_path28.join)(folder, name), (0, import_node_path28.join)(gitDir, name), { recursive: true, dereference: true }));
+      attempt(() => (0, import_node_fs37.cpSync)((0, import_node_path28.join)(folder, name), (0, import_node_path28.join)(gitDir, name), { recursive: true, dereference: true }));
     }
   }
-  attempt(() => (0, import_node_fs36.cpSync)(source.index, index, { preserveTimestamps: true }));
+  attempt(() => (0, import_node_fs37.cpSync)(source.index, index, { preserveTimestamps: true }));
   return copy;
 }
 async function submodulesOf(repository) {
@@ -4617,12 +4625,12 @@ function configEntry(entry) {
 	${key} = ${JSON.stringify(value)}
 `;
 }
-var import_node_fs36, import_node_path28, KEPT_SETTINGS;
+var import_node_fs37, import_node_path28, KEPT_SETTINGS;
 var init_git_folder = __esm({
   "src/changes/copies/git-folder.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs36 = require("node:fs");
+    import_node_fs37 = require("node:fs");
     import_node_path28 = require("node:path");
     init_names();
     init_repository();
@@ -4670,21 +4678,21 @@ async function nestedRoots(repository) {
   const queue = names.map((name) => (0, import_node_path29.join)(repository.root, name.replace(/\/$/, "")));
   const roots = [];
   for (const folder of queue) {
-    if ((0, import_node_fs37.existsSync)((0, import_node_path29.join)(folder, ".git"))) roots.push(folder);
+    if ((0, import_node_fs38.existsSync)((0, import_node_path29.join)(folder, ".git"))) roots.push(folder);
     else if (queue.length < MAX_FOLDERS && !/(node_modules|site-packages)$/.test(folder)) {
-      for (const entry of attempt(() => (0, import_node_fs37.readdirSync)(folder, { withFileTypes: true })) ?? []) {
+      for (const entry of attempt(() => (0, import_node_fs38.readdirSync)(folder, { withFileTypes: true })) ?? []) {
         if (entry.isDirectory()) queue.push((0, import_node_path29.join)(folder, entry.name));
       }
     }
   }
   return roots.filter((folder) => !isWithin(realPath(statePath()), folder));
 }
-var import_node_fs37, import_node_path29, MAX_FOLDERS;
+var import_node_fs38, import_node_path29, MAX_FOLDERS;
 var init_path_rights = __esm({
   "src/flows/path-rights.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs37 = require("node:fs");
+    import_node_fs38 = require("node:fs");
     import_node_path29 = require("node:path");
     init_git_folder();
     init_names();
@@ -5993,12 +6001,12 @@ function workerEnvironment() {
   const inherited = Object.entries(process.env).filter(([name]) => !SESSION_VARIABLE.test(name));
   return { ...Object.fromEntries(inherited), TANDEM_DEPTH: "1" };
 }
-var import_node_fs38, import_node_path35, WorkerProcess;
+var import_node_fs39, import_node_path35, WorkerProcess;
 var init_worker_process = __esm({
   "src/workers/worker-process.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs38 = require("node:fs");
+    import_node_fs39 = require("node:fs");
     import_node_path35 = require("node:path");
     init_environment();
     init_errors();
@@ -6028,7 +6036,7 @@ var init_worker_process = __esm({
           command: requireInstalled(worker),
           env: { ...workerEnvironment(), ...worker.env },
           profile: worker.profile,
-          scratch: (0, import_node_fs38.mkdtempSync)((0, import_node_path35.join)(makeFolder(folder), "run-")),
+          scratch: (0, import_node_fs39.mkdtempSync)((0, import_node_path35.join)(makeFolder(folder), "run-")),
           start: (args, options) => {
             const child = this.#start(args, options);
             onStart?.(child.tree);
@@ -7193,9 +7201,9 @@ async function copyFiles(from, to, names) {
   const folders = /* @__PURE__ */ new Map([[".", true]]);
   const hasFolder = (name) => {
     if (!folders.has(name)) {
-      const isFolder3 = hasFolder((0, import_node_path37.dirname)(name)) && attempt(() => (0, import_node_fs39.lstatSync)(onDisk(from, name)).isDirectory());
-      const there = isFolder3 && attempt(() => (0, import_node_fs39.lstatSync)(onDisk(to, name)));
-      if (isFolder3 && !there) (0, import_node_fs39.mkdirSync)(onDisk(to, name));
+      const isFolder3 = hasFolder((0, import_node_path37.dirname)(name)) && attempt(() => (0, import_node_fs40.lstatSync)(onDisk(from, name)).isDirectory());
+      const there = isFolder3 && attempt(() => (0, import_node_fs40.lstatSync)(onDisk(to, name)));
+      if (isFolder3 && !there) (0, import_node_fs40.mkdirSync)(onDisk(to, name));
       folders.set(name, there ? there.isDirectory() : Boolean(isFolder3));
     }
     return folders.get(name);
@@ -7205,14 +7213,14 @@ async function copyFiles(from, to, names) {
     if (name.endsWith("/") || !hasFolder((0, import_node_path37.dirname)(name))) continue;
     const [source, target] = [onDisk(from, name), onDisk(to, name)];
     try {
-      const stats = (0, import_node_fs39.lstatSync)(source);
+      const stats = (0, import_node_fs40.lstatSync)(source);
       if (stats.isSymbolicLink()) {
-        (0, import_node_fs39.symlinkSync)((0, import_node_fs39.readlinkSync)(source, "buffer"), target);
+        (0, import_node_fs40.symlinkSync)((0, import_node_fs40.readlinkSync)(source, "buffer"), target);
         links.push(name);
       } else if (stats.isDirectory()) hasFolder(name);
       else if (stats.isFile()) {
-        (0, import_node_fs39.copyFileSync)(source, target, import_node_fs39.constants.COPYFILE_FICLONE | import_node_fs39.constants.COPYFILE_EXCL);
-        (0, import_node_fs39.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
+        (0, import_node_fs40.copyFileSync)(source, target, import_node_fs40.constants.COPYFILE_FICLONE | import_node_fs40.constants.COPYFILE_EXCL);
+        (0, import_node_fs40.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
       }
     } catch (error) {
       if (!hasCode(error, "ENOENT", "EACCES", "EEXIST")) throw error;
@@ -7221,7 +7229,7 @@ async function copyFiles(from, to, names) {
   return links;
 }
 async function copyFolder(from, to) {
-  (0, import_node_fs39.mkdirSync)((0, import_node_path37.dirname)(to), { recursive: true });
+  (0, import_node_fs40.mkdirSync)((0, import_node_path37.dirname)(to), { recursive: true });
   const flags = CP_FLAGS[process.platform];
   if (flags) {
     const { code: code2, stderr } = await runProgram(["/bin/cp", ...flags, from, to], { env: { LC_ALL: "C" } });
@@ -7234,15 +7242,15 @@ async function copyFolder(from, to) {
     recursive: true,
     verbatimSymlinks: true,
     preserveTimestamps: true,
-    mode: import_node_fs39.constants.COPYFILE_FICLONE
+    mode: import_node_fs40.constants.COPYFILE_FICLONE
   });
 }
-var import_node_fs39, import_promises, import_node_path37, import_promises2, CP_FLAGS;
+var import_node_fs40, import_promises, import_node_path37, import_promises2, CP_FLAGS;
 var init_copy_files = __esm({
   "src/changes/copies/copy-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs39 = require("node:fs");
+    import_node_fs40 = require("node:fs");
     import_promises = require("node:fs/promises");
     import_node_path37 = require("node:path");
     import_promises2 = require("node:timers/promises");
@@ -7261,13 +7269,13 @@ var init_copy_files = __esm({
 async function relocate(copied, moves) {
   const queue = [];
   for (const move2 of copied) {
-    if (attempt(() => (0, import_node_fs40.lstatSync)(move2.to).isSymbolicLink())) relink(move2, moves);
+    if (attempt(() => (0, import_node_fs41.lstatSync)(move2.to).isSymbolicLink())) relink(move2, moves);
     else queue.push(move2);
   }
   for (const [index, { from, to }] of queue.entries()) {
     if (index % 200 === 0) await (0, import_promises3.setImmediate)();
     const holdsScripts = SCRIPT_FOLDERS.includes((0, import_node_path38.basename)(to));
-    for (const entry of attempt(() => (0, import_node_fs40.readdirSync)(to, { withFileTypes: true })) ?? []) {
+    for (const entry of attempt(() => (0, import_node_fs41.readdirSync)(to, { withFileTypes: true })) ?? []) {
       const { name } = entry;
       if (entry.isDirectory()) queue.push({ from: from + import_node_path38.sep + name, to: to + import_node_path38.sep + name });
       else if (entry.isSymbolicLink()) relink({ from: (0, import_node_path38.join)(from, name), to: (0, import_node_path38.join)(to, name) }, moves);
@@ -7294,16 +7302,16 @@ function movedText(text3, moves) {
   );
 }
 function relink({ from, to }, moves) {
-  const text3 = (0, import_node_fs40.readlinkSync)(to);
+  const text3 = (0, import_node_fs41.readlinkSync)(to);
   const stays = !(0, import_node_path38.isAbsolute)(text3) && moves.some((move2) => isWithin(move2.to, (0, import_node_path38.resolve)((0, import_node_path38.dirname)(to), text3)));
   const target = stays ? text3 : movedPath((0, import_node_path38.resolve)((0, import_node_path38.dirname)(from), text3), moves);
   if (target === text3) return;
-  (0, import_node_fs40.unlinkSync)(to);
-  (0, import_node_fs40.symlinkSync)(target, to, "junction");
+  (0, import_node_fs41.unlinkSync)(to);
+  (0, import_node_fs41.symlinkSync)(target, to, "junction");
 }
 function rewrite(path, moves) {
   const content = attempt(
-    () => (0, import_node_fs40.lstatSync)(path).isFile() && (0, import_node_fs40.lstatSync)(path).size < MAX_TEXT_BYTES ? (0, import_node_fs40.readFileSync)(path) : void 0
+    () => (0, import_node_fs41.lstatSync)(path).isFile() && (0, import_node_fs41.lstatSync)(path).size < MAX_TEXT_BYTES ? (0, import_node_fs41.readFileSync)(path) : void 0
   );
   if (!content || content.includes(0)) return;
   const text3 = content.toString();
@@ -7313,21 +7321,21 @@ function rewrite(path, moves) {
   const python = /^#!(\/.* .*\/python[\d.]*)\n/;
   moved = moved.replace(
     python,
-    (line, program) => (0, import_node_fs40.existsSync)(program) ? `#!/bin/sh
+    (line, program) => (0, import_node_fs41.existsSync)(program) ? `#!/bin/sh
 '''exec' "${program}" "$0" "$@"
 ' '''
 ` : line
   );
-  const { mode } = (0, import_node_fs40.lstatSync)(path);
-  (0, import_node_fs40.unlinkSync)(path);
-  (0, import_node_fs40.writeFileSync)(path, moved, { mode });
+  const { mode } = (0, import_node_fs41.lstatSync)(path);
+  (0, import_node_fs41.unlinkSync)(path);
+  (0, import_node_fs41.writeFileSync)(path, moved, { mode });
 }
-var import_node_fs40, import_node_path38, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
+var import_node_fs41, import_node_path38, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
 var init_relocate = __esm({
   "src/changes/copies/relocate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs40 = require("node:fs");
+    import_node_fs41 = require("node:fs");
     import_node_path38 = require("node:path");
     import_promises3 = require("node:timers/promises");
     import_node_url = require("node:url");
@@ -7347,7 +7355,7 @@ async function copyEnvironment(tree) {
   const searched = [];
   for (const prefix of pythonPrefixes().filter((path) => !isWithin(tree.from, path))) {
     const installs = editableInstalls(prefix, tree);
-    if (installs.length > 0 && (0, import_node_fs41.existsSync)((0, import_node_path39.join)(prefix, "pyvenv.cfg"))) {
+    if (installs.length > 0 && (0, import_node_fs42.existsSync)((0, import_node_path39.join)(prefix, "pyvenv.cfg"))) {
       const move2 = { from: prefix, to: (0, import_node_path39.join)(extras, `venv-${moves.length}`) };
       moves.push(move2);
       await copyFolder(move2.from, move2.to);
@@ -7370,7 +7378,7 @@ async function copyEnvironment(tree) {
   if (searched.length > 0) {
     env.PYTHONPATH = [env.PYTHONPATH ?? process.env.PYTHONPATH, ...new Set(searched)].filter(Boolean).join(import_node_path39.delimiter);
   }
-  if ((0, import_node_fs41.existsSync)((0, import_node_path39.join)(tree.to, "uv.lock")) && (0, import_node_fs41.existsSync)((0, import_node_path39.join)(tree.to, ".venv"))) env.UV_NO_SYNC = "1";
+  if ((0, import_node_fs42.existsSync)((0, import_node_path39.join)(tree.to, "uv.lock")) && (0, import_node_fs42.existsSync)((0, import_node_path39.join)(tree.to, ".venv"))) env.UV_NO_SYNC = "1";
   return env;
 }
 function pythonPrefixes() {
@@ -7394,18 +7402,18 @@ function editableInstalls(prefix, tree) {
   );
   return sites.flatMap(
     (site) => listFolder(site).filter((name) => EDITABLE_INSTALL.test(name)).flatMap((name) => {
-      const old = attempt(() => (0, import_node_fs41.readFileSync)((0, import_node_path39.join)(site, name), "utf8")) ?? "";
+      const old = attempt(() => (0, import_node_fs42.readFileSync)((0, import_node_path39.join)(site, name), "utf8")) ?? "";
       const text3 = movedText(old, [tree]).replace(/^\/.*/gm, (line) => movedPath(line, [tree]));
       return text3 === old ? [] : [{ name, text: text3 }];
     })
   );
 }
-var import_node_fs41, import_node_os6, import_node_path39, UNMOVED;
+var import_node_fs42, import_node_os6, import_node_path39, UNMOVED;
 var init_environment2 = __esm({
   "src/changes/copies/environment.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs41 = require("node:fs");
+    import_node_fs42 = require("node:fs");
     import_node_os6 = require("node:os");
     import_node_path39 = require("node:path");
     init_environment();
@@ -7427,7 +7435,7 @@ async function copyIgnored(source, root) {
   const includes = (0, import_node_path40.join)(source.root, ".worktreeinclude");
   const [ignored, named] = await Promise.all([
     list2("--directory", "--exclude-standard"),
-    (0, import_node_fs42.existsSync)(includes) ? list2(`--exclude-from=${includes}`) : []
+    (0, import_node_fs43.existsSync)(includes) ? list2(`--exclude-from=${includes}`) : []
   ]);
   const state = realPath(statePath());
   const isOwn = (name) => !isWithin(state, source.root) && isWithin(state, (0, import_node_path40.join)(source.root, name));
@@ -7437,10 +7445,10 @@ async function copyIgnored(source, root) {
   let room = MAX_BYTES2.allOthers;
   async function gather(name, found) {
     const path = (0, import_node_path40.join)(source.root, name);
-    const stats = attempt(() => (0, import_node_fs42.lstatSync)(path));
+    const stats = attempt(() => (0, import_node_fs43.lstatSync)(path));
     if (!stats || DISPOSABLE.test((0, import_node_path40.basename)(name)) || isOwn(name)) return;
-    const isFolder3 = stats.isDirectory() || stats.isSymbolicLink() && attempt(() => (0, import_node_fs42.statSync)(path).isDirectory());
-    const has = (child) => (0, import_node_fs42.existsSync)((0, import_node_path40.join)(path, child));
+    const isFolder3 = stats.isDirectory() || stats.isSymbolicLink() && attempt(() => (0, import_node_fs43.statSync)(path).isDirectory());
+    const has = (child) => (0, import_node_fs43.existsSync)((0, import_node_path40.join)(path, child));
     if (isFolder3 && (PACKAGES.test(name) || has("pyvenv.cfg") || has("conda-meta"))) found.packages.push(name);
     else if (isCredentialFile(name) || /^\.?secrets?$/.test((0, import_node_path40.basename)(name))) leftOut2.push(name);
     else if (!stats.isDirectory()) {
@@ -7460,7 +7468,7 @@ async function copyIgnored(source, root) {
     await gather(name, found);
     for (const folder of found.packages) {
       const [from, to] = [realPath((0, import_node_path40.join)(source.root, folder)), (0, import_node_path40.join)(root, folder)];
-      if ((0, import_node_fs42.existsSync)(to) || realPath(to) !== to) continue;
+      if ((0, import_node_fs43.existsSync)(to) || realPath(to) !== to) continue;
       await copyFolder(from, to);
       copied.push({ from, to });
     }
@@ -7471,14 +7479,14 @@ async function copyIgnored(source, root) {
   const isIgnored = new Set(ignored);
   const wanted = named.filter((name) => !isOwn(name) && [...foldersOf(name), name].some((part) => isIgnored.has(part)));
   for (const link2 of await copyFiles(source.root, root, wanted)) copied.push(moveOf(link2));
-  return { copied, leftOut: leftOut2.map(moveOf).flatMap(({ from, to }) => (0, import_node_fs42.existsSync)(to) ? [] : [from]) };
+  return { copied, leftOut: leftOut2.map(moveOf).flatMap(({ from, to }) => (0, import_node_fs43.existsSync)(to) ? [] : [from]) };
 }
-var import_node_fs42, import_promises4, import_node_path40, PACKAGES, BUILD_OUTPUT, DISPOSABLE, TIED_TO_ITS_PLACE, MAX_BYTES2, MIN_FILE_BYTES;
+var import_node_fs43, import_promises4, import_node_path40, PACKAGES, BUILD_OUTPUT, DISPOSABLE, TIED_TO_ITS_PLACE, MAX_BYTES2, MIN_FILE_BYTES;
 var init_ignored_files = __esm({
   "src/changes/copies/ignored-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs42 = require("node:fs");
+    import_node_fs43 = require("node:fs");
     import_promises4 = require("node:fs/promises");
     import_node_path40 = require("node:path");
     init_names();
@@ -7536,7 +7544,7 @@ async function copyRepository(source, root, options, tally) {
   if (version) await checkOut(copy, version.tree, head);
   for (const name of [...submodules, ...names.flatMap((name2) => name2.endsWith("/") ? [name2.slice(0, -1)] : [])]) {
     const [from, to] = [(0, import_node_path41.join)(source.root, name), (0, import_node_path41.join)(root, name)];
-    const inner = (0, import_node_fs43.existsSync)((0, import_node_path41.join)(from, ".git")) ? await findRepository(from).catch(() => void 0) : void 0;
+    const inner = (0, import_node_fs44.existsSync)((0, import_node_path41.join)(from, ".git")) ? await findRepository(from).catch(() => void 0) : void 0;
     if (inner?.root !== from || inner.commonDir === source.commonDir || realPath(to) !== to) continue;
     const entry = version && await gitLine(copy, ["ls-tree", version.tree, "--", `:(literal)${name}`]);
     const [, type, id = ""] = entry?.split(/\s/) ?? [];
@@ -7555,9 +7563,9 @@ async function checkOut(copy, tree, head) {
   const untracked = splitNames(await git(copy, ["ls-files", "--others", "-z"]));
   for (const path of untracked.map((name) => onDisk(copy.root, name))) {
     const isBinary = attempt(
-      () => (0, import_node_fs43.statSync)(path).size > MAX_FILE_BYTES || (0, import_node_fs43.readFileSync)(path).subarray(0, 8e3).includes(0)
+      () => (0, import_node_fs44.statSync)(path).size > MAX_FILE_BYTES || (0, import_node_fs44.readFileSync)(path).subarray(0, 8e3).includes(0)
     );
-    if (!isBinary) (0, import_node_fs43.rmSync)(path, { force: true, recursive: true });
+    if (!isBinary) (0, import_node_fs44.rmSync)(path, { force: true, recursive: true });
   }
   await git(copy, ["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
   await git(copy, ["read-tree", ...head ? ["--reset", head] : ["--empty"]]);
@@ -7575,19 +7583,19 @@ function refuseUnrunnable(check, from, to) {
       );
     }
     const isPath = (path.includes("/") || path !== first) && !(0, import_node_path41.isAbsolute)(path) && part === check.slice(0, part.length);
-    if (isPath && (0, import_node_fs43.existsSync)((0, import_node_path41.join)(from, path)) && !(0, import_node_fs43.existsSync)((0, import_node_path41.join)(to, path))) {
+    if (isPath && (0, import_node_fs44.existsSync)((0, import_node_path41.join)(from, path)) && !(0, import_node_fs44.existsSync)((0, import_node_path41.join)(to, path))) {
       throw refusal(
         `The check needs ${path}, which a private copy lacks. Name it in .worktreeinclude, or leave out --worktree.`
       );
     }
   }
 }
-var import_node_fs43, import_node_path41;
+var import_node_fs44, import_node_path41;
 var init_private_copy = __esm({
   "src/changes/copies/private-copy.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs43 = require("node:fs");
+    import_node_fs44 = require("node:fs");
     import_node_path41 = require("node:path");
     init_names();
     init_repository();
@@ -7863,8 +7871,8 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     (blob, index) => {
       if (!blob?.bytes.includes("generated")) return;
       const file = files[index];
-      (0, import_node_fs44.mkdirSync)(onDisk(root, (0, import_node_path43.dirname)(file)), { recursive: true });
-      (0, import_node_fs44.writeFileSync)(onDisk(root, file), blob.bytes);
+      (0, import_node_fs45.mkdirSync)(onDisk(root, (0, import_node_path43.dirname)(file)), { recursive: true });
+      (0, import_node_fs45.writeFileSync)(onDisk(root, file), blob.bytes);
       found = true;
     }
   );
@@ -7877,12 +7885,12 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
   );
   return new Set(fields.filter((_, index) => index % 3 === 0 && ["set", "true"].includes(fields[index + 2])));
 }
-var import_node_fs44, import_node_path43;
+var import_node_fs45, import_node_path43;
 var init_attributes = __esm({
   "src/git/attributes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs44 = require("node:fs");
+    import_node_fs45 = require("node:fs");
     import_node_path43 = require("node:path");
     init_names();
     init_repository();
@@ -7914,12 +7922,12 @@ function rangeOf(text3) {
   const [line = 0, length = 1] = text3.split(",").map(Number);
   return length === 0 ? [line, line] : [line - 1, line - 1 + length];
 }
-var import_node_fs45, import_node_path44, LineDiffer;
+var import_node_fs46, import_node_path44, LineDiffer;
 var init_line_diff = __esm({
   "src/git/line-diff.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs45 = require("node:fs");
+    import_node_fs46 = require("node:fs");
     import_node_path44 = require("node:path");
     init_errors();
     init_storage();
@@ -7934,7 +7942,7 @@ var init_line_diff = __esm({
       add(key, before, after2) {
         const name = String(this.#keys.push(key) - 1);
         for (const [side, lines] of Object.entries({ old: before, new: after2 })) {
-          (0, import_node_fs45.writeFileSync)((0, import_node_path44.join)(makeFolder((0, import_node_path44.join)(this.#folder, side)), name), lines.map((line) => `${line}
+          (0, import_node_fs46.writeFileSync)((0, import_node_path44.join)(makeFolder((0, import_node_path44.join)(this.#folder, side)), name), lines.map((line) => `${line}
 `).join(""));
         }
       }
@@ -8328,16 +8336,16 @@ function noteVersion(input, { target, store }, file, after2, scratch) {
   if (!after2 || target.head === "working-tree" || file.split("/").includes("..")) return;
   if (print2 === workingFingerprint(store.root, file)) return;
   input.exported = (0, import_node_path45.join)(scratch, "reviewed");
-  (0, import_node_fs46.mkdirSync)(onDisk(input.exported, (0, import_node_path45.dirname)(file)), { recursive: true });
-  (0, import_node_fs46.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
+  (0, import_node_fs47.mkdirSync)(onDisk(input.exported, (0, import_node_path45.dirname)(file)), { recursive: true });
+  (0, import_node_fs47.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
 `);
 }
-var import_node_fs46, import_node_path45, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
+var import_node_fs47, import_node_path45, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
 var init_input = __esm({
   "src/flows/review/input.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs46 = require("node:fs");
+    import_node_fs47 = require("node:fs");
     import_node_path45 = require("node:path");
     init_attributes();
     init_file_kinds();
@@ -8397,7 +8405,7 @@ function instructionFilesFor(path, ...more) {
   );
 }
 function generalInstructionFiles({ workspace, request }, ...more) {
-  const rules = attempt(() => (0, import_node_fs47.readdirSync)((0, import_node_path46.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
+  const rules = attempt(() => (0, import_node_fs48.readdirSync)((0, import_node_path46.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
   return [
     ...instructionFilesFor(import_node_path46.posix.join((0, import_node_path46.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
     ...rules.filter((name) => name.endsWith(".md")).sort().map((name) => `${RULES_FOLDER}/${name.replaceAll("\\", "/")}`)
@@ -8425,10 +8433,10 @@ async function readInstructions(files, read3) {
 function readFromDisk(root) {
   return async (files) => new Map(
     files.flatMap((file) => {
-      if (!attempt(() => (0, import_node_fs47.statSync)((0, import_node_path46.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
+      if (!attempt(() => (0, import_node_fs48.statSync)((0, import_node_path46.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
       const path = realPath((0, import_node_path46.join)(root, file));
       const isAllowed = isWithin(root, path) && mayBeRead((0, import_node_path46.relative)(root, path).replaceAll("\\", "/"));
-      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs47.readFileSync)(path))?.text) : void 0;
+      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs48.readFileSync)(path))?.text) : void 0;
       return text3 === void 0 ? [] : [[file, text3]];
     })
   );
@@ -8446,12 +8454,12 @@ function sectionOf(file, text3, importer) {
   return `The project's ${name}${role}:
 ${block("project", maskTokens(text3.trim()).text)}`;
 }
-var import_node_fs47, import_node_path46, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH;
+var import_node_fs48, import_node_path46, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH;
 var init_instructions = __esm({
   "src/flows/instructions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs47 = require("node:fs");
+    import_node_fs48 = require("node:fs");
     import_node_path46 = require("node:path");
     init_names();
     init_errors();
@@ -10164,7 +10172,7 @@ async function storeSnapshot(id, { store, target, baseTree, tree }, { since }) {
   const isCommit = target.head !== "working-tree" && target.head !== "index";
   const head = isCommit ? target.head : await gitLine(store, ["rev-parse", "--verify", "--quiet", "HEAD"]);
   const objects = jobPath(id, "snapshot", "objects");
-  const borrowed = (0, import_node_fs48.readFileSync)((0, import_node_path51.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
+  const borrowed = (0, import_node_fs49.readFileSync)((0, import_node_path51.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
     "\n"
   );
   writeAtomic((0, import_node_path51.join)(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
@@ -10180,12 +10188,12 @@ async function storeSnapshot(id, { store, target, baseTree, tree }, { since }) {
   }
   writeRecord(jobPath(id, "snapshot", "version.json"), { tree, head });
 }
-var import_node_fs48, import_node_path51;
+var import_node_fs49, import_node_path51;
 var init_stored_snapshot = __esm({
   "src/flows/review/stored-snapshot.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs48 = require("node:fs");
+    import_node_fs49 = require("node:fs");
     import_node_path51 = require("node:path");
     init_repository();
     init_paths();
@@ -10205,7 +10213,7 @@ async function focusNote({ repository }, { input, cwd }) {
   const note = (what, flag2, value = focus) => `${shellWord(focus)} was taken as the focus, which does not choose what is reviewed. For that ${what}, give ${flag2} ${shellWord(value)}.`;
   const pull = /^(?:(https?:\/\/\S+\/pull\/\d+)\S*|(?:PR ?#?|#)(\d+))$/i.exec(focus);
   if (pull) return note("pull request", "--pr", pull[1] ?? pull[2]);
-  if ((0, import_node_fs49.existsSync)((0, import_node_path52.resolve)(cwd, focus))) return note("path", "--path");
+  if ((0, import_node_fs50.existsSync)((0, import_node_path52.resolve)(cwd, focus))) return note("path", "--path");
   if (/\s/.test(focus)) return void 0;
   const ends = focus.split(/\.{2,3}/);
   const commits = await Promise.all(ends.map((end) => findCommit(repository, end || "HEAD")));
@@ -10253,12 +10261,12 @@ async function uncommittedNote({ repository, target }, { base, path = [] }) {
   const flags = `${from ? `--base ${shellWord(from)} ` : ""}--scope working-tree`;
   return `Not in this review: ${target.head === "index" ? "unstaged" : "uncommitted"} changes in ${count(files.length, "file")}. To include them, give ${flags}.`;
 }
-var import_node_fs49, import_node_path52;
+var import_node_fs50, import_node_path52;
 var init_target_notes = __esm({
   "src/flows/review/target-notes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs49 = require("node:fs");
+    import_node_fs50 = require("node:fs");
     import_node_path52 = require("node:path");
     init_branch_start();
     init_names();
@@ -10422,7 +10430,7 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : void 0;
   const work = readChanges(earlier.id);
   const seeds = earlier.seeds && earlier.workspace === workspace && work?.state !== "undone" ? unapplied([...earlier.seeds, earlier.id]) : [];
-  const stored = (name) => attempt(() => (0, import_node_fs50.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
+  const stored = (name) => attempt(() => (0, import_node_fs51.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
   const context = [
     { title: `The request in the earlier job ${earlier.id}`, text: resume ? "" : stored("task.txt") },
     // Even the reviewer needs the report: the findings' numbers are Tandem's.
@@ -10442,12 +10450,12 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const how = resume ? `${fork ? "Branched from" : "Continued"} the conversation of` : "Started a new conversation with the task, result and changes of";
   return { resume, context, seeds, notes: [`${how} ${earlier.id}.`] };
 }
-var import_node_fs50;
+var import_node_fs51;
 var init_continuation = __esm({
   "src/flows/task/continuation.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs50 = require("node:fs");
+    import_node_fs51 = require("node:fs");
     init_change_record();
     init_patch();
     init_job();
@@ -10528,7 +10536,7 @@ async function withSnapshots(job, { admitted, target, copy }, work) {
   const unlock = writes && !inCopy ? await lockTree(target.root, { job: job.id, signal: job.signal, onWait }) : void 0;
   let begun;
   try {
-    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs51.existsSync)(jobPath(id, "before.json"))) : [];
+    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs52.existsSync)(jobPath(id, "before.json"))) : [];
     for (const id of owing) await recoverIfCrashed(readJob(id));
     return await work(
       (use, resume) => runWithFallback(job, assign(admitted, choice2, { ...spec, resume }, copy), async (run2) => {
@@ -10543,12 +10551,12 @@ async function withSnapshots(job, { admitted, target, copy }, work) {
     unlock?.();
   }
 }
-var import_node_fs51, import_node_path56;
+var import_node_fs52, import_node_path56;
 var init_workplace = __esm({
   "src/flows/task/workplace.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs51 = require("node:fs");
+    import_node_fs52 = require("node:fs");
     import_node_path56 = require("node:path");
     init_private_copy();
     init_snapshots();
@@ -10574,7 +10582,7 @@ async function planTask(admitted, { id }) {
   let place;
   if (id) {
     requireInstalled(admitted.choices[0].worker);
-    (0, import_node_fs52.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
+    (0, import_node_fs53.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
     place = await prepareWorkplace(admitted, id, { inCopy, needs });
   }
   return {
@@ -10625,12 +10633,12 @@ async function workUntilDone(job, { admitted, cwd, copy }, run2, prompt, schema)
     keep(result2.text);
   }
 }
-var import_node_fs52;
+var import_node_fs53;
 var init_task2 = __esm({
   "src/flows/task/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs52 = require("node:fs");
+    import_node_fs53 = require("node:fs");
     init_errors();
     init_paths();
     init_format();
@@ -10653,7 +10661,7 @@ function findTranscript({ host, session }) {
     );
   }
   const folder = host === "codex" ? (0, import_node_path57.join)(codexHome(), "sessions") : (0, import_node_path57.join)(claudeHome(), "projects");
-  const name = attempt(() => (0, import_node_fs53.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
+  const name = attempt(() => (0, import_node_fs54.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
     (file) => file.endsWith(`${session}.jsonl`)
   );
   if (!name) throw usage(`The transcript of this conversation is not under ${folder}. Give it with --transcript FILE.`);
@@ -10663,7 +10671,7 @@ async function readTranscript(path) {
   const codex2 = [];
   const claude2 = /* @__PURE__ */ new Map();
   let last;
-  const stream = (0, import_node_fs53.createReadStream)(path);
+  const stream = (0, import_node_fs54.createReadStream)(path);
   onLines(stream, (line) => {
     const record = attempt(() => JSON.parse(line.trimStart())) ?? {};
     if (record.type === "response_item") codex2.push(...codexEntries(record.payload ?? {}));
@@ -10713,12 +10721,12 @@ ${text3.length > TOOL_CHARACTERS ? `${text3.slice(0, TOOL_CHARACTERS)} (shortene
 function textOf2(content) {
   return Array.isArray(content) ? content.map((part) => part.text ?? "").join("\n") : String(content ?? "");
 }
-var import_node_fs53, import_node_path57, import_promises5, TOOL_CHARACTERS, INJECTED;
+var import_node_fs54, import_node_path57, import_promises5, TOOL_CHARACTERS, INJECTED;
 var init_transcript = __esm({
   "src/flows/transfer/transcript.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs53 = require("node:fs");
+    import_node_fs54 = require("node:fs");
     import_node_path57 = require("node:path");
     import_promises5 = require("node:stream/promises");
     init_errors();
@@ -10801,7 +10809,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const admitted = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs54.mkdtempSync)((0, import_node_path58.join)((0, import_node_os8.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs55.mkdtempSync)((0, import_node_path58.join)((0, import_node_os8.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
     const { preview, amends } = await FLOWS[request.kind](admitted, {
@@ -10822,12 +10830,12 @@ async function previewOf(request) {
     for (const action of actions) action();
   }
 }
-var import_node_fs54, import_node_os8, import_node_path58, FLOWS;
+var import_node_fs55, import_node_os8, import_node_path58, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs54 = require("node:fs");
+    import_node_fs55 = require("node:fs");
     import_node_os8 = require("node:os");
     import_node_path58 = require("node:path");
     init_settings();
@@ -10953,7 +10961,7 @@ var init_status = __esm({
 // src/commands/job-lookup.ts
 function workspaceOf({ input, caller }) {
   const cwd = folderOf(input, caller);
-  return ancestry(cwd).find((folder) => (0, import_node_fs55.existsSync)((0, import_node_path59.join)(folder, ".git"))) ?? cwd;
+  return ancestry(cwd).find((folder) => (0, import_node_fs56.existsSync)((0, import_node_path59.join)(folder, ".git"))) ?? cwd;
 }
 async function namedJob(call, name = call.input.job) {
   return recoverIfCrashed(findJob(name, workspaceOf(call)));
@@ -10963,12 +10971,12 @@ async function namedOrLatestJob(call, fits, what) {
   await Promise.all(listJobs().map(recoverIfCrashed));
   return latestJob(workspaceOf(call), fits, what);
 }
-var import_node_fs55, import_node_path59;
+var import_node_fs56, import_node_path59;
 var init_job_lookup = __esm({
   "src/commands/job-lookup.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs55 = require("node:fs");
+    import_node_fs56 = require("node:fs");
     import_node_path59 = require("node:path");
     init_request();
     init_lookup();
@@ -11082,16 +11090,16 @@ function logLine(text3, limit) {
 function appendLog(id, text3) {
   const path = jobPath(id, "log");
   attempt(() => {
-    (0, import_node_fs56.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
+    (0, import_node_fs57.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
 `, { mode: 384 });
-    if ((0, import_node_fs56.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
+    if ((0, import_node_fs57.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
   });
 }
 function logReader(id) {
   let seen = "";
   return () => {
     const [older = "", newer = ""] = ["log.old", "log"].map(
-      (name) => attempt(() => (0, import_node_fs56.readFileSync)(jobPath(id, name), "utf8"))
+      (name) => attempt(() => (0, import_node_fs57.readFileSync)(jobPath(id, name), "utf8"))
     );
     const whole = older + newer;
     const tail = seen.slice(-2e3);
@@ -11100,12 +11108,12 @@ function logReader(id) {
     return at < 0 ? whole : whole.slice(at + tail.length);
   };
 }
-var import_node_fs56, HALF_BYTES;
+var import_node_fs57, HALF_BYTES;
 var init_log = __esm({
   "src/jobs/log.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs56 = require("node:fs");
+    import_node_fs57 = require("node:fs");
     init_errors();
     init_paths();
     init_storage();
@@ -11647,8 +11655,8 @@ function installAgents() {
     const name = `tandem-${agent.name}`;
     const path = (0, import_node_path61.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
-    const stats = attempt(() => (0, import_node_fs57.lstatSync)(path));
-    const existing = stats?.isFile() ? (0, import_node_fs57.readFileSync)(path, "utf8") : "";
+    const stats = attempt(() => (0, import_node_fs58.lstatSync)(path));
+    const existing = stats?.isFile() ? (0, import_node_fs58.readFileSync)(path, "utf8") : "";
     if (existing === content) return { path, outcome: "current" };
     if (stats && existing !== signed(existing.slice(existing.indexOf("\n") + 1))) return { path, outcome: "kept" };
     writeAtomic(path, content);
@@ -11659,12 +11667,12 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs57, import_node_path61;
+var import_node_fs58, import_node_path61;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs57 = require("node:fs");
+    import_node_fs58 = require("node:fs");
     import_node_path61 = require("node:path");
     init_errors();
     init_paths();
@@ -11677,7 +11685,7 @@ var init_install = __esm({
 
 // src/flows/gate/switch.ts
 function isGateOn(repository) {
-  return (0, import_node_fs58.existsSync)(switchOf(repository));
+  return (0, import_node_fs59.existsSync)(switchOf(repository));
 }
 function setGate(repository, on) {
   if (on) writeRecord(switchOf(repository), { repository: repository.commonDir });
@@ -11686,12 +11694,12 @@ function setGate(repository, on) {
 function switchOf({ commonDir }) {
   return statePath("gates", `${digest(commonDir)}.json`);
 }
-var import_node_fs58;
+var import_node_fs59;
 var init_switch = __esm({
   "src/flows/gate/switch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs58 = require("node:fs");
+    import_node_fs59 = require("node:fs");
     init_paths();
     init_storage();
     init_ids();
@@ -12176,7 +12184,7 @@ var init_server2 = __esm({
 
 // src/jobs/prune.ts
 function prune(keepMs) {
-  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs59.statSync)(path).mtimeMs) ?? 0);
+  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs60.statSync)(path).mtimeMs) ?? 0);
   if (ageOf(statePath("pruned")) < Math.min(INTERVAL_MS, keepMs)) return;
   writeAtomic(statePath("pruned"), "");
   const ids = listFolder(statePath("jobs"));
@@ -12203,12 +12211,12 @@ function isSpent(record) {
   const holdsWork = work ? stateOf(work) !== "applied" || work.isPartlyUndone : listFolder(jobPath(record.id)).includes("before.json");
   return !isUnread(record) && !holdsWork && (!parent || isFinal(parent.state) && !isUnread(parent));
 }
-var import_node_fs59, INTERVAL_MS;
+var import_node_fs60, INTERVAL_MS;
 var init_prune = __esm({
   "src/jobs/prune.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs59 = require("node:fs");
+    import_node_fs60 = require("node:fs");
     init_change_record();
     init_job();
     init_errors();
@@ -12314,12 +12322,12 @@ ${text3}`);
 });
 
 // src/supervision/running-job.ts
-var import_node_fs60, TICK_MS2, RunningJob;
+var import_node_fs61, TICK_MS2, RunningJob;
 var init_running_job = __esm({
   "src/supervision/running-job.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs60 = require("node:fs");
+    import_node_fs61 = require("node:fs");
     init_job_record();
     init_log();
     init_messages();
@@ -12427,13 +12435,13 @@ var init_running_job = __esm({
       }
       #tick() {
         if (isCancelRequested(this.id)) this.abort(new TandemError("cancelled", "The job was cancelled."));
-        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs60.existsSync)(path));
+        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs61.existsSync)(path));
         if (lost) this.abort(new TandemError("crashed", `The folder ${lost} was removed while the job ran.`));
         else if (this.#isDirty) this.update();
         this.steering.check();
         if (Date.now() - this.#lastBeat > HEARTBEAT_MS) {
           this.#lastBeat = Date.now();
-          attempt(() => (0, import_node_fs60.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
+          attempt(() => (0, import_node_fs61.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
         }
       }
     };
@@ -12449,7 +12457,7 @@ async function supervise() {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {
   });
   rememberKeys(process.env);
-  const order = attempt(() => JSON.parse((0, import_node_fs61.readFileSync)(0, "utf8")));
+  const order = attempt(() => JSON.parse((0, import_node_fs62.readFileSync)(0, "utf8")));
   if (!order) return;
   const { id, request, headStart } = order;
   const { input, caller, cwd, parent = null } = request;
@@ -12546,12 +12554,12 @@ function reply(message) {
   process.stdout.write(`${JSON.stringify(message)}
 `);
 }
-var import_node_fs61;
+var import_node_fs62;
 var init_supervisor = __esm({
   "src/entrypoints/supervisor.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs61 = require("node:fs");
+    import_node_fs62 = require("node:fs");
     init_job();
     init_settings();
     init_admission();
