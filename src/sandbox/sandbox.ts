@@ -1,11 +1,12 @@
 import { existsSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
-import { delimiter, dirname, isAbsolute, join, resolve } from "node:path";
+import { delimiter, isAbsolute, join, resolve } from "node:path";
 import type { SandboxRule } from "../contract/request.ts";
 import { attempt, TandemError } from "../system/errors.ts";
 import { isWithin, realPath, statePath } from "../system/files/paths.ts";
 import { makeFolder, remove } from "../system/files/storage.ts";
 import { packageFolder, SANDBOX_PACKAGE } from "../system/loading/packages.ts";
+import { platform } from "../system/platform/index.ts";
 import { MARKER } from "../system/processes/process-tree.ts";
 import { type CommandLine, findPrograms, runProgram } from "../system/processes/programs.ts";
 import { oneLine } from "../system/text/format.ts";
@@ -47,8 +48,8 @@ export function requireSandbox(): Promise<void> {
 
 /** What the system lacks for a sandbox. This fetches nothing. */
 export async function commandSandboxProblem(): Promise<{ detail: string; fix: string } | undefined> {
-  if (process.platform === "darwin") return undefined;
-  if (process.platform !== "linux") return { detail: "it runs only on Linux and macOS", fix: "on Windows, use WSL 2" };
+  if (platform.name === "macos") return undefined;
+  if (platform.name === "windows") return { detail: "it runs only on Linux and macOS", fix: "on Windows, use WSL 2" };
   if (!["x64", "arm64"].includes(process.arch)) {
     return { detail: `it cannot block Unix sockets on ${process.arch}`, fix: "use an x64 or arm64 machine" };
   }
@@ -129,7 +130,7 @@ function pathRules(
     allowWrite: [writable, realPath(caches)],
     denyWrite: [...gitFolders, ...shared.filter((path) => existsSync(path) && !isWithin(path, writable))],
     denyRead: [...secret, ...hidden, ...hostHidden].filter((path) => existsSync(path)),
-    allowRead: [library, dirname(process.execPath), ...borrowed, ...hostReadable, writable, realPath(caches)],
+    allowRead: [library, ...borrowed, ...hostReadable, writable, realPath(caches)],
   };
   // The library would take such a path for a pattern, and drop the rule.
   const odd = [...rules.allowWrite, ...rules.denyWrite, ...rules.denyRead].find((path) => /[*?[\]]/.test(path));
@@ -140,7 +141,9 @@ function pathRules(
 /** The object folders that one borrows from, without which git fails in a copy. */
 function borrowedObjects(folder: string, depth = 0): string[] {
   const listed = depth > 5 ? undefined : attempt(() => readFileSync(join(folder, "info", "alternates"), "utf8"));
-  const others = (listed?.split("\n") ?? []).filter(Boolean).map((line) => resolve(folder, line));
+  const others = (listed?.split("\n") ?? [])
+    .map((line) => resolve(folder, line))
+    .filter((path) => path !== folder && path.endsWith("objects"));
   return others.flatMap((other) => [other, ...borrowedObjects(other, depth + 1)]);
 }
 

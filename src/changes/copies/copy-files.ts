@@ -5,12 +5,13 @@ import { setImmediate as pause } from "node:timers/promises";
 import { onDisk } from "../../git/names.ts";
 import { attempt, hasCode } from "../../system/errors.ts";
 import { remove } from "../../system/files/storage.ts";
+import { platform } from "../../system/platform/index.ts";
 import { runProgram } from "../../system/processes/programs.ts";
 
 /** Both clone files where the file system can. */
-const CP_FLAGS: Partial<Record<NodeJS.Platform, string[]>> = {
+const CP_FLAGS: Partial<Record<string, string[]>> = {
   linux: ["-RPp", "--reflink=auto"],
-  darwin: ["-RPpc"],
+  macos: ["-RPpc"],
 };
 
 /** Copies files and links with their dates, by which git and build tools tell what has changed. Returns the links. */
@@ -52,7 +53,7 @@ export async function copyFiles(from: string, to: string, names: string[]): Prom
 /** Copies a whole folder to a path that does not exist yet. Hard links become files of their own. */
 export async function copyFolder(from: string, to: string): Promise<void> {
   mkdirSync(dirname(to), { recursive: true });
-  const flags = CP_FLAGS[process.platform];
+  const flags = CP_FLAGS[platform.name];
   if (flags) {
     const { code, stderr } = await runProgram(["/bin/cp", ...flags, from, to], { env: { LC_ALL: "C" } });
     // A file that has gone meanwhile, or that the user cannot read either, is no reason to fail.

@@ -7,7 +7,7 @@ import { isWithin, realPath } from "../../system/files/paths.ts";
 import { listFolder, writeAtomic } from "../../system/files/storage.ts";
 import { findPrograms } from "../../system/processes/programs.ts";
 import { copyFolder } from "./copy-files.ts";
-import { EDITABLE_INSTALL, type Move, movedPath, movedText, relocate } from "./relocate.ts";
+import { EDITABLE_INSTALL, type Move, movedPath, movedSearchPaths, movedText, relocate } from "./relocate.ts";
 
 /** These say who and where the user is, even when that is inside the repository. */
 const UNMOVED = /^(HOME|PWD|OLDPWD|_|TMPDIR|XDG_\w+|TANDEM_\w+|CODEX_\w+|CLAUDE_\w+)$/;
@@ -84,7 +84,7 @@ function editableInstalls(prefix: string, tree: Move): { name: string; text: str
       .filter((name) => EDITABLE_INSTALL.test(name))
       .flatMap((name) => {
         const old = attempt(() => readFileSync(join(site, name), "utf8")) ?? "";
-        const text = movedText(old, [tree]).replace(/^\/.*/gm, (line) => movedPath(line, [tree]));
+        const text = movedSearchPaths(old, [tree]);
         return text === old ? [] : [{ name, text }];
       }),
   );

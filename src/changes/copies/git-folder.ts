@@ -1,4 +1,4 @@
-import { cpSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { nameOf, splitNames } from "../../git/names.ts";
 import { borrowObjects, git, type Repository, tryGit } from "../../git/repository.ts";
@@ -22,13 +22,10 @@ export async function copyGitFolder(source: Repository, root: string, objects: s
     git(copy, ["init", "--quiet", "--template=", `--object-format=${source.objectFormat}`]),
   ]);
   const sourceDir = source.env.GIT_DIR as string;
-  // A source that is a copy may have objects of its own.
-  borrowObjects(
-    join(gitDir, "objects"),
-    source,
-    ...objects,
-    ...(sourceDir === join(source.root, ".git") && sourceDir !== source.commonDir ? [join(sourceDir, "objects")] : []),
-  );
+  // A source that is a copy has objects of its own.
+  const own =
+    sourceDir !== source.commonDir && existsSync(join(sourceDir, "objects")) ? [join(sourceDir, "objects")] : [];
+  borrowObjects(join(gitDir, "objects"), source, ...objects, ...own);
   writeAtomic(join(gitDir, "packed-refs"), refs);
   // With only sizes and dates to compare, the source's index fits the copied files, and git need not read them again.
   const entries = [...splitNames(settings.stdout), "core.checkStat\nminimal", "core.trustCtime\nfalse"];
@@ -40,7 +37,12 @@ export async function copyGitFolder(source: Repository, root: string, objects: s
       attempt(() => cpSync(join(folder, name), join(gitDir, name), { recursive: true, dereference: true }));
     }
   }
-  attempt(() => cpSync(source.index, index, { preserveTimestamps: true }));
+  if (existsSync(source.index)) {
+    // Git rereads a file that is as new as its index, and here it compares whole seconds.
+    const written = Math.floor(statSync(source.index).mtimeMs / 1000);
+    cpSync(source.index, index);
+    utimesSync(index, written, written);
+  }
   return copy;
 }
 

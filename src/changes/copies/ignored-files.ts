@@ -10,12 +10,12 @@ import { copyFiles, copyFolder } from "./copy-files.ts";
 import type { Move } from "./relocate.ts";
 
 const PACKAGES =
-  /(^|\/)(node_modules|bower_components|vendor|Pods|deps|__pypackages__|\.pixi|\.bundle|\.dart_tool|\.yarn(\/(cache|unplugged))?)$/;
+  /(^|\/)(node_modules(\/.*)?|bower_components|vendor|Pods|deps|__pypackages__|\.pixi|\.bundle|\.dart_tool|\.yarn(\/(cache|unplugged))?)$/;
 const BUILD_OUTPUT =
   /^(dist|_?build|\.build|out|target|lib|bin|obj|gen|generated|\.next|\.nuxt|\.svelte-kit)$|\.(so|node|wasm)$/;
 /** What no test needs, or tools make again with the paths of the tree that they are in. */
 const DISPOSABLE =
-  /^(__pycache__|\.\w+_cache|\.cache|\.tox|\.nox|\.turbo|\.gradle|\.DS_Store|\.idea|\.claude|\.codex|coverage)$|\.(log|pyc)$/;
+  /^(__pycache__|\.\w+_cache|\.cache|\.tox|\.nox|\.turbo|\.gradle|\.DS_Store|\.idea|\.claude|\.codex)$|\.(log|pyc)$/;
 /** A repository or worktree, or a build that would go on compiling the user's sources. */
 const TIED_TO_ITS_PLACE = [".git", "CMakeCache.txt", "meson-info"];
 
@@ -37,7 +37,8 @@ export async function copyIgnored(source: Repository, root: string): Promise<{ c
   const state = realPath(statePath());
   const isOwn = (name: string): boolean => !isWithin(state, source.root) && isWithin(state, join(source.root, name));
   const leftOut: string[] = [];
-  const copied: Move[] = [];
+  const packages: Move[] = [];
+  const others: string[][] = [];
   const moveOf = (name: string): Move => ({ from: join(source.root, name), to: join(root, name) });
   let room = MAX_BYTES.allOthers;
 
@@ -49,20 +50,22 @@ export async function copyIgnored(source: Repository, root: string): Promise<{ c
     const isFolder = stats.isDirectory() || (stats.isSymbolicLink() && attempt(() => statSync(path).isDirectory()));
     const has = (child: string): boolean => existsSync(join(path, child));
     if (isFolder && (PACKAGES.test(name) || has("pyvenv.cfg") || has("conda-meta"))) found.packages.push(name);
-    else if (isCredentialFile(name) || /^\.?secrets?$/.test(basename(name))) leftOut.push(name);
+    else if (isCredentialFile(name) || /^\.?secrets?$/.test(name)) leftOut.push(name);
     else if (!stats.isDirectory()) {
       found.files.push(name);
       found.room -= Math.max(stats.size, MIN_FILE_BYTES);
     } else if (TIED_TO_ITS_PLACE.some(has)) leftOut.push(name);
     else {
-      for (const child of await readdir(path).catch(() => []))
+      for (const child of await readdir(path).catch(() => [])) {
         if (found.room >= 0) await gather(`${name}/${child}`, found);
+      }
     }
   }
 
-  // Git also lists an untracked folder that holds only ignored files, and then those.
-  const holders = new Set(ignored.flatMap(foldersOf));
-  for (const name of ignored.filter((candidate) => !holders.has(candidate))) {
+  // Git also lists what is inside a folder that holds only ignored files.
+  const isIgnored = new Set(ignored);
+  const isInIgnored = (name: string): boolean => foldersOf(name).some((folder) => isIgnored.has(folder));
+  for (const name of ignored.filter((candidate) => !isInIgnored(candidate))) {
     const isBuild = BUILD_OUTPUT.test(basename(name));
     const limit = isBuild ? MAX_BYTES.build : Math.min(MAX_BYTES.other, room);
     const found = { files: [], packages: [] as string[], room: limit };
@@ -72,14 +75,15 @@ export async function copyIgnored(source: Repository, root: string): Promise<{ c
       const [from, to] = [realPath(join(source.root, folder)), join(root, folder)];
       if (existsSync(to) || realPath(to) !== to) continue;
       await copyFolder(from, to);
-      copied.push({ from, to });
+      packages.push({ from, to });
     }
     if (found.room < 0) leftOut.push(name);
-    else for (const link of await copyFiles(source.root, root, found.files)) copied.push(moveOf(link));
+    else others.push(found.files);
     if (!isBuild && found.room >= 0) room -= limit - found.room;
   }
-  const isIgnored = new Set(ignored);
-  const wanted = named.filter((name) => !isOwn(name) && [...foldersOf(name), name].some((part) => isIgnored.has(part)));
-  for (const link of await copyFiles(source.root, root, wanted)) copied.push(moveOf(link));
+  const wanted = named.filter((name) => !isOwn(name) && (isIgnored.has(name) || isInIgnored(name)));
+  const files = [...new Set([...others.flat(), ...wanted])].filter((name) => !existsSync(join(root, name)));
+  await copyFiles(source.root, root, files);
+  const copied = [...packages, ...files.map(moveOf)];
   return { copied, leftOut: leftOut.map(moveOf).flatMap(({ from, to }) => (existsSync(to) ? [] : [from])) };
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
-import { isAbsolute, join, relative } from "node:path";
+import { join, relative } from "node:path";
 import { onDisk, splitNames } from "../../git/names.ts";
-import { findRepository, git, gitLine, type Repository } from "../../git/repository.ts";
+import { findRepository, git, gitLine, type Repository, tryGit } from "../../git/repository.ts";
 import { MAX_FILE_BYTES } from "../../git/snapshot.ts";
 import { findCommit } from "../../git/target.ts";
 import { attempt, refusal } from "../../system/errors.ts";
@@ -15,6 +15,7 @@ import { copyFiles } from "./copy-files.ts";
 import { copyEnvironment } from "./environment.ts";
 import { copyGitFolder, submodulesOf } from "./git-folder.ts";
 import { copyIgnored } from "./ignored-files.ts";
+import { obstaclesIn, refuseUnrunnable } from "./obstacles.ts";
 import { type Move, relocate } from "./relocate.ts";
 
 export interface Copy {
@@ -49,9 +50,11 @@ export interface CopyOptions {
 interface Tally {
   guarded: string[];
   leftOut: string[];
-  /** The links and the ignored folders, which may point at the source. */
+  /** The links and the ignored files and folders, which may point at the source. */
   copied: Move[];
 }
+
+const ORIGIN = "tandem-origin";
 
 /** A private copy of the source's files as they are now, in which the project runs its own code. */
 export async function makeCopy(source: Repository, folder: string, options: CopyOptions = {}): Promise<Copy> {
@@ -60,9 +63,12 @@ export async function makeCopy(source: Repository, folder: string, options: Copy
   const tally: Tally = { guarded: [], leftOut: [], copied: [] };
   const repository = await copyRepository(source, root, options, tally);
   const tree = { from: source.root, to: root };
-  if (!filesOnly)
-    await relocate(tally.copied, [...tally.copied.filter(({ from }) => !isWithin(source.root, from)), tree]);
-  const env = filesOnly ? {} : await copyEnvironment(tree);
+  const linkedPackages = tally.copied.filter(({ from }) => !isWithin(source.root, from));
+  await relocate(tally.copied, [...linkedPackages, tree]);
+  // The variables speak of the user's tree, even when the source is a copy of it.
+  const origin = attempt(() => readFileSync(join(source.env.GIT_DIR as string, ORIGIN), "utf8")) ?? source.root;
+  writeAtomic(join(root, ".git", ORIGIN), origin);
+  const env = filesOnly ? {} : await copyEnvironment({ from: origin, to: root });
 
   const plan = await planMerge(root, changeSetsOf(unapplied(seeds)), join(root, ".git", "merge"));
   if (plan.conflicts.length > 0) {
@@ -71,11 +77,8 @@ export async function makeCopy(source: Repository, folder: string, options: Copy
     );
   }
   writeEdit(root, plan);
-  if (check) refuseUnrunnable(check, source.root, root);
-  const names = tally.leftOut.map((path) => relative(source.root, path));
-  const listed = names.slice(0, 8).join(", ") + (names.length > 8 ? ` and ${names.length - 8} more` : "");
-  const note = `The private copy lacks these ignored paths: ${listed}. If the project needs one, name it in .worktreeinclude.`;
-  return { repository, env, notes: names.length > 0 ? [note] : [], guarded: tally.guarded };
+  if (check) refuseUnrunnable(check, tree);
+  return { repository, env, notes: filesOnly ? [] : obstaclesIn(tree, tally.leftOut), guarded: tally.guarded };
 }
 
 async function copyRepository(
@@ -98,7 +101,7 @@ async function copyRepository(
   const state = `${relative(source.root, realPath(statePath())).replaceAll("\\", "/")}/`;
   const names = [...new Set(splitNames(listed))].filter((name) => !name.startsWith(state));
   const links = await copyFiles(source.root, root, names);
-  if (version) await checkOut(copy, version.tree, head);
+  if (version) await checkOut(source, copy, { ...version, head });
 
   for (const name of [...submodules, ...names.flatMap((name) => (name.endsWith("/") ? [name.slice(0, -1)] : []))]) {
     const [from, to] = [join(source.root, name), join(root, name)];
@@ -107,6 +110,11 @@ async function copyRepository(
     const entry = version && (await gitLine(copy, ["ls-tree", version.tree, "--", `:(literal)${name}`]));
     const [, type, id = ""] = entry?.split(/\s/) ?? [];
     if (version && (type === "blob" || (!type && submodules.includes(name)))) continue;
+    if (type === "commit" && !(await findCommit(inner, id))) {
+      throw refusal(
+        `The submodule ${name} lacks commit ${id.slice(0, 12)}, which this version needs. Run \`git fetch\` in it.`,
+      );
+    }
     remove(to);
     const own = version && type ? { ...version, tree: id, head: type === "commit" ? id : undefined } : undefined;
     await copyRepository(inner, makeFolder(to), { ...options, version: own }, tally);
@@ -119,7 +127,13 @@ async function copyRepository(
 }
 
 /** Only the files that differ are written, so build output stays fresh for the rest. */
-async function checkOut(copy: Repository, tree: string, head?: string): Promise<void> {
+async function checkOut(source: Repository, copy: Repository, { tree, objects, head }: Version): Promise<void> {
+  // A partial clone fetches what it lacks for a diff. The copy has no remote to ask.
+  const reader = {
+    root: source.root,
+    env: { ...source.env, GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(objects) },
+  };
+  await tryGit(reader, ["diff", "--shortstat", "--no-renames", "--ignore-submodules", "HEAD", tree, "--"]);
   const untracked = splitNames(await git(copy, ["ls-files", "--others", "-z"]));
   for (const path of untracked.map((name) => onDisk(copy.root, name))) {
     // A snapshot leaves these out, so their absence from the tree says nothing.
@@ -128,27 +142,7 @@ async function checkOut(copy: Repository, tree: string, head?: string): Promise<
     );
     if (!isBinary) rmSync(path, { force: true, recursive: true });
   }
-  await git(copy, ["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
+  const offline = { root: copy.root, env: { ...copy.env, GIT_LFS_SKIP_DOWNLOAD_ERRORS: "1" } };
+  await git(offline, ["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
   await git(copy, ["read-tree", ...(head ? ["--reset", head] : ["--empty"])]);
-}
-
-function refuseUnrunnable(check: string, from: string, to: string): void {
-  for (const part of check.split(/&&|[;|\n(]/)) {
-    const words = [...part.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(
-      ([word, double, single]) => double ?? single ?? word,
-    );
-    const [first = "", second = ""] = words.filter((word) => !/^\w+=/.test(word));
-    const path = ["cd", "pushd", ".", "source"].includes(first) ? second : first;
-    if (isAbsolute(path) && isWithin(from, realPath(path))) {
-      throw refusal(
-        `The check names ${path}, so it would test your files and not the private copy. Use a relative path.`,
-      );
-    }
-    const isPath = (path.includes("/") || path !== first) && !isAbsolute(path) && part === check.slice(0, part.length);
-    if (isPath && existsSync(join(from, path)) && !existsSync(join(to, path))) {
-      throw refusal(
-        `The check needs ${path}, which a private copy lacks. Name it in .worktreeinclude, or leave out --worktree.`,
-      );
-    }
-  }
 }

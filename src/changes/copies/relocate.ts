@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import {
   existsSync,
   lstatSync,
@@ -6,6 +7,7 @@ import {
   readlinkSync,
   symlinkSync,
   unlinkSync,
+  utimesSync,
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
@@ -22,17 +24,19 @@ export interface Move {
 
 /** The files in which installers record where a project and its packages are. */
 export const EDITABLE_INSTALL = /\.(pth|egg-link)$|^_.*editable.*\.py$/;
-const RECORDS_PATHS =
-  /^(pyvenv\.cfg|direct_url\.json|\.modules\.yaml|\.pnpm-workspace-state.*|package_config\.json|project\.assets\.json)$/;
+const RECORDS_PATHS = /^(pyvenv\.cfg|direct_url\.json|\.modules\.yaml|\.pnpm-workspace-state.*|package_config\.json)$/;
 const SCRIPT_FOLDERS = [".bin", "bin", "Scripts"];
 const MAX_TEXT_BYTES = 4_000_000;
 
-/** Points copied links, and the links, scripts and editable installs in copied folders, at the copy. */
+/** Points copied links and text files at the copy, and the links, scripts and editable installs in copied packages. */
 export async function relocate(copied: Move[], moves: Move[]): Promise<void> {
   const queue: Move[] = [];
-  for (const move of copied) {
-    if (attempt(() => lstatSync(move.to).isSymbolicLink())) relink(move, moves);
-    else queue.push(move);
+  for (const [index, move] of copied.entries()) {
+    if (index % 200 === 0) await pause();
+    const stats = attempt(() => lstatSync(move.to));
+    if (stats?.isSymbolicLink()) relink(move, moves);
+    else if (stats?.isDirectory()) queue.push(move);
+    else if (stats) rewrite(move.to, moves);
   }
   for (const [index, { from, to }] of queue.entries()) {
     if (index % 200 === 0) await pause();
@@ -68,6 +72,11 @@ export function movedText(text: string, moves: Move[]): string {
   );
 }
 
+/** For a `.pth` file, whose lines are folders or code. */
+export function movedSearchPaths(text: string, moves: Move[]): string {
+  return text.replace(/.+/g, (line) => (isAbsolute(line) ? movedPath(line, moves) : movedText(line, moves)));
+}
+
 function relink({ from, to }: Move, moves: Move[]): void {
   const text = readlinkSync(to);
   const stays = !isAbsolute(text) && moves.some((move) => isWithin(move.to, resolve(dirname(to), text)));
@@ -78,21 +87,20 @@ function relink({ from, to }: Move, moves: Move[]): void {
 }
 
 function rewrite(path: string, moves: Move[]): void {
-  const content = attempt(() =>
-    lstatSync(path).isFile() && lstatSync(path).size < MAX_TEXT_BYTES ? readFileSync(path) : undefined,
-  );
-  if (!content || content.includes(0)) return;
+  const stats = lstatSync(path);
+  const content = stats.isFile() && stats.size < MAX_TEXT_BYTES ? attempt(() => readFileSync(path)) : undefined;
+  if (!content || content.includes(0) || !isUtf8(content)) return;
   const text = content.toString();
-  let moved = movedText(text, moves);
-  if (path.endsWith(".pth")) moved = moved.replace(/^\/.*/gm, (line) => movedPath(line, moves));
+  let moved = path.endsWith(".pth") ? movedSearchPaths(text, moves) : movedText(text, moves);
   if (moved === text) return;
   // A shebang has no room for a space. This one is a shell script that Python reads as a string.
   const python = /^#!(\/.* .*\/python[\d.]*)\n/;
   moved = moved.replace(python, (line, program) =>
     existsSync(program) ? `#!/bin/sh\n'''exec' "${program}" "$0" "$@"\n' '''\n` : line,
   );
-  const { mode } = lstatSync(path);
   // The file may be read-only.
   unlinkSync(path);
-  writeFileSync(path, moved, { mode });
+  writeFileSync(path, moved, { mode: stats.mode });
+  // Old build output must not look new. Python, though, tells by the date that it must compile a module again.
+  if (!path.endsWith(".py")) utimesSync(path, stats.atime, stats.mtime);
 }

@@ -6,6 +6,7 @@ import type { CheckResult } from "../../contract/job.ts";
 import { type Confinement, sandboxed } from "../../sandbox/sandbox.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
 import { jobPath } from "../../system/files/paths.ts";
+import { platform } from "../../system/platform/index.ts";
 import { startChild } from "../../system/processes/child.ts";
 import type { CommandLine } from "../../system/processes/programs.ts";
 import { keepTail } from "../../system/processes/streams.ts";
@@ -64,13 +65,7 @@ export async function runCheck(
 export async function runShell(job: RunningJob, command: string, options: ShellOptions): Promise<ShellResult> {
   const { cwd, sandbox } = options;
   const env = { ...workerEnvironment(), ...options.env, PWD: cwd };
-  if (!sandbox) {
-    const isWindows = process.platform === "win32";
-    const shell: CommandLine = isWindows
-      ? [process.env.COMSPEC ?? "cmd.exe", "/d", "/s", "/c", `"${command}"`]
-      : ["/bin/sh", "-c", command];
-    return runToEnd(job, shell, { cwd, env, windowsVerbatimArguments: isWindows });
-  }
+  if (!sandbox) return runToEnd(job, platform.shell(command), { cwd, env });
   const earlier = candidatesIn(sandbox.writable);
   const caches = sandbox.caches ?? jobPath(job.id, "scratch", "caches");
   const confinement = { ...sandbox, caches, workspace: job.record.workspace, host: job.request.caller.sandbox };
@@ -108,7 +103,11 @@ async function runToEnd(
   });
   const outcome = await within(limit, Promise.race([child.exited, aborted]));
   stopListening();
-  await child.stop(0);
+  if (!(await child.stop(0))) {
+    job.note(
+      "Tandem could not list this machine's processes, so something that a command started may still be running.",
+    );
+  }
   untrack();
 
   const output = printable(redact(tail())).slice(-TAIL_CHARACTERS);

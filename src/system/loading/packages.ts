@@ -1,10 +1,10 @@
-import { existsSync, readFileSync, renameSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
 import { attempt, TandemError } from "../errors.ts";
 import { ancestry, statePath } from "../files/paths.ts";
-import { remove, writeAtomic } from "../files/storage.ts";
+import { remove, rename, writeAtomic } from "../files/storage.ts";
 import { runProgram } from "../processes/programs.ts";
 import { oneLine } from "../text/format.ts";
 import { redact } from "../text/secrets.ts";
@@ -67,7 +67,7 @@ async function fetchPackages(folder: string, specs: string[], title: string): Pr
       );
     }
     // Another process may have finished first.
-    if (!existsSync(folder)) attempt(() => renameSync(draft, folder));
+    if (!existsSync(folder)) attempt(() => rename(draft, folder));
   } finally {
     remove(draft);
   }
