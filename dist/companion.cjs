@@ -1474,6 +1474,7 @@ var init_package = __esm({
         "fast-check": "4.11.1",
         glob: "15.0.8",
         "js-tiktoken": "1.0.21",
+        pnpm: "10.34.10",
         tsx: "4.23.16",
         typescript: "7.1.2",
         vitest: "4.1.12"
@@ -2753,7 +2754,7 @@ async function fetchPackages(folder, specs, title) {
         `Could not fetch ${title} ${specs.join(", ")}. ${advice} (${oneLine(redact(stderr), 160)})`
       );
     }
-    if (!(0, import_node_fs24.existsSync)(folder)) attempt(() => (0, import_node_fs24.renameSync)(draft, folder));
+    if (!(0, import_node_fs24.existsSync)(folder)) attempt(() => rename(draft, folder));
   } finally {
     remove(draft);
   }
@@ -4301,13 +4302,12 @@ function buildCaches(folder, root, user = process.env) {
     env.CARGO_HOME = own("CARGO_HOME");
     lend(cargo, "CARGO_HOME", ["bin", "config.toml"]);
   }
+  if (!(0, import_node_fs35.existsSync)((0, import_node_path25.join)((0, import_node_os2.homedir)(), ".m2")) && !/\s/.test(folder) && !user.MAVEN_OPTS?.includes("maven.repo.local")) {
+    env.MAVEN_OPTS = `${user.MAVEN_OPTS ?? ""} -Dmaven.repo.local=${own("maven")}`.trim();
+  }
   const gradle = inHome(user.GRADLE_USER_HOME, ".gradle");
   if ((0, import_node_fs35.existsSync)((0, import_node_path25.join)(gradle, "caches"))) env.GRADLE_RO_DEP_CACHE = user.GRADLE_RO_DEP_CACHE || (0, import_node_path25.join)(gradle, "caches");
   lend(gradle, "GRADLE_USER_HOME", ["gradle.properties", "init.d", "jdks", ...wrapperFiles(gradle)]);
-  if (!/\s/.test(folder + (0, import_node_os2.homedir)()) && !user.MAVEN_OPTS?.includes("maven.repo.local")) {
-    const repositories = `-Dmaven.repo.local=${own("maven")} -Dmaven.repo.local.tail=${(0, import_node_path25.join)((0, import_node_os2.homedir)(), ".m2", "repository")}`;
-    env.MAVEN_OPTS = `${user.MAVEN_OPTS ?? ""} ${repositories}`.trim();
-  }
   return env;
 }
 function lockedTarballs(root) {
@@ -4388,7 +4388,7 @@ var init_credentials = __esm({
     NAMED_BY = `
   GOOGLE_APPLICATION_CREDENTIALS AWS_SHARED_CREDENTIALS_FILE AWS_CONFIG_FILE AWS_WEB_IDENTITY_TOKEN_FILE KUBECONFIG NETRC
   CLOUDSDK_CONFIG DOCKER_CONFIG GH_CONFIG_DIR GNUPGHOME CLAUDE_CODE_CLIENT_KEY npm_config_userconfig NPM_CONFIG_USERCONFIG`;
-    SECRET_NAME = /KEY|TOKEN(?!IZER)|SECRET|PASSW|PASSPHRASE|CREDENTIAL|COOKIE|WEBHOOK|(^|_)(AUTH|AUTHORIZATION|PASS|PAT|JWT|DSN|HEADERS|SESSION)(_|$)|._PWD$/i;
+    SECRET_NAME = /^GIT_CONFIG_(COUNT|VALUE|PARAMETERS)|KEY|TOKEN(?!IZER)|SECRET|PASSW|PASSPHRASE|CREDENTIAL|COOKIE|WEBHOOK|(^|_)(AUTH|AUTHORIZATION|PASS|PAT|JWT|DSN|HEADERS|SESSION)(_|$)|._PWD$/i;
   }
 });
 
@@ -4398,8 +4398,8 @@ function requireSandbox() {
   return trial;
 }
 async function commandSandboxProblem() {
-  if (process.platform === "darwin") return void 0;
-  if (process.platform !== "linux") return { detail: "it runs only on Linux and macOS", fix: "on Windows, use WSL 2" };
+  if (platform.name === "macos") return void 0;
+  if (platform.name === "windows") return { detail: "it runs only on Linux and macOS", fix: "on Windows, use WSL 2" };
   if (!["x64", "arm64"].includes(process.arch)) {
     return { detail: `it cannot block Unix sockets on ${process.arch}`, fix: "use an x64 or arm64 machine" };
   }
@@ -4468,7 +4468,7 @@ function pathRules({ writable, guarded = [], hidden = [], caches, workspace, hos
     allowWrite: [writable, realPath(caches)],
     denyWrite: [...gitFolders, ...shared.filter((path) => (0, import_node_fs36.existsSync)(path) && !isWithin(path, writable))],
     denyRead: [...secret, ...hidden, ...hostHidden].filter((path) => (0, import_node_fs36.existsSync)(path)),
-    allowRead: [library, (0, import_node_path27.dirname)(process.execPath), ...borrowed, ...hostReadable, writable, realPath(caches)]
+    allowRead: [library, ...borrowed, ...hostReadable, writable, realPath(caches)]
   };
   const odd = [...rules.allowWrite, ...rules.denyWrite, ...rules.denyRead].find((path) => /[*?[\]]/.test(path));
   if (odd) throw cannotStart(`it cannot protect ${odd}`, "use a path without *, ? and brackets");
@@ -4476,7 +4476,7 @@ function pathRules({ writable, guarded = [], hidden = [], caches, workspace, hos
 }
 function borrowedObjects(folder, depth = 0) {
   const listed2 = depth > 5 ? void 0 : attempt(() => (0, import_node_fs36.readFileSync)((0, import_node_path27.join)(folder, "info", "alternates"), "utf8"));
-  const others = (listed2?.split("\n") ?? []).filter(Boolean).map((line) => (0, import_node_path27.resolve)(folder, line));
+  const others = (listed2?.split("\n") ?? []).map((line) => (0, import_node_path27.resolve)(folder, line)).filter((path) => path !== folder && path.endsWith("objects"));
   return others.flatMap((other) => [other, ...borrowedObjects(other, depth + 1)]);
 }
 function cannotStart(why, fix) {
@@ -4497,6 +4497,7 @@ var init_sandbox = __esm({
     init_paths();
     init_storage();
     init_packages();
+    init_platform();
     init_process_tree();
     init_programs();
     init_format();
@@ -4595,12 +4596,8 @@ async function copyGitFolder(source, root, objects) {
     git(copy, ["init", "--quiet", "--template=", `--object-format=${source.objectFormat}`])
   ]);
   const sourceDir = source.env.GIT_DIR;
-  borrowObjects(
-    (0, import_node_path28.join)(gitDir, "objects"),
-    source,
-    ...objects,
-    ...sourceDir === (0, import_node_path28.join)(source.root, ".git") && sourceDir !== source.commonDir ? [(0, import_node_path28.join)(sourceDir, "objects")] : []
-  );
+  const own = sourceDir !== source.commonDir && (0, import_node_fs37.existsSync)((0, import_node_path28.join)(sourceDir, "objects")) ? [(0, import_node_path28.join)(sourceDir, "objects")] : [];
+  borrowObjects((0, import_node_path28.join)(gitDir, "objects"), source, ...objects, ...own);
   writeAtomic((0, import_node_path28.join)(gitDir, "packed-refs"), refs);
   const entries = [...splitNames(settings.stdout), "core.checkStat\nminimal", "core.trustCtime\nfalse"];
   (0, import_node_fs37.writeFileSync)((0, import_node_path28.join)(gitDir, "config"), entries.map(configEntry).join(""), { flag: "a" });
@@ -4610,7 +4607,11 @@ async function copyGitFolder(source, root, objects) {
       attempt(() => (0, import_node_fs37.cpSync)((0, import_node_path28.join)(folder, name), (0, import_node_path28.join)(gitDir, name), { recursive: true, dereference: true }));
     }
   }
-  attempt(() => (0, import_node_fs37.cpSync)(source.index, index, { preserveTimestamps: true }));
+  if ((0, import_node_fs37.existsSync)(source.index)) {
+    const written = Math.floor((0, import_node_fs37.statSync)(source.index).mtimeMs / 1e3);
+    (0, import_node_fs37.cpSync)(source.index, index);
+    (0, import_node_fs37.utimesSync)(index, written, written);
+  }
   return copy;
 }
 async function submodulesOf(repository) {
@@ -7230,7 +7231,7 @@ async function copyFiles(from, to, names) {
 }
 async function copyFolder(from, to) {
   (0, import_node_fs40.mkdirSync)((0, import_node_path37.dirname)(to), { recursive: true });
-  const flags = CP_FLAGS[process.platform];
+  const flags = CP_FLAGS[platform.name];
   if (flags) {
     const { code: code2, stderr } = await runProgram(["/bin/cp", ...flags, from, to], { env: { LC_ALL: "C" } });
     const faults = stderr.split("\n").slice(stderr.length < 4e3 ? 0 : 1, -1);
@@ -7257,10 +7258,11 @@ var init_copy_files = __esm({
     init_names();
     init_errors();
     init_storage();
+    init_platform();
     init_programs();
     CP_FLAGS = {
       linux: ["-RPp", "--reflink=auto"],
-      darwin: ["-RPpc"]
+      macos: ["-RPpc"]
     };
   }
 });
@@ -7268,9 +7270,12 @@ var init_copy_files = __esm({
 // src/changes/copies/relocate.ts
 async function relocate(copied, moves) {
   const queue = [];
-  for (const move2 of copied) {
-    if (attempt(() => (0, import_node_fs41.lstatSync)(move2.to).isSymbolicLink())) relink(move2, moves);
-    else queue.push(move2);
+  for (const [index, move2] of copied.entries()) {
+    if (index % 200 === 0) await (0, import_promises3.setImmediate)();
+    const stats = attempt(() => (0, import_node_fs41.lstatSync)(move2.to));
+    if (stats?.isSymbolicLink()) relink(move2, moves);
+    else if (stats?.isDirectory()) queue.push(move2);
+    else if (stats) rewrite(move2.to, moves);
   }
   for (const [index, { from, to }] of queue.entries()) {
     if (index % 200 === 0) await (0, import_promises3.setImmediate)();
@@ -7301,6 +7306,9 @@ function movedText(text3, moves) {
     (old) => pairs.find((pair) => pair[0] === old)?.[1] ?? old
   );
 }
+function movedSearchPaths(text3, moves) {
+  return text3.replace(/.+/g, (line) => (0, import_node_path38.isAbsolute)(line) ? movedPath(line, moves) : movedText(line, moves));
+}
 function relink({ from, to }, moves) {
   const text3 = (0, import_node_fs41.readlinkSync)(to);
   const stays = !(0, import_node_path38.isAbsolute)(text3) && moves.some((move2) => isWithin(move2.to, (0, import_node_path38.resolve)((0, import_node_path38.dirname)(to), text3)));
@@ -7310,13 +7318,11 @@ function relink({ from, to }, moves) {
   (0, import_node_fs41.symlinkSync)(target, to, "junction");
 }
 function rewrite(path, moves) {
-  const content = attempt(
-    () => (0, import_node_fs41.lstatSync)(path).isFile() && (0, import_node_fs41.lstatSync)(path).size < MAX_TEXT_BYTES ? (0, import_node_fs41.readFileSync)(path) : void 0
-  );
-  if (!content || content.includes(0)) return;
+  const stats = (0, import_node_fs41.lstatSync)(path);
+  const content = stats.isFile() && stats.size < MAX_TEXT_BYTES ? attempt(() => (0, import_node_fs41.readFileSync)(path)) : void 0;
+  if (!content || content.includes(0) || !(0, import_node_buffer3.isUtf8)(content)) return;
   const text3 = content.toString();
-  let moved = movedText(text3, moves);
-  if (path.endsWith(".pth")) moved = moved.replace(/^\/.*/gm, (line) => movedPath(line, moves));
+  let moved = path.endsWith(".pth") ? movedSearchPaths(text3, moves) : movedText(text3, moves);
   if (moved === text3) return;
   const python = /^#!(\/.* .*\/python[\d.]*)\n/;
   moved = moved.replace(
@@ -7326,15 +7332,16 @@ function rewrite(path, moves) {
 ' '''
 ` : line
   );
-  const { mode } = (0, import_node_fs41.lstatSync)(path);
   (0, import_node_fs41.unlinkSync)(path);
-  (0, import_node_fs41.writeFileSync)(path, moved, { mode });
+  (0, import_node_fs41.writeFileSync)(path, moved, { mode: stats.mode });
+  if (!path.endsWith(".py")) (0, import_node_fs41.utimesSync)(path, stats.atime, stats.mtime);
 }
-var import_node_fs41, import_node_path38, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
+var import_node_buffer3, import_node_fs41, import_node_path38, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
 var init_relocate = __esm({
   "src/changes/copies/relocate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_buffer3 = require("node:buffer");
     import_node_fs41 = require("node:fs");
     import_node_path38 = require("node:path");
     import_promises3 = require("node:timers/promises");
@@ -7342,7 +7349,7 @@ var init_relocate = __esm({
     init_errors();
     init_paths();
     EDITABLE_INSTALL = /\.(pth|egg-link)$|^_.*editable.*\.py$/;
-    RECORDS_PATHS = /^(pyvenv\.cfg|direct_url\.json|\.modules\.yaml|\.pnpm-workspace-state.*|package_config\.json|project\.assets\.json)$/;
+    RECORDS_PATHS = /^(pyvenv\.cfg|direct_url\.json|\.modules\.yaml|\.pnpm-workspace-state.*|package_config\.json)$/;
     SCRIPT_FOLDERS = [".bin", "bin", "Scripts"];
     MAX_TEXT_BYTES = 4e6;
   }
@@ -7403,7 +7410,7 @@ function editableInstalls(prefix, tree) {
   return sites.flatMap(
     (site) => listFolder(site).filter((name) => EDITABLE_INSTALL.test(name)).flatMap((name) => {
       const old = attempt(() => (0, import_node_fs42.readFileSync)((0, import_node_path39.join)(site, name), "utf8")) ?? "";
-      const text3 = movedText(old, [tree]).replace(/^\/.*/gm, (line) => movedPath(line, [tree]));
+      const text3 = movedSearchPaths(old, [tree]);
       return text3 === old ? [] : [{ name, text: text3 }];
     })
   );
@@ -7440,7 +7447,8 @@ async function copyIgnored(source, root) {
   const state = realPath(statePath());
   const isOwn = (name) => !isWithin(state, source.root) && isWithin(state, (0, import_node_path40.join)(source.root, name));
   const leftOut2 = [];
-  const copied = [];
+  const packages = [];
+  const others = [];
   const moveOf = (name) => ({ from: (0, import_node_path40.join)(source.root, name), to: (0, import_node_path40.join)(root, name) });
   let room = MAX_BYTES2.allOthers;
   async function gather(name, found) {
@@ -7450,18 +7458,20 @@ async function copyIgnored(source, root) {
     const isFolder3 = stats.isDirectory() || stats.isSymbolicLink() && attempt(() => (0, import_node_fs43.statSync)(path).isDirectory());
     const has = (child) => (0, import_node_fs43.existsSync)((0, import_node_path40.join)(path, child));
     if (isFolder3 && (PACKAGES.test(name) || has("pyvenv.cfg") || has("conda-meta"))) found.packages.push(name);
-    else if (isCredentialFile(name) || /^\.?secrets?$/.test((0, import_node_path40.basename)(name))) leftOut2.push(name);
+    else if (isCredentialFile(name) || /^\.?secrets?$/.test(name)) leftOut2.push(name);
     else if (!stats.isDirectory()) {
       found.files.push(name);
       found.room -= Math.max(stats.size, MIN_FILE_BYTES);
     } else if (TIED_TO_ITS_PLACE.some(has)) leftOut2.push(name);
     else {
-      for (const child of await (0, import_promises4.readdir)(path).catch(() => []))
+      for (const child of await (0, import_promises4.readdir)(path).catch(() => [])) {
         if (found.room >= 0) await gather(`${name}/${child}`, found);
+      }
     }
   }
-  const holders = new Set(ignored.flatMap(foldersOf));
-  for (const name of ignored.filter((candidate) => !holders.has(candidate))) {
+  const isIgnored = new Set(ignored);
+  const isInIgnored = (name) => foldersOf(name).some((folder) => isIgnored.has(folder));
+  for (const name of ignored.filter((candidate) => !isInIgnored(candidate))) {
     const isBuild = BUILD_OUTPUT.test((0, import_node_path40.basename)(name));
     const limit = isBuild ? MAX_BYTES2.build : Math.min(MAX_BYTES2.other, room);
     const found = { files: [], packages: [], room: limit };
@@ -7470,15 +7480,16 @@ async function copyIgnored(source, root) {
       const [from, to] = [realPath((0, import_node_path40.join)(source.root, folder)), (0, import_node_path40.join)(root, folder)];
       if ((0, import_node_fs43.existsSync)(to) || realPath(to) !== to) continue;
       await copyFolder(from, to);
-      copied.push({ from, to });
+      packages.push({ from, to });
     }
     if (found.room < 0) leftOut2.push(name);
-    else for (const link2 of await copyFiles(source.root, root, found.files)) copied.push(moveOf(link2));
+    else others.push(found.files);
     if (!isBuild && found.room >= 0) room -= limit - found.room;
   }
-  const isIgnored = new Set(ignored);
-  const wanted = named.filter((name) => !isOwn(name) && [...foldersOf(name), name].some((part) => isIgnored.has(part)));
-  for (const link2 of await copyFiles(source.root, root, wanted)) copied.push(moveOf(link2));
+  const wanted = named.filter((name) => !isOwn(name) && (isIgnored.has(name) || isInIgnored(name)));
+  const files = [.../* @__PURE__ */ new Set([...others.flat(), ...wanted])].filter((name) => !(0, import_node_fs43.existsSync)((0, import_node_path40.join)(root, name)));
+  await copyFiles(source.root, root, files);
+  const copied = [...packages, ...files.map(moveOf)];
   return { copied, leftOut: leftOut2.map(moveOf).flatMap(({ from, to }) => (0, import_node_fs43.existsSync)(to) ? [] : [from]) };
 }
 var import_node_fs43, import_promises4, import_node_path40, PACKAGES, BUILD_OUTPUT, DISPOSABLE, TIED_TO_ITS_PLACE, MAX_BYTES2, MIN_FILE_BYTES;
@@ -7495,12 +7506,53 @@ var init_ignored_files = __esm({
     init_paths();
     init_secrets();
     init_copy_files();
-    PACKAGES = /(^|\/)(node_modules|bower_components|vendor|Pods|deps|__pypackages__|\.pixi|\.bundle|\.dart_tool|\.yarn(\/(cache|unplugged))?)$/;
+    PACKAGES = /(^|\/)(node_modules(\/.*)?|bower_components|vendor|Pods|deps|__pypackages__|\.pixi|\.bundle|\.dart_tool|\.yarn(\/(cache|unplugged))?)$/;
     BUILD_OUTPUT = /^(dist|_?build|\.build|out|target|lib|bin|obj|gen|generated|\.next|\.nuxt|\.svelte-kit)$|\.(so|node|wasm)$/;
-    DISPOSABLE = /^(__pycache__|\.\w+_cache|\.cache|\.tox|\.nox|\.turbo|\.gradle|\.DS_Store|\.idea|\.claude|\.codex|coverage)$|\.(log|pyc)$/;
+    DISPOSABLE = /^(__pycache__|\.\w+_cache|\.cache|\.tox|\.nox|\.turbo|\.gradle|\.DS_Store|\.idea|\.claude|\.codex)$|\.(log|pyc)$/;
     TIED_TO_ITS_PLACE = [".git", "CMakeCache.txt", "meson-info"];
     MAX_BYTES2 = { build: 1e9, other: 2e7, allOthers: 1e8 };
     MIN_FILE_BYTES = 1e4;
+  }
+});
+
+// src/changes/copies/obstacles.ts
+function refuseUnrunnable(check, { from, to }) {
+  for (const [index, part] of check.split(/&&|[;|\n(]/).entries()) {
+    const words2 = (part.match(/"[^"]*"|'[^']*'|\S+/g) ?? []).map((word2) => word2.replace(/^["']|["']$/g, ""));
+    const [first = "", second = ""] = words2.filter((word2) => !/^\w+=/.test(word2));
+    const path = ["cd", "pushd", ".", "source"].includes(first) ? second : first;
+    if ((0, import_node_path41.isAbsolute)(path) && isWithin(from, realPath(path))) {
+      throw refusal(`The check names ${path}, so it would test your files and not the copy's. Use a relative path.`);
+    }
+    const isNeeded = index === 0 && (path.includes("/") || path !== first);
+    if (isNeeded && isWithin(from, (0, import_node_path41.join)(from, path)) && (0, import_node_fs44.existsSync)((0, import_node_path41.join)(from, path)) && !(0, import_node_fs44.existsSync)((0, import_node_path41.join)(to, path))) {
+      throw refusal(`The check needs ${path}, which a private copy lacks. Name it in .worktreeinclude.`);
+    }
+  }
+}
+function obstaclesIn({ from, to }, leftOut2) {
+  const has = (name) => (0, import_node_fs44.existsSync)((0, import_node_path41.join)(to, name));
+  const names = leftOut2.slice(0, MAX_LISTED3).map((path) => (0, import_node_path41.relative)(from, path));
+  const more = leftOut2.length > MAX_LISTED3 ? ` and ${leftOut2.length - MAX_LISTED3} more` : "";
+  const above = ancestry((0, import_node_path41.dirname)(from)).find((folder) => (0, import_node_fs44.existsSync)((0, import_node_path41.join)(folder, "node_modules")));
+  const isActive = process.env.VIRTUAL_ENV || process.env.CONDA_PREFIX;
+  return [
+    names.length > 0 && `The private copy lacks ${names.join(", ")}${more}. If the project needs one, name it in .worktreeinclude.`,
+    above && has("package.json") && !has("node_modules") && `The private copy cannot reach the packages in ${above}. If the project needs them, install them in ${from}.`,
+    (has("poetry.lock") || has("Pipfile.lock")) && !has(".venv") && !isActive && "Poetry and Pipenv will not find your virtual environment from a private copy. Activate it first.",
+    has(".venv/Scripts") && "The programs in .venv\\Scripts start your own Python, not the private copy's. Use `python -m` in a check."
+  ].filter((note) => typeof note === "string");
+}
+var import_node_fs44, import_node_path41, MAX_LISTED3;
+var init_obstacles = __esm({
+  "src/changes/copies/obstacles.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs44 = require("node:fs");
+    import_node_path41 = require("node:path");
+    init_errors();
+    init_paths();
+    MAX_LISTED3 = 8;
   }
 });
 
@@ -7511,21 +7563,20 @@ async function makeCopy(source, folder, options = {}) {
   const tally = { guarded: [], leftOut: [], copied: [] };
   const repository = await copyRepository(source, root, options, tally);
   const tree = { from: source.root, to: root };
-  if (!filesOnly)
-    await relocate(tally.copied, [...tally.copied.filter(({ from }) => !isWithin(source.root, from)), tree]);
-  const env = filesOnly ? {} : await copyEnvironment(tree);
-  const plan = await planMerge(root, changeSetsOf(unapplied(seeds)), (0, import_node_path41.join)(root, ".git", "merge"));
+  const linkedPackages = tally.copied.filter(({ from }) => !isWithin(source.root, from));
+  await relocate(tally.copied, [...linkedPackages, tree]);
+  const origin = attempt(() => (0, import_node_fs45.readFileSync)((0, import_node_path42.join)(source.env.GIT_DIR, ORIGIN), "utf8")) ?? source.root;
+  writeAtomic((0, import_node_path42.join)(root, ".git", ORIGIN), origin);
+  const env = filesOnly ? {} : await copyEnvironment({ from: origin, to: root });
+  const plan = await planMerge(root, changeSetsOf(unapplied(seeds)), (0, import_node_path42.join)(root, ".git", "merge"));
   if (plan.conflicts.length > 0) {
     throw refusal(
       `The changes of ${seeds.join(", ")} cannot be merged: they conflict in ${plan.conflicts.join(", ")}.`
     );
   }
   writeEdit(root, plan);
-  if (check) refuseUnrunnable(check, source.root, root);
-  const names = tally.leftOut.map((path) => (0, import_node_path41.relative)(source.root, path));
-  const listed2 = names.slice(0, 8).join(", ") + (names.length > 8 ? ` and ${names.length - 8} more` : "");
-  const note = `The private copy lacks these ignored paths: ${listed2}. If the project needs one, name it in .worktreeinclude.`;
-  return { repository, env, notes: names.length > 0 ? [note] : [], guarded: tally.guarded };
+  if (check) refuseUnrunnable(check, tree);
+  return { repository, env, notes: filesOnly ? [] : obstaclesIn(tree, tally.leftOut), guarded: tally.guarded };
 }
 async function copyRepository(source, root, options, tally) {
   const { version } = options;
@@ -7535,68 +7586,59 @@ async function copyRepository(source, root, options, tally) {
     submodulesOf(source),
     version?.head ?? findCommit(source, "HEAD")
   ]);
-  tally.guarded.push((0, import_node_path41.join)(root, ".git"));
-  if (head) writeAtomic((0, import_node_path41.join)(root, ".git", "HEAD"), `${head}
+  tally.guarded.push((0, import_node_path42.join)(root, ".git"));
+  if (head) writeAtomic((0, import_node_path42.join)(root, ".git", "HEAD"), `${head}
 `);
-  const state = `${(0, import_node_path41.relative)(source.root, realPath(statePath())).replaceAll("\\", "/")}/`;
+  const state = `${(0, import_node_path42.relative)(source.root, realPath(statePath())).replaceAll("\\", "/")}/`;
   const names = [...new Set(splitNames(listed2))].filter((name) => !name.startsWith(state));
   const links = await copyFiles(source.root, root, names);
-  if (version) await checkOut(copy, version.tree, head);
+  if (version) await checkOut(source, copy, { ...version, head });
   for (const name of [...submodules, ...names.flatMap((name2) => name2.endsWith("/") ? [name2.slice(0, -1)] : [])]) {
-    const [from, to] = [(0, import_node_path41.join)(source.root, name), (0, import_node_path41.join)(root, name)];
-    const inner = (0, import_node_fs44.existsSync)((0, import_node_path41.join)(from, ".git")) ? await findRepository(from).catch(() => void 0) : void 0;
+    const [from, to] = [(0, import_node_path42.join)(source.root, name), (0, import_node_path42.join)(root, name)];
+    const inner = (0, import_node_fs45.existsSync)((0, import_node_path42.join)(from, ".git")) ? await findRepository(from).catch(() => void 0) : void 0;
     if (inner?.root !== from || inner.commonDir === source.commonDir || realPath(to) !== to) continue;
     const entry = version && await gitLine(copy, ["ls-tree", version.tree, "--", `:(literal)${name}`]);
     const [, type, id = ""] = entry?.split(/\s/) ?? [];
     if (version && (type === "blob" || !type && submodules.includes(name))) continue;
+    if (type === "commit" && !await findCommit(inner, id)) {
+      throw refusal(
+        `The submodule ${name} lacks commit ${id.slice(0, 12)}, which this version needs. Run \`git fetch\` in it.`
+      );
+    }
     remove(to);
     const own = version && type ? { ...version, tree: id, head: type === "commit" ? id : void 0 } : void 0;
     await copyRepository(inner, makeFolder(to), { ...options, version: own }, tally);
   }
   if (options.filesOnly) return copy;
   const { copied, leftOut: leftOut2 } = await copyIgnored(source, root);
-  tally.copied.push(...copied, ...links.map((name) => ({ from: (0, import_node_path41.join)(source.root, name), to: (0, import_node_path41.join)(root, name) })));
+  tally.copied.push(...copied, ...links.map((name) => ({ from: (0, import_node_path42.join)(source.root, name), to: (0, import_node_path42.join)(root, name) })));
   tally.leftOut.push(...leftOut2);
   return copy;
 }
-async function checkOut(copy, tree, head) {
+async function checkOut(source, copy, { tree, objects, head }) {
+  const reader = {
+    root: source.root,
+    env: { ...source.env, GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(objects) }
+  };
+  await tryGit(reader, ["diff", "--shortstat", "--no-renames", "--ignore-submodules", "HEAD", tree, "--"]);
   const untracked = splitNames(await git(copy, ["ls-files", "--others", "-z"]));
   for (const path of untracked.map((name) => onDisk(copy.root, name))) {
     const isBinary = attempt(
-      () => (0, import_node_fs44.statSync)(path).size > MAX_FILE_BYTES || (0, import_node_fs44.readFileSync)(path).subarray(0, 8e3).includes(0)
+      () => (0, import_node_fs45.statSync)(path).size > MAX_FILE_BYTES || (0, import_node_fs45.readFileSync)(path).subarray(0, 8e3).includes(0)
     );
-    if (!isBinary) (0, import_node_fs44.rmSync)(path, { force: true, recursive: true });
+    if (!isBinary) (0, import_node_fs45.rmSync)(path, { force: true, recursive: true });
   }
-  await git(copy, ["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
+  const offline = { root: copy.root, env: { ...copy.env, GIT_LFS_SKIP_DOWNLOAD_ERRORS: "1" } };
+  await git(offline, ["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
   await git(copy, ["read-tree", ...head ? ["--reset", head] : ["--empty"]]);
 }
-function refuseUnrunnable(check, from, to) {
-  for (const part of check.split(/&&|[;|\n(]/)) {
-    const words2 = [...part.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(
-      ([word2, double, single]) => double ?? single ?? word2
-    );
-    const [first = "", second = ""] = words2.filter((word2) => !/^\w+=/.test(word2));
-    const path = ["cd", "pushd", ".", "source"].includes(first) ? second : first;
-    if ((0, import_node_path41.isAbsolute)(path) && isWithin(from, realPath(path))) {
-      throw refusal(
-        `The check names ${path}, so it would test your files and not the private copy. Use a relative path.`
-      );
-    }
-    const isPath = (path.includes("/") || path !== first) && !(0, import_node_path41.isAbsolute)(path) && part === check.slice(0, part.length);
-    if (isPath && (0, import_node_fs44.existsSync)((0, import_node_path41.join)(from, path)) && !(0, import_node_fs44.existsSync)((0, import_node_path41.join)(to, path))) {
-      throw refusal(
-        `The check needs ${path}, which a private copy lacks. Name it in .worktreeinclude, or leave out --worktree.`
-      );
-    }
-  }
-}
-var import_node_fs44, import_node_path41;
+var import_node_fs45, import_node_path42, ORIGIN;
 var init_private_copy = __esm({
   "src/changes/copies/private-copy.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs44 = require("node:fs");
-    import_node_path41 = require("node:path");
+    import_node_fs45 = require("node:fs");
+    import_node_path42 = require("node:path");
     init_names();
     init_repository();
     init_snapshot();
@@ -7612,7 +7654,9 @@ var init_private_copy = __esm({
     init_environment2();
     init_git_folder();
     init_ignored_files();
+    init_obstacles();
     init_relocate();
+    ORIGIN = "tandem-origin";
   }
 });
 
@@ -7660,8 +7704,8 @@ function pack(items, sizeOf2, budget) {
 function relatedGroups(diffs) {
   const groups = /* @__PURE__ */ new Map();
   for (const diff2 of [...diffs].sort((a, b) => a.file < b.file ? -1 : 1)) {
-    const stem = import_node_path42.posix.basename(diff2.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
-    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path42.posix.dirname(diff2.file)}/${stem}`;
+    const stem = import_node_path43.posix.basename(diff2.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
+    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path43.posix.dirname(diff2.file)}/${stem}`;
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)?.push(diff2);
   }
@@ -7691,12 +7735,12 @@ function cutRow(row, room) {
   }
   return slices;
 }
-var import_node_path42, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS, PART_CHARACTERS;
+var import_node_path43, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS, PART_CHARACTERS;
 var init_split = __esm({
   "src/flows/review/split.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path42 = require("node:path");
+    import_node_path43 = require("node:path");
     CONTINUED = "(the line goes on) ";
     HUNK_BREAK = "\n...\n";
     PIECE_LABEL = " [one of several pieces]";
@@ -7863,7 +7907,7 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     ".gitattributes",
     ...new Set(paths.flatMap(foldersOf).map((folder) => `${folder}/.gitattributes`))
   ].filter((file) => !file.split("/").includes(".."));
-  const root = (0, import_node_path43.join)(scratch, "attributes");
+  const root = (0, import_node_path44.join)(scratch, "attributes");
   let found = false;
   await blobs.each(
     files.map((file) => `${tree}:${file}`),
@@ -7871,13 +7915,13 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     (blob, index) => {
       if (!blob?.bytes.includes("generated")) return;
       const file = files[index];
-      (0, import_node_fs45.mkdirSync)(onDisk(root, (0, import_node_path43.dirname)(file)), { recursive: true });
-      (0, import_node_fs45.writeFileSync)(onDisk(root, file), blob.bytes);
+      (0, import_node_fs46.mkdirSync)(onDisk(root, (0, import_node_path44.dirname)(file)), { recursive: true });
+      (0, import_node_fs46.writeFileSync)(onDisk(root, file), blob.bytes);
       found = true;
     }
   );
   if (!found) return /* @__PURE__ */ new Set();
-  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path43.join)(scratch, "no-index") } };
+  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path44.join)(scratch, "no-index") } };
   const fields = splitNames(
     await git(place, ["check-attr", "-z", "--stdin", "linguist-generated", "gitlab-generated"], {
       input: joinNames(paths)
@@ -7885,13 +7929,13 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
   );
   return new Set(fields.filter((_, index) => index % 3 === 0 && ["set", "true"].includes(fields[index + 2])));
 }
-var import_node_fs45, import_node_path43;
+var import_node_fs46, import_node_path44;
 var init_attributes = __esm({
   "src/git/attributes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs45 = require("node:fs");
-    import_node_path43 = require("node:path");
+    import_node_fs46 = require("node:fs");
+    import_node_path44 = require("node:path");
     init_names();
     init_repository();
   }
@@ -7922,13 +7966,13 @@ function rangeOf(text3) {
   const [line = 0, length = 1] = text3.split(",").map(Number);
   return length === 0 ? [line, line] : [line - 1, line - 1 + length];
 }
-var import_node_fs46, import_node_path44, LineDiffer;
+var import_node_fs47, import_node_path45, LineDiffer;
 var init_line_diff = __esm({
   "src/git/line-diff.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs46 = require("node:fs");
-    import_node_path44 = require("node:path");
+    import_node_fs47 = require("node:fs");
+    import_node_path45 = require("node:path");
     init_errors();
     init_storage();
     init_format();
@@ -7942,7 +7986,7 @@ var init_line_diff = __esm({
       add(key, before, after2) {
         const name = String(this.#keys.push(key) - 1);
         for (const [side, lines] of Object.entries({ old: before, new: after2 })) {
-          (0, import_node_fs46.writeFileSync)((0, import_node_path44.join)(makeFolder((0, import_node_path44.join)(this.#folder, side)), name), lines.map((line) => `${line}
+          (0, import_node_fs47.writeFileSync)((0, import_node_path45.join)(makeFolder((0, import_node_path45.join)(this.#folder, side)), name), lines.map((line) => `${line}
 `).join(""));
         }
       }
@@ -7950,7 +7994,7 @@ var init_line_diff = __esm({
       async edits() {
         const edits = /* @__PURE__ */ new Map();
         if (this.#keys.length === 0) return edits;
-        const nothing = (0, import_node_path44.join)(this.#folder, "none");
+        const nothing = (0, import_node_path45.join)(this.#folder, "none");
         const env = { GIT_DIR: nothing, GIT_CONFIG_GLOBAL: nothing, GIT_CONFIG_NOSYSTEM: "1", GIT_DIFF_OPTS: void 0 };
         const flags = [
           "--no-index",
@@ -8308,7 +8352,7 @@ async function gatherInput(change, scratch, capacity) {
   return input;
 }
 async function editsOf(change, differences2, scratch) {
-  const differ = new LineDiffer((0, import_node_path45.join)(scratch, "lines"));
+  const differ = new LineDiffer((0, import_node_path46.join)(scratch, "lines"));
   const modified = differences2.filter(({ before, after: after2 }) => before && after2 && before.id !== after2.id);
   await eachPair(change, modified, (difference, oldBlob, newBlob) => {
     const file = pathOf2(difference);
@@ -8335,18 +8379,18 @@ function noteVersion(input, { target, store }, file, after2, scratch) {
   input.fingerprints.push([file, print2]);
   if (!after2 || target.head === "working-tree" || file.split("/").includes("..")) return;
   if (print2 === workingFingerprint(store.root, file)) return;
-  input.exported = (0, import_node_path45.join)(scratch, "reviewed");
-  (0, import_node_fs47.mkdirSync)(onDisk(input.exported, (0, import_node_path45.dirname)(file)), { recursive: true });
-  (0, import_node_fs47.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
+  input.exported = (0, import_node_path46.join)(scratch, "reviewed");
+  (0, import_node_fs48.mkdirSync)(onDisk(input.exported, (0, import_node_path46.dirname)(file)), { recursive: true });
+  (0, import_node_fs48.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
 `);
 }
-var import_node_fs47, import_node_path45, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
+var import_node_fs48, import_node_path46, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
 var init_input = __esm({
   "src/flows/review/input.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs47 = require("node:fs");
-    import_node_path45 = require("node:path");
+    import_node_fs48 = require("node:fs");
+    import_node_path46 = require("node:path");
     init_attributes();
     init_file_kinds();
     init_line_diff();
@@ -8405,9 +8449,9 @@ function instructionFilesFor(path, ...more) {
   );
 }
 function generalInstructionFiles({ workspace, request }, ...more) {
-  const rules = attempt(() => (0, import_node_fs48.readdirSync)((0, import_node_path46.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
+  const rules = attempt(() => (0, import_node_fs49.readdirSync)((0, import_node_path47.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
   return [
-    ...instructionFilesFor(import_node_path46.posix.join((0, import_node_path46.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
+    ...instructionFilesFor(import_node_path47.posix.join((0, import_node_path47.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
     ...rules.filter((name) => name.endsWith(".md")).sort().map((name) => `${RULES_FOLDER}/${name.replaceAll("\\", "/")}`)
   ];
 }
@@ -8423,7 +8467,7 @@ async function readInstructions(files, read3) {
       for (const [name, text3] of latest) included.set(name, text3);
     }
     const isTwin = found.some(
-      (other) => import_node_path46.posix.dirname(other.file) === import_node_path46.posix.dirname(file) && texts.get(other.file) === texts.get(file)
+      (other) => import_node_path47.posix.dirname(other.file) === import_node_path47.posix.dirname(file) && texts.get(other.file) === texts.get(file)
     );
     if (!isTwin)
       found.push({ file, section: [...included].map(([name, text3]) => sectionOf(name, text3, file)).join("\n\n") });
@@ -8433,10 +8477,10 @@ async function readInstructions(files, read3) {
 function readFromDisk(root) {
   return async (files) => new Map(
     files.flatMap((file) => {
-      if (!attempt(() => (0, import_node_fs48.statSync)((0, import_node_path46.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
-      const path = realPath((0, import_node_path46.join)(root, file));
-      const isAllowed = isWithin(root, path) && mayBeRead((0, import_node_path46.relative)(root, path).replaceAll("\\", "/"));
-      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs48.readFileSync)(path))?.text) : void 0;
+      if (!attempt(() => (0, import_node_fs49.statSync)((0, import_node_path47.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
+      const path = realPath((0, import_node_path47.join)(root, file));
+      const isAllowed = isWithin(root, path) && mayBeRead((0, import_node_path47.relative)(root, path).replaceAll("\\", "/"));
+      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs49.readFileSync)(path))?.text) : void 0;
       return text3 === void 0 ? [] : [[file, text3]];
     })
   );
@@ -8446,7 +8490,7 @@ function mayBeRead(file) {
 }
 function importsOf(file, text3) {
   const prose = text3.replace(/^```[\s\S]*?^```|`[^`\n]*`/gm, "");
-  return [...prose.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path46.posix.join(import_node_path46.posix.dirname(file), path)).filter(mayBeRead);
+  return [...prose.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path47.posix.join(import_node_path47.posix.dirname(file), path)).filter(mayBeRead);
 }
 function sectionOf(file, text3, importer) {
   const name = /^[\w./-]+$/.test(file) ? file : toJson(file);
@@ -8454,13 +8498,13 @@ function sectionOf(file, text3, importer) {
   return `The project's ${name}${role}:
 ${block("project", maskTokens(text3.trim()).text)}`;
 }
-var import_node_fs48, import_node_path46, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH;
+var import_node_fs49, import_node_path47, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH;
 var init_instructions = __esm({
   "src/flows/instructions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs48 = require("node:fs");
-    import_node_path46 = require("node:path");
+    import_node_fs49 = require("node:fs");
+    import_node_path47 = require("node:path");
     init_names();
     init_errors();
     init_paths();
@@ -8481,7 +8525,7 @@ async function readRules(admitted, change) {
     ...generalInstructionFiles(admitted, GUIDELINES),
     ...paths.filter((path) => /^\.claude\/rules\/.*\.md$/.test(path))
   ];
-  const folders = new Set(paths.map((path) => `${import_node_path47.posix.dirname(path)}/file`.replace(/^\.\//, "")));
+  const folders = new Set(paths.map((path) => `${import_node_path48.posix.dirname(path)}/file`.replace(/^\.\//, "")));
   const files = /* @__PURE__ */ new Set([...general, ...[...folders].flatMap((path) => instructionFilesFor(path, GUIDELINES))]);
   const all = await readInstructions([...files], fromBase(change));
   return {
@@ -8498,7 +8542,7 @@ function fromBase(change) {
   return async (files) => {
     const texts = await readTexts(change, change.baseTree, files);
     for (const [file, text3] of [...texts].filter(([, content]) => /^\S{1,200}$/.test(content))) {
-      const path = import_node_path47.posix.join(import_node_path47.posix.dirname(file), text3);
+      const path = import_node_path48.posix.join(import_node_path48.posix.dirname(file), text3);
       const [target] = mayBeRead(path) ? (await readTexts(change, change.baseTree, [path])).values() : [];
       if (target !== void 0) texts.set(file, target);
     }
@@ -8507,12 +8551,12 @@ function fromBase(change) {
     return new Map([...texts, ...[...own].filter(([file]) => !reviewed.has(file))]);
   };
 }
-var import_node_path47, GUIDELINES;
+var import_node_path48, GUIDELINES;
 var init_rules = __esm({
   "src/flows/review/rules.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path47 = require("node:path");
+    import_node_path48 = require("node:path");
     init_instructions();
     init_change();
     GUIDELINES = "REVIEW.md";
@@ -9192,12 +9236,12 @@ async function ground(claim2, worker, reviewed) {
     proof: null
   };
 }
-var import_node_path48, ReviewedFiles;
+var import_node_path49, ReviewedFiles;
 var init_grounding = __esm({
   "src/flows/review/grounding.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path48 = require("node:path");
+    import_node_path49 = require("node:path");
     init_snapshot();
     init_ids();
     init_format();
@@ -9243,11 +9287,11 @@ var init_grounding = __esm({
       #namesFor(given) {
         const slashed = given.replace(/^"(.*)"$/, "$1").replace(/^file:\/\/|(:\d+)+(-\d+)?$/g, "").replaceAll("\\", "/");
         const root = this.#roots.find((folder) => slashed.startsWith(folder)) ?? "";
-        const name = import_node_path48.posix.normalize(slashed.slice(root.length));
+        const name = import_node_path49.posix.normalize(slashed.slice(root.length));
         const { differences: differences2 } = this.#change;
         const changed = (test) => differences2.filter(({ before, after: after2 }) => [before, after2].some((version) => version && test(version.path))).map(pathOf2);
         const byEnding = changed(
-          (path) => path.endsWith(`/${name}`) || import_node_path48.posix.isAbsolute(name) && name.endsWith(`/${path}`)
+          (path) => path.endsWith(`/${name}`) || import_node_path49.posix.isAbsolute(name) && name.endsWith(`/${path}`)
         );
         const names = [
           ...changed((path) => path === given || path === name),
@@ -9644,12 +9688,12 @@ function expand(aliases, specifier) {
     return fits ? targets.map((target) => target.replace("*", () => middle)) : [];
   });
 }
-var import_node_path49, MAX_HOPS, JsResolver;
+var import_node_path50, MAX_HOPS, JsResolver;
 var init_js_resolver = __esm({
   "src/flows/review/usages/js-resolver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path49 = require("node:path");
+    import_node_path50 = require("node:path");
     init_names();
     init_errors();
     init_user_files();
@@ -9683,18 +9727,18 @@ var init_js_resolver = __esm({
         return void 0;
       }
       async #resolve(file, specifier) {
-        const folder = import_node_path49.posix.dirname(file);
-        const paths = specifier.startsWith(".") ? [import_node_path49.posix.join(folder, specifier)] : expand(await this.#aliasesFor(folder), specifier);
+        const folder = import_node_path50.posix.dirname(file);
+        const paths = specifier.startsWith(".") ? [import_node_path50.posix.join(folder, specifier)] : expand(await this.#aliasesFor(folder), specifier);
         const candidates = paths.flatMap((path) => [
           path,
-          ...[path.replace(/\.[cm]?jsx?$/, ""), import_node_path49.posix.join(path, "index")].flatMap(
+          ...[path.replace(/\.[cm]?jsx?$/, ""), import_node_path50.posix.join(path, "index")].flatMap(
             (stem) => JAVASCRIPT.extensions.map((extension) => `${stem}.${extension}`)
           )
         ]);
         return this.#search.firstExisting(candidates);
       }
       async #aliasesFor(folder) {
-        const names = [".", ...foldersOf(`${folder}/`)].reverse().flatMap((place) => ["tsconfig.json", "jsconfig.json"].map((name) => import_node_path49.posix.join(place, name)));
+        const names = [".", ...foldersOf(`${folder}/`)].reverse().flatMap((place) => ["tsconfig.json", "jsconfig.json"].map((name) => import_node_path50.posix.join(place, name)));
         const nearest2 = await this.#search.firstExisting(names);
         return nearest2 ? this.#aliasesIn(nearest2, MAX_HOPS) : [];
       }
@@ -9705,7 +9749,7 @@ var init_js_resolver = __esm({
           extends: parents = [],
           references = []
         } = attempt(() => parseJson(text3 ?? "", file)) ?? {};
-        const root = import_node_path49.posix.join(import_node_path49.posix.dirname(file), compilerOptions.baseUrl ?? ".");
+        const root = import_node_path50.posix.join(import_node_path50.posix.dirname(file), compilerOptions.baseUrl ?? ".");
         const own = Object.entries({
           ...compilerOptions.paths,
           ...compilerOptions.baseUrl && { "*": compilerOptions.paths?.["*"] ?? ["*"] }
@@ -9713,11 +9757,11 @@ var init_js_resolver = __esm({
         const others = [parents, references.map(({ path }) => path).filter((path) => path.endsWith(".json"))].flat();
         const inherited = await Promise.all(
           (compilerOptions.paths ? [] : others).map(
-            (other) => this.#aliasesIn(import_node_path49.posix.join(import_node_path49.posix.dirname(file), other.replace(/(\.json)?$/, ".json")), hops - 1)
+            (other) => this.#aliasesIn(import_node_path50.posix.join(import_node_path50.posix.dirname(file), other.replace(/(\.json)?$/, ".json")), hops - 1)
           )
         );
         return [
-          ...own.map(([pattern, targets]) => [pattern, targets.map((target) => import_node_path49.posix.join(root, target))]),
+          ...own.map(([pattern, targets]) => [pattern, targets.map((target) => import_node_path50.posix.join(root, target))]),
           ...inherited.flat()
         ];
       }
@@ -9772,15 +9816,15 @@ function linesUsing({ code: code2 }, local, { from, name }, member) {
   return matchingLines(code2, use).filter((line) => !definitions.includes(line));
 }
 function stemOf(file) {
-  const { name, dir } = import_node_path50.posix.parse(file);
-  return name === "index" ? import_node_path50.posix.basename(dir) || name : name;
+  const { name, dir } = import_node_path51.posix.parse(file);
+  return name === "index" ? import_node_path51.posix.basename(dir) || name : name;
 }
-var import_node_path50, MAX_RENAMES;
+var import_node_path51, MAX_RENAMES;
 var init_js_usages = __esm({
   "src/flows/review/usages/js-usages.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path50 = require("node:path");
+    import_node_path51 = require("node:path");
     init_code_text();
     init_js_resolver();
     MAX_RENAMES = 4;
@@ -10172,15 +10216,15 @@ async function storeSnapshot(id, { store, target, baseTree, tree }, { since }) {
   const isCommit = target.head !== "working-tree" && target.head !== "index";
   const head = isCommit ? target.head : await gitLine(store, ["rev-parse", "--verify", "--quiet", "HEAD"]);
   const objects = jobPath(id, "snapshot", "objects");
-  const borrowed = (0, import_node_fs49.readFileSync)((0, import_node_path51.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
+  const borrowed = (0, import_node_fs50.readFileSync)((0, import_node_path52.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
     "\n"
   );
-  writeAtomic((0, import_node_path51.join)(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
+  writeAtomic((0, import_node_path52.join)(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
   if (tree !== head) {
     const known2 = [head, !since && baseTree === target.base && baseTree].flatMap(
       (name) => name ? [`^${name}^{tree}`] : []
     );
-    const pack2 = (0, import_node_path51.join)(makeFolder((0, import_node_path51.join)(objects, "pack")), "pack");
+    const pack2 = (0, import_node_path52.join)(makeFolder((0, import_node_path52.join)(objects, "pack")), "pack");
     await git(store, ["pack-objects", "--quiet", "--revs", "--window=0", pack2], {
       input: `${[tree, ...known2].join("\n")}
 `
@@ -10188,13 +10232,13 @@ async function storeSnapshot(id, { store, target, baseTree, tree }, { since }) {
   }
   writeRecord(jobPath(id, "snapshot", "version.json"), { tree, head });
 }
-var import_node_fs49, import_node_path51;
+var import_node_fs50, import_node_path52;
 var init_stored_snapshot = __esm({
   "src/flows/review/stored-snapshot.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs49 = require("node:fs");
-    import_node_path51 = require("node:path");
+    import_node_fs50 = require("node:fs");
+    import_node_path52 = require("node:path");
     init_repository();
     init_paths();
     init_storage();
@@ -10213,7 +10257,7 @@ async function focusNote({ repository }, { input, cwd }) {
   const note = (what, flag2, value = focus) => `${shellWord(focus)} was taken as the focus, which does not choose what is reviewed. For that ${what}, give ${flag2} ${shellWord(value)}.`;
   const pull = /^(?:(https?:\/\/\S+\/pull\/\d+)\S*|(?:PR ?#?|#)(\d+))$/i.exec(focus);
   if (pull) return note("pull request", "--pr", pull[1] ?? pull[2]);
-  if ((0, import_node_fs50.existsSync)((0, import_node_path52.resolve)(cwd, focus))) return note("path", "--path");
+  if ((0, import_node_fs51.existsSync)((0, import_node_path53.resolve)(cwd, focus))) return note("path", "--path");
   if (/\s/.test(focus)) return void 0;
   const ends = focus.split(/\.{2,3}/);
   const commits = await Promise.all(ends.map((end) => findCommit(repository, end || "HEAD")));
@@ -10261,13 +10305,13 @@ async function uncommittedNote({ repository, target }, { base, path = [] }) {
   const flags = `${from ? `--base ${shellWord(from)} ` : ""}--scope working-tree`;
   return `Not in this review: ${target.head === "index" ? "unstaged" : "uncommitted"} changes in ${count(files.length, "file")}. To include them, give ${flags}.`;
 }
-var import_node_fs50, import_node_path52;
+var import_node_fs51, import_node_path53;
 var init_target_notes = __esm({
   "src/flows/review/target-notes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs50 = require("node:fs");
-    import_node_path52 = require("node:path");
+    import_node_fs51 = require("node:fs");
+    import_node_path53 = require("node:path");
     init_branch_start();
     init_names();
     init_repository();
@@ -10284,7 +10328,7 @@ async function planReview(admitted, context) {
   const { seeds = [] } = request;
   const copy = id && seeds.length > 0 ? await makeCopy(own, jobPath(id, "copy"), { seeds, filesOnly: true }) : void 0;
   const repository = copy?.repository ?? own;
-  const asked = { ...request, cwd: (0, import_node_path53.join)(repository.root, (0, import_node_path53.relative)(workspace, request.cwd)) };
+  const asked = { ...request, cwd: (0, import_node_path54.join)(repository.root, (0, import_node_path54.relative)(workspace, request.cwd)) };
   const prepared = await prepareReview(admitted, repository, asked, context);
   const { change, material, parts } = prepared;
   const misread = await focusNote(change, asked);
@@ -10311,12 +10355,12 @@ async function planReview(admitted, context) {
     }
   };
 }
-var import_node_path53;
+var import_node_path54;
 var init_plan = __esm({
   "src/flows/review/plan.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path53 = require("node:path");
+    import_node_path54 = require("node:path");
     init_private_copy();
     init_errors();
     init_paths();
@@ -10338,7 +10382,7 @@ async function runCheck(job, admitted, cwd, copy) {
   let sandbox;
   if (isHostsOwnCheck(request, settings)) {
     const { guarded, hidden, writable } = pathRights(admitted, copy);
-    if (!copy) guarded.push(...TOOL_SETTINGS.map((name) => (0, import_node_path54.join)(folder, name)));
+    if (!copy) guarded.push(...TOOL_SETTINGS.map((name) => (0, import_node_path55.join)(folder, name)));
     sandbox = { writable: copy?.repository.root ?? folder, guarded, hidden, caches: writable?.[0] };
     job.note(`The check is not one of the "checks" in your settings, so it ran in a sandbox with no network.`);
   }
@@ -10348,11 +10392,7 @@ async function runCheck(job, admitted, cwd, copy) {
 async function runShell(job, command, options) {
   const { cwd, sandbox } = options;
   const env = { ...workerEnvironment(), ...options.env, PWD: cwd };
-  if (!sandbox) {
-    const isWindows = process.platform === "win32";
-    const shell2 = isWindows ? [process.env.COMSPEC ?? "cmd.exe", "/d", "/s", "/c", `"${command}"`] : ["/bin/sh", "-c", command];
-    return runToEnd(job, shell2, { cwd, env, windowsVerbatimArguments: isWindows });
-  }
+  if (!sandbox) return runToEnd(job, platform.shell(command), { cwd, env });
   const earlier = candidatesIn(sandbox.writable);
   const caches = sandbox.caches ?? jobPath(job.id, "scratch", "caches");
   const confinement = { ...sandbox, caches, workspace: job.record.workspace, host: job.request.caller.sandbox };
@@ -10384,7 +10424,11 @@ async function runToEnd(job, command, options, hasEnded = () => true) {
   });
   const outcome = await within(limit, Promise.race([child.exited, aborted]));
   stopListening();
-  await child.stop(0);
+  if (!await child.stop(0)) {
+    job.note(
+      "Tandem could not list this machine's processes, so something that a command started may still be running."
+    );
+  }
   untrack();
   const output = printable(redact(tail())).slice(-TAIL_CHARACTERS);
   const stop = (stopped, why) => ({
@@ -10397,15 +10441,16 @@ async function runToEnd(job, command, options, hasEnded = () => true) {
   if (typeof outcome === "string") return stop(job.signal.aborted ? "ended" : "signal", outcome);
   return hasEnded() ? { exit_code: outcome, output } : stop("signal", "its sandbox ended before it did");
 }
-var import_node_path54, MAX_ROUNDS, TAIL_CHARACTERS, TOOL_SETTINGS;
+var import_node_path55, MAX_ROUNDS, TAIL_CHARACTERS, TOOL_SETTINGS;
 var init_check = __esm({
   "src/flows/task/check.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path54 = require("node:path");
+    import_node_path55 = require("node:path");
     init_sandbox_leftovers();
     init_sandbox();
     init_paths();
+    init_platform();
     init_child();
     init_streams();
     init_format();
@@ -10430,7 +10475,7 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : void 0;
   const work = readChanges(earlier.id);
   const seeds = earlier.seeds && earlier.workspace === workspace && work?.state !== "undone" ? unapplied([...earlier.seeds, earlier.id]) : [];
-  const stored = (name) => attempt(() => (0, import_node_fs51.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
+  const stored = (name) => attempt(() => (0, import_node_fs52.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
   const context = [
     { title: `The request in the earlier job ${earlier.id}`, text: resume ? "" : stored("task.txt") },
     // Even the reviewer needs the report: the findings' numbers are Tandem's.
@@ -10450,12 +10495,12 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const how = resume ? `${fork ? "Branched from" : "Continued"} the conversation of` : "Started a new conversation with the task, result and changes of";
   return { resume, context, seeds, notes: [`${how} ${earlier.id}.`] };
 }
-var import_node_fs51;
+var import_node_fs52;
 var init_continuation = __esm({
   "src/flows/task/continuation.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs51 = require("node:fs");
+    import_node_fs52 = require("node:fs");
     init_change_record();
     init_patch();
     init_job();
@@ -10470,7 +10515,7 @@ var init_continuation = __esm({
 async function taskPrompt(admitted, { continuation, schema, inCopy }) {
   const { agent, access, request, folder } = admitted;
   const { check, prompt = "" } = request.input;
-  const subfolder = (0, import_node_path55.relative)(folder, request.cwd);
+  const subfolder = (0, import_node_path56.relative)(folder, request.cwd);
   const hasInstructions = continuation.resume && admitted.earlier?.runs.some((run2) => run2.agent === agent.name && run2.usage);
   return compose(
     !hasInstructions && agent.instructions,
@@ -10492,12 +10537,12 @@ async function projectInstructions(admitted) {
   const files = generalInstructionFiles(admitted).filter((file) => !own?.test(file));
   return (await readInstructions(files, readFromDisk(admitted.workspace))).map(({ section }) => section);
 }
-var import_node_path55, RIGHTS;
+var import_node_path56, RIGHTS;
 var init_prompts2 = __esm({
   "src/flows/task/prompts.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path55 = require("node:path");
+    import_node_path56 = require("node:path");
     init_instructions();
     init_prompt();
     RIGHTS = {
@@ -10515,7 +10560,7 @@ async function prepareWorkplace(admitted, id, { inCopy, needs = [] }) {
   const options = { seeds: needs, check: request.input.check };
   const copy = inCopy ? await makeCopy(repository, jobPath(id, "copy"), options) : void 0;
   const place = copy?.repository ?? repository;
-  const there = (path) => (0, import_node_path56.join)(place.root, (0, import_node_path56.relative)(workspace, path));
+  const there = (path) => (0, import_node_path57.join)(place.root, (0, import_node_path57.relative)(workspace, path));
   return {
     admitted,
     copy,
@@ -10536,7 +10581,7 @@ async function withSnapshots(job, { admitted, target, copy }, work) {
   const unlock = writes && !inCopy ? await lockTree(target.root, { job: job.id, signal: job.signal, onWait }) : void 0;
   let begun;
   try {
-    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs52.existsSync)(jobPath(id, "before.json"))) : [];
+    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs53.existsSync)(jobPath(id, "before.json"))) : [];
     for (const id of owing) await recoverIfCrashed(readJob(id));
     return await work(
       (use, resume) => runWithFallback(job, assign(admitted, choice2, { ...spec, resume }, copy), async (run2) => {
@@ -10551,13 +10596,13 @@ async function withSnapshots(job, { admitted, target, copy }, work) {
     unlock?.();
   }
 }
-var import_node_fs52, import_node_path56;
+var import_node_fs53, import_node_path57;
 var init_workplace = __esm({
   "src/flows/task/workplace.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs52 = require("node:fs");
-    import_node_path56 = require("node:path");
+    import_node_fs53 = require("node:fs");
+    import_node_path57 = require("node:path");
     init_private_copy();
     init_snapshots();
     init_job_record();
@@ -10582,7 +10627,7 @@ async function planTask(admitted, { id }) {
   let place;
   if (id) {
     requireInstalled(admitted.choices[0].worker);
-    (0, import_node_fs53.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
+    (0, import_node_fs54.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
     place = await prepareWorkplace(admitted, id, { inCopy, needs });
   }
   return {
@@ -10633,12 +10678,12 @@ async function workUntilDone(job, { admitted, cwd, copy }, run2, prompt, schema)
     keep(result2.text);
   }
 }
-var import_node_fs53;
+var import_node_fs54;
 var init_task2 = __esm({
   "src/flows/task/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs53 = require("node:fs");
+    import_node_fs54 = require("node:fs");
     init_errors();
     init_paths();
     init_format();
@@ -10660,18 +10705,18 @@ function findTranscript({ host, session }) {
       "There is no current conversation here. Run this from Codex or Claude Code, or give --transcript FILE."
     );
   }
-  const folder = host === "codex" ? (0, import_node_path57.join)(codexHome(), "sessions") : (0, import_node_path57.join)(claudeHome(), "projects");
-  const name = attempt(() => (0, import_node_fs54.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
+  const folder = host === "codex" ? (0, import_node_path58.join)(codexHome(), "sessions") : (0, import_node_path58.join)(claudeHome(), "projects");
+  const name = attempt(() => (0, import_node_fs55.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
     (file) => file.endsWith(`${session}.jsonl`)
   );
   if (!name) throw usage(`The transcript of this conversation is not under ${folder}. Give it with --transcript FILE.`);
-  return (0, import_node_path57.join)(folder, name);
+  return (0, import_node_path58.join)(folder, name);
 }
 async function readTranscript(path) {
   const codex2 = [];
   const claude2 = /* @__PURE__ */ new Map();
   let last;
-  const stream = (0, import_node_fs54.createReadStream)(path);
+  const stream = (0, import_node_fs55.createReadStream)(path);
   onLines(stream, (line) => {
     const record = attempt(() => JSON.parse(line.trimStart())) ?? {};
     if (record.type === "response_item") codex2.push(...codexEntries(record.payload ?? {}));
@@ -10721,13 +10766,13 @@ ${text3.length > TOOL_CHARACTERS ? `${text3.slice(0, TOOL_CHARACTERS)} (shortene
 function textOf2(content) {
   return Array.isArray(content) ? content.map((part) => part.text ?? "").join("\n") : String(content ?? "");
 }
-var import_node_fs54, import_node_path57, import_promises5, TOOL_CHARACTERS, INJECTED;
+var import_node_fs55, import_node_path58, import_promises5, TOOL_CHARACTERS, INJECTED;
 var init_transcript = __esm({
   "src/flows/transfer/transcript.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs54 = require("node:fs");
-    import_node_path57 = require("node:path");
+    import_node_fs55 = require("node:fs");
+    import_node_path58 = require("node:path");
     import_promises5 = require("node:stream/promises");
     init_errors();
     init_paths();
@@ -10809,7 +10854,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const admitted = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs55.mkdtempSync)((0, import_node_path58.join)((0, import_node_os8.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs56.mkdtempSync)((0, import_node_path59.join)((0, import_node_os8.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
     const { preview, amends } = await FLOWS[request.kind](admitted, {
@@ -10830,14 +10875,14 @@ async function previewOf(request) {
     for (const action of actions) action();
   }
 }
-var import_node_fs55, import_node_os8, import_node_path58, FLOWS;
+var import_node_fs56, import_node_os8, import_node_path59, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs55 = require("node:fs");
+    import_node_fs56 = require("node:fs");
     import_node_os8 = require("node:os");
-    import_node_path58 = require("node:path");
+    import_node_path59 = require("node:path");
     init_settings();
     init_storage();
     init_admission();
@@ -10961,7 +11006,7 @@ var init_status = __esm({
 // src/commands/job-lookup.ts
 function workspaceOf({ input, caller }) {
   const cwd = folderOf(input, caller);
-  return ancestry(cwd).find((folder) => (0, import_node_fs56.existsSync)((0, import_node_path59.join)(folder, ".git"))) ?? cwd;
+  return ancestry(cwd).find((folder) => (0, import_node_fs57.existsSync)((0, import_node_path60.join)(folder, ".git"))) ?? cwd;
 }
 async function namedJob(call, name = call.input.job) {
   return recoverIfCrashed(findJob(name, workspaceOf(call)));
@@ -10971,13 +11016,13 @@ async function namedOrLatestJob(call, fits, what) {
   await Promise.all(listJobs().map(recoverIfCrashed));
   return latestJob(workspaceOf(call), fits, what);
 }
-var import_node_fs56, import_node_path59;
+var import_node_fs57, import_node_path60;
 var init_job_lookup = __esm({
   "src/commands/job-lookup.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs56 = require("node:fs");
-    import_node_path59 = require("node:path");
+    import_node_fs57 = require("node:fs");
+    import_node_path60 = require("node:path");
     init_request();
     init_lookup();
     init_recovery();
@@ -11090,16 +11135,16 @@ function logLine(text3, limit) {
 function appendLog(id, text3) {
   const path = jobPath(id, "log");
   attempt(() => {
-    (0, import_node_fs57.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
+    (0, import_node_fs58.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
 `, { mode: 384 });
-    if ((0, import_node_fs57.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
+    if ((0, import_node_fs58.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
   });
 }
 function logReader(id) {
   let seen = "";
   return () => {
     const [older = "", newer = ""] = ["log.old", "log"].map(
-      (name) => attempt(() => (0, import_node_fs57.readFileSync)(jobPath(id, name), "utf8"))
+      (name) => attempt(() => (0, import_node_fs58.readFileSync)(jobPath(id, name), "utf8"))
     );
     const whole = older + newer;
     const tail = seen.slice(-2e3);
@@ -11108,12 +11153,12 @@ function logReader(id) {
     return at < 0 ? whole : whole.slice(at + tail.length);
   };
 }
-var import_node_fs57, HALF_BYTES;
+var import_node_fs58, HALF_BYTES;
 var init_log = __esm({
   "src/jobs/log.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs57 = require("node:fs");
+    import_node_fs58 = require("node:fs");
     init_errors();
     init_paths();
     init_storage();
@@ -11378,7 +11423,7 @@ async function move(call, record, act) {
     throw signal.aborted ? refusal("A rescue is writing in this working tree. Wait for it, or cancel it.") : error;
   });
   try {
-    const text3 = await act(changesOf(record), (files) => check(files.map((file) => (0, import_node_path60.join)(workspace, file))));
+    const text3 = await act(changesOf(record), (files) => check(files.map((file) => (0, import_node_path61.join)(workspace, file))));
     markRead(id);
     return { text: text3, json: viewOf(record), code: 0, job: id };
   } finally {
@@ -11388,12 +11433,12 @@ async function move(call, record, act) {
 function report(verb, id, files) {
   return [`${verb} ${count(files.length, "file")} of ${id}:`, ...files.map((file) => `- ${fileName(file)}`)];
 }
-var import_node_path60, LOCK_PATIENCE_MS;
+var import_node_path61, LOCK_PATIENCE_MS;
 var init_apply_undo2 = __esm({
   "src/commands/apply-undo.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path60 = require("node:path");
+    import_node_path61 = require("node:path");
     init_apply_undo();
     init_change_record();
     init_file_names();
@@ -11653,10 +11698,10 @@ var init_toml = __esm({
 function installAgents() {
   return builtInAgents().map((agent) => {
     const name = `tandem-${agent.name}`;
-    const path = (0, import_node_path61.join)(codexHome(), "agents", `${name}.toml`);
+    const path = (0, import_node_path62.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
-    const stats = attempt(() => (0, import_node_fs58.lstatSync)(path));
-    const existing = stats?.isFile() ? (0, import_node_fs58.readFileSync)(path, "utf8") : "";
+    const stats = attempt(() => (0, import_node_fs59.lstatSync)(path));
+    const existing = stats?.isFile() ? (0, import_node_fs59.readFileSync)(path, "utf8") : "";
     if (existing === content) return { path, outcome: "current" };
     if (stats && existing !== signed(existing.slice(existing.indexOf("\n") + 1))) return { path, outcome: "kept" };
     writeAtomic(path, content);
@@ -11667,13 +11712,13 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs58, import_node_path61;
+var import_node_fs59, import_node_path62;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs58 = require("node:fs");
-    import_node_path61 = require("node:path");
+    import_node_fs59 = require("node:fs");
+    import_node_path62 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -11685,7 +11730,7 @@ var init_install = __esm({
 
 // src/flows/gate/switch.ts
 function isGateOn(repository) {
-  return (0, import_node_fs59.existsSync)(switchOf(repository));
+  return (0, import_node_fs60.existsSync)(switchOf(repository));
 }
 function setGate(repository, on) {
   if (on) writeRecord(switchOf(repository), { repository: repository.commonDir });
@@ -11694,12 +11739,12 @@ function setGate(repository, on) {
 function switchOf({ commonDir }) {
   return statePath("gates", `${digest(commonDir)}.json`);
 }
-var import_node_fs59;
+var import_node_fs60;
 var init_switch = __esm({
   "src/flows/gate/switch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs59 = require("node:fs");
+    import_node_fs60 = require("node:fs");
     init_paths();
     init_storage();
     init_ids();
@@ -11936,18 +11981,18 @@ function sandboxOf(profile, workspace) {
   };
   return (profile?.file_system?.entries ?? []).flatMap(({ path, access }) => {
     const base = path?.type === "path" ? pathOf3(path.path) : special[path?.value?.kind];
-    return base ? [{ path: realPath((0, import_node_path62.resolve)(base, path.value?.subpath ?? "")), write: access === "write" }] : [];
+    return base ? [{ path: realPath((0, import_node_path63.resolve)(base, path.value?.subpath ?? "")), write: access === "write" }] : [];
   });
 }
 function pathOf3(location2) {
   return location2.startsWith("file:") ? (0, import_node_url2.fileURLToPath)(location2) : location2;
 }
-var import_node_path62, import_node_url2, LONGEST_CALL_MS;
+var import_node_path63, import_node_url2, LONGEST_CALL_MS;
 var init_caller = __esm({
   "src/entrypoints/mcp/caller.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path62 = require("node:path");
+    import_node_path63 = require("node:path");
     import_node_url2 = require("node:url");
     init_settings();
     init_errors();
@@ -12184,7 +12229,7 @@ var init_server2 = __esm({
 
 // src/jobs/prune.ts
 function prune(keepMs) {
-  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs60.statSync)(path).mtimeMs) ?? 0);
+  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs61.statSync)(path).mtimeMs) ?? 0);
   if (ageOf(statePath("pruned")) < Math.min(INTERVAL_MS, keepMs)) return;
   writeAtomic(statePath("pruned"), "");
   const ids = listFolder(statePath("jobs"));
@@ -12211,12 +12256,12 @@ function isSpent(record) {
   const holdsWork = work ? stateOf(work) !== "applied" || work.isPartlyUndone : listFolder(jobPath(record.id)).includes("before.json");
   return !isUnread(record) && !holdsWork && (!parent || isFinal(parent.state) && !isUnread(parent));
 }
-var import_node_fs60, INTERVAL_MS;
+var import_node_fs61, INTERVAL_MS;
 var init_prune = __esm({
   "src/jobs/prune.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs60 = require("node:fs");
+    import_node_fs61 = require("node:fs");
     init_change_record();
     init_job();
     init_errors();
@@ -12322,12 +12367,12 @@ ${text3}`);
 });
 
 // src/supervision/running-job.ts
-var import_node_fs61, TICK_MS2, RunningJob;
+var import_node_fs62, TICK_MS2, RunningJob;
 var init_running_job = __esm({
   "src/supervision/running-job.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs61 = require("node:fs");
+    import_node_fs62 = require("node:fs");
     init_job_record();
     init_log();
     init_messages();
@@ -12435,13 +12480,13 @@ var init_running_job = __esm({
       }
       #tick() {
         if (isCancelRequested(this.id)) this.abort(new TandemError("cancelled", "The job was cancelled."));
-        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs61.existsSync)(path));
+        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs62.existsSync)(path));
         if (lost) this.abort(new TandemError("crashed", `The folder ${lost} was removed while the job ran.`));
         else if (this.#isDirty) this.update();
         this.steering.check();
         if (Date.now() - this.#lastBeat > HEARTBEAT_MS) {
           this.#lastBeat = Date.now();
-          attempt(() => (0, import_node_fs61.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
+          attempt(() => (0, import_node_fs62.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
         }
       }
     };
@@ -12457,7 +12502,7 @@ async function supervise() {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {
   });
   rememberKeys(process.env);
-  const order = attempt(() => JSON.parse((0, import_node_fs62.readFileSync)(0, "utf8")));
+  const order = attempt(() => JSON.parse((0, import_node_fs63.readFileSync)(0, "utf8")));
   if (!order) return;
   const { id, request, headStart } = order;
   const { input, caller, cwd, parent = null } = request;
@@ -12554,12 +12599,12 @@ function reply(message) {
   process.stdout.write(`${JSON.stringify(message)}
 `);
 }
-var import_node_fs62;
+var import_node_fs63;
 var init_supervisor = __esm({
   "src/entrypoints/supervisor.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs62 = require("node:fs");
+    import_node_fs63 = require("node:fs");
     init_job();
     init_settings();
     init_admission();
@@ -12873,7 +12918,7 @@ async function endTurn(caller, signal) {
 async function review2(caller, turn, signal) {
   const { severity, verify: verify2, timeout } = loadSettings().gate;
   const timeoutMs = Math.min(parseDuration(timeout), MAX_WAIT_MS);
-  const since = { tree: turn.tree, objects: (0, import_node_path63.join)(folderOf2(caller), "objects") };
+  const since = { tree: turn.tree, objects: (0, import_node_path64.join)(folderOf2(caller), "objects") };
   const { id } = await launch({
     kind: "review",
     caller,
@@ -12919,20 +12964,20 @@ async function snapshot(repository, caller) {
   return (await snapshotWorkingTree(repository, privateStore(repository, folderOf2(caller)))).tree;
 }
 function readTurn(caller) {
-  return attempt(() => readRecord((0, import_node_path63.join)(folderOf2(caller), "turn.json")));
+  return attempt(() => readRecord((0, import_node_path64.join)(folderOf2(caller), "turn.json")));
 }
 function saveTurn(caller, turn) {
-  writeRecord((0, import_node_path63.join)(folderOf2(caller), "turn.json"), turn);
+  writeRecord((0, import_node_path64.join)(folderOf2(caller), "turn.json"), turn);
 }
 function folderOf2({ session }) {
   return sessionPath(session ?? "unknown", "gate");
 }
-var import_node_path63, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS;
+var import_node_path64, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS;
 var init_gate = __esm({
   "src/flows/gate/gate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path63 = require("node:path");
+    import_node_path64 = require("node:path");
     init_job();
     init_review();
     init_settings();

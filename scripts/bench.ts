@@ -1,4 +1,5 @@
 import { cpus } from "node:os";
+import { largeRescue, partialClone, runnableCopy, trackedAssets, untrackedBinaries } from "./bench/costs.ts";
 import { failures } from "./bench/failing.ts";
 import { context, memory } from "./bench/footprint.ts";
 import { quickCommands, reviews } from "./bench/latency.ts";
@@ -7,12 +8,14 @@ import { Lab } from "./lab/lab.ts";
 import { installKit, isolateNetwork } from "./lab/tools.ts";
 
 // Usage: bench.ts [group…]. Prints a Markdown table. A missed target is reported, and fails nothing.
+// BENCH_SCALE=0.05 tries the cost groups on a twentieth of their files.
 
 installKit("hosts");
 installKit("acp");
 isolateNetwork();
 
-const GROUPS = { reviews, quickCommands, largeRepository, largeChange, memory, context, failures };
+const COSTS = { untrackedBinaries, largeRescue, trackedAssets, runnableCopy, partialClone };
+const GROUPS = { reviews, quickCommands, largeRepository, largeChange, ...COSTS, memory, context, failures };
 const chosen = process.argv.slice(2);
 
 console.log(`Node ${process.versions.node}, ${process.platform}, ${cpus().length} cores of ${cpus()[0]?.model}\n`);

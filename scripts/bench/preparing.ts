@@ -5,7 +5,7 @@ import { ENTRY } from "../lab/tools.ts";
 import { bareNode } from "./latency.ts";
 import { megabytes, paired, type Row, succeeding } from "./measure.ts";
 
-function files(count: number, content: (index: number) => string): Files {
+export function files(count: number, content: (index: number) => string): Files {
   return Object.fromEntries(
     Array.from({ length: count }, (_, index) => [`src/m${index % 500}/file${index}.js`, content(index)]),
   );

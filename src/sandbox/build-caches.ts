@@ -40,7 +40,7 @@ export function buildCaches(folder: string, root: string, user = process.env): R
   }
   lend(inHome(user.npm_config_cache ?? user.NPM_CONFIG_CACHE, ".npm"), "npm_config_cache", lockedTarballs(root));
 
-  // Go and Cargo work with a store that they cannot write, and with another they would compile every dependency again.
+  // Go, Cargo and Maven work with a store that they cannot write. With another, they would fetch or compile it all again.
   const goSettings = attempt(() => readFileSync(join(inHome(user.XDG_CONFIG_HOME, ".config"), "go", "env"), "utf8"));
   const goModules = user.GOMODCACHE || join(inHome(user.GOPATH?.split(delimiter)[0], "go"), "pkg", "mod");
   if (!existsSync(goModules) && !/^GO(PATH|MODCACHE)=/m.test(goSettings ?? "")) {
@@ -53,15 +53,14 @@ export function buildCaches(folder: string, root: string, user = process.env): R
     env.CARGO_HOME = own("CARGO_HOME");
     lend(cargo, "CARGO_HOME", ["bin", "config.toml"]);
   }
+  // Maven's scripts split these options at spaces.
+  if (!existsSync(join(homedir(), ".m2")) && !/\s/.test(folder) && !user.MAVEN_OPTS?.includes("maven.repo.local")) {
+    env.MAVEN_OPTS = `${user.MAVEN_OPTS ?? ""} -Dmaven.repo.local=${own("maven")}`.trim();
+  }
 
   const gradle = inHome(user.GRADLE_USER_HOME, ".gradle");
   if (existsSync(join(gradle, "caches"))) env.GRADLE_RO_DEP_CACHE = user.GRADLE_RO_DEP_CACHE || join(gradle, "caches");
   lend(gradle, "GRADLE_USER_HOME", ["gradle.properties", "init.d", "jdks", ...wrapperFiles(gradle)]);
-  // Maven's scripts split these options at spaces.
-  if (!/\s/.test(folder + homedir()) && !user.MAVEN_OPTS?.includes("maven.repo.local")) {
-    const repositories = `-Dmaven.repo.local=${own("maven")} -Dmaven.repo.local.tail=${join(homedir(), ".m2", "repository")}`;
-    env.MAVEN_OPTS = `${user.MAVEN_OPTS ?? ""} ${repositories}`.trim();
-  }
   return env;
 }
 

@@ -127,7 +127,9 @@ test("of what is ignored, a copy has build output and what .worktreeinclude name
     ...[".env.test", "beside/node_modules", "dist/app.js", "fixtures/big", "new/version.py"],
     ...["DATABASE=COPY/test.db", `OTHER=${lab.repo}-2`],
   ]);
-  expect(notesOnCopy({ notes })).toEqual([expect.stringMatching(/lacks \.env, data, trees\/other\. .*\.worktreeinclude/)]);
+  expect(notesOnCopy({ notes })).toEqual([
+    expect.stringMatching(/lacks \.env, data, trees\/other\. .*\.worktreeinclude/),
+  ]);
   expect(result.changes.map(({ file }) => file)).toEqual(["cart.js"]);
   expect([lab.read("node_modules/a/index.js"), lab.git("diff")]).toEqual(["theirs\n", ""]);
 });
