@@ -500,6 +500,7 @@ __export(user_files_exports, {
   decodeInput: () => decodeInput,
   lineAt: () => lineAt,
   parseJson: () => parseJson,
+  parseStrictJson: () => parseStrictJson,
   readUserFile: () => readUserFile
 });
 function readUserFile(path, limit = MAX_INPUT_BYTES) {
@@ -521,6 +522,11 @@ function decodeInput(bytes, name) {
   throw new FileError(name, lineAt(guess, guess.indexOf("\uFFFD")), "this is not UTF-8 or UTF-16. Save it as UTF-8.");
 }
 function parseJson(text3, file) {
+  const blank = (match, extra) => extra ? match.replace(/./g, " ") : match;
+  const json = text3.replace(STRING_OR_COMMENT, blank).replace(STRING_OR_TRAILING_COMMA, blank);
+  return text3.trim() && !json.trim() ? {} : parseStrictJson(json, file);
+}
+function parseStrictJson(text3, file) {
   try {
     return JSON.parse(text3);
   } catch (error) {
@@ -546,7 +552,7 @@ function faultOffset(text3) {
   }
   return low;
 }
-var import_node_fs4, MAX_INPUT_BYTES, FileError;
+var import_node_fs4, MAX_INPUT_BYTES, STRING, STRING_OR_COMMENT, STRING_OR_TRAILING_COMMA, FileError;
 var init_user_files = __esm({
   "src/system/parsing/user-files.ts"() {
     "use strict";
@@ -555,6 +561,9 @@ var init_user_files = __esm({
     init_errors();
     init_encoding();
     MAX_INPUT_BYTES = 4e6;
+    STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?/.source;
+    STRING_OR_COMMENT = new RegExp(`${STRING}|(//.*|/\\*[^]*?\\*/)|/\\*[^]*`, "g");
+    STRING_OR_TRAILING_COMMA = new RegExp(`${STRING}|[[{,]\\s*,|(,)(?=\\s*[\\]}])`, "g");
     FileError = class extends TandemError {
       file;
       line;
@@ -12066,9 +12075,9 @@ var init_crash_notices = __esm({
 });
 
 // src/entrypoints/mcp/result.ts
-function toolResult(outcome, wantsJson) {
+function toolResult(outcome, wantsJson, _host = "mcp", notices = []) {
   const asJson = wantsJson || outcome.isJson === true;
-  const whole = asJson ? toJson(outcome.json) : outcome.text || "Nothing to show.";
+  const whole = asJson ? toJson(outcome.json) : [...notices, outcome.text].join("\n\n") || "Nothing to show.";
   const text3 = Buffer.byteLength(whole) > MAX_BYTES3 ? shorten(whole, outcome, asJson) : whole;
   const texts = !outcome.fromWorker ? [text3] : asJson ? [text3, DATA_LABEL] : [`${DATA_LABEL}
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { globSync } from "glob";
 import { lineOfKey } from "../../src/system/parsing/parsers.ts";
 import { type Schema, violations } from "../../src/system/parsing/schema.ts";
-import { FileError, lineAt, parseJson, readUserFile } from "../../src/system/parsing/user-files.ts";
+import { FileError, lineAt, parseStrictJson, readUserFile } from "../../src/system/parsing/user-files.ts";
 
 /** A plugin's folder, and the faults found in it so far. Paths are relative to it. */
 export class Tree {
@@ -51,7 +51,7 @@ export class Tree {
   }
 
   json<T>(file: string, schema: Schema): T | undefined {
-    return this.conform(file, schema, parseJson(this.read(file), file));
+    return this.conform(file, schema, parseStrictJson(this.read(file), file));
   }
 
   /** Checks each file, so that one which cannot be parsed hides no other. */

@@ -32,7 +32,7 @@ test.for([
   ['{"limits": {"workers": 0}}', "limits.workers must be at least 1"],
   ['{"default_worker": "gpt"}', 'default_worker must be one of codex, claude, gemini, opencode, not "gpt"'],
   ['{"workers": {"mine": {"model": "x"}}}', "workers.mine is not built in"],
-  ['{\n"notices": false,\n}', "config.json:3: this is not valid JSON"],
+  ['{\n"notices": false\n"fallback": 1}', "config.json:3: this is not valid JSON"],
   ['{\n"notices": no\n}', "config.json:2: this is not valid JSON"],
   [Buffer.from('{\n"default_worker": "é"}', "latin1"), "config.json:2: this is not UTF-8 or UTF-16"],
 ])("%s is refused with its place", ([content, message]) => {

@@ -4,6 +4,11 @@ import { decode } from "../text/encoding.ts";
 
 export const MAX_INPUT_BYTES = 4_000_000;
 
+// A string or comment that is never closed matches too, and is left for the parser to report.
+const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?/.source;
+const STRING_OR_COMMENT = new RegExp(`${STRING}|(//.*|/\\*[^]*?\\*/)|/\\*[^]*`, "g");
+const STRING_OR_TRAILING_COMMA = new RegExp(`${STRING}|[[{,]\\s*,|(,)(?=\\s*[\\]}])`, "g");
+
 /** A fault at a place in a file that someone wrote. */
 export class FileError extends TandemError {
   readonly file: string;
@@ -39,7 +44,14 @@ export function decodeInput(bytes: Buffer, name: string): string {
   throw new FileError(name, lineAt(guess, guess.indexOf("\ufffd")), "this is not UTF-8 or UTF-16. Save it as UTF-8.");
 }
 
+/** JSON as people write it, with comments and trailing commas. They become spaces, so a fault keeps its line. */
 export function parseJson(text: string, file: string): unknown {
+  const blank = (match: string, extra?: string): string => (extra ? match.replace(/./g, " ") : match);
+  const json = text.replace(STRING_OR_COMMENT, blank).replace(STRING_OR_TRAILING_COMMA, blank);
+  return text.trim() && !json.trim() ? {} : parseStrictJson(json, file);
+}
+
+export function parseStrictJson(text: string, file: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
