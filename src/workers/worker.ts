@@ -46,6 +46,8 @@ export interface RunSpec {
   attended?: boolean;
   approvals?: boolean;
   resume?: { session: string; fork: boolean };
+  /** The conversation is the user's to go on with, so it belongs in the worker's own list of them. */
+  listed?: boolean;
   /** A folder outside `cwd` that the worker needs to read. */
   readable?: string;
   /** Paths that it must not write, in `cwd` or elsewhere: git's folders, and what the host's sandbox guards. */
