@@ -149,10 +149,11 @@ export function hasFindings(kind: string): boolean {
   return isReview(kind) || kind === "prove";
 }
 
-/** The runs that did a job's own work: not those that verified or proved its findings, or that the fallback replaced. */
+/** The runs that did a job's own work: not those that checked it afterwards, or that the fallback replaced. */
 export function workingRuns(runs: Run[]): Run[] {
   // With `--agent verifier` that role is the job's own, and then it has the first run.
   return runs.filter(
-    ({ agent, replaced }) => (!["verifier", "prover"].includes(agent) || agent === runs[0]?.agent) && !replaced,
+    ({ agent, replaced }) =>
+      (!["verifier", "prover", "reviewer"].includes(agent) || agent === runs[0]?.agent) && !replaced,
   );
 }

@@ -7,6 +7,7 @@ import { loadSettings } from "../contract/settings.ts";
 import { remove } from "../system/files/storage.ts";
 import { admit, summaryOf } from "./admission.ts";
 import { planBatch } from "./batch/batch.ts";
+import { planFix } from "./fix/fix.ts";
 import type { Flow, Preview } from "./flow.ts";
 import { planProve } from "./proofs/prove.ts";
 import { planReview } from "./review/plan.ts";
@@ -19,7 +20,7 @@ export const FLOWS: Record<JobKind, Flow> = {
   rescue: planTask,
   ask: planTask,
   prove: planProve,
-  fix: planProve,
+  fix: planFix,
   batch: planBatch,
   transfer: planTransfer,
 };

@@ -1,18 +1,12 @@
-import type { Finding, Proof, ReviewResult } from "../contract/review.ts";
-import { attempt } from "../system/errors.ts";
-import { jobPath } from "../system/files/paths.ts";
-import { readRecord } from "../system/files/storage.ts";
+import type { ReviewResult } from "../contract/review.ts";
+import { readProof } from "./proof-record.ts";
 
-/** A stored review with the proofs that were made for it since, and with the fields that 0.1.0 did not store. */
+/** A stored review with its proofs, which may have been made since, and with the fields that 0.1.0 did not store. */
 export function completeReview(id: string, stored: ReviewResult): ReviewResult {
-  const proofOf = (finding: Finding): Proof | null =>
-    finding.proof ??
-    attempt(() => readRecord<{ proof: Proof }>(jobPath(id, "proofs", finding.id, "proof.json"))?.proof) ??
-    null;
   const { hidden = [], declined = [], commit = null, pull_request = null } = stored;
   return {
     ...stored,
-    findings: stored.findings.map((finding) => ({ ...finding, proof: proofOf(finding) })),
+    findings: stored.findings.map((finding) => ({ ...finding, proof: readProof(id, finding.id)?.proof ?? null })),
     refuted: stored.refuted.map((finding) => ({ ...finding, proof: null })),
     hidden,
     declined,

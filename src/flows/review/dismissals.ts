@@ -28,9 +28,11 @@ export function dismiss(repository: string, finding: Finding, reason: string | n
 }
 
 export function restore(repository: string, finding: Finding): void {
-  const isItsOwn = (other: Dismissal): boolean =>
-    placeOf(other) === placeOf(finding) && sameness(other, finding, "same lines") >= 1;
-  for (const [path, dismissal] of storedDismissals(repository)) if (isItsOwn(dismissal)) remove(path);
+  for (const [path, dismissal] of storedDismissals(repository)) if (isAbout(dismissal, finding)) remove(path);
+}
+
+export function isDismissed(repository: string, finding: Finding): boolean {
+  return listDismissals(repository).some((dismissal) => isAbout(dismissal, finding));
 }
 
 /** Newest first. */
@@ -53,6 +55,10 @@ export function rememberSeen(repository: string, findings: (Finding & Pick<Remem
   const keys = all.map(keyOf);
   const anchors = all.filter((_, index) => keys.indexOf(keys[index] as string) === index).slice(0, MAX_SEEN);
   attempt(() => writeRecord(pathIn(repository, "seen.json"), { anchors }));
+}
+
+function isAbout(dismissal: Dismissal, finding: Finding): boolean {
+  return placeOf(dismissal) === placeOf(finding) && sameness(dismissal, finding, "same lines") >= 1;
 }
 
 function storedDismissals(repository: string): Map<string, Dismissal> {

@@ -1,6 +1,7 @@
 import { join, relative } from "node:path";
+import { builtInAgent } from "../../agents/catalog.ts";
 import { makeCopy } from "../../changes/copies/private-copy.ts";
-import type { ReviewResult } from "../../contract/review.ts";
+import { findingsAtLeast, type ReviewResult } from "../../contract/review.ts";
 import type { Repository } from "../../git/repository.ts";
 import { messageOf, usage } from "../../system/errors.ts";
 import { jobPath } from "../../system/files/paths.ts";
@@ -8,10 +9,11 @@ import { remove } from "../../system/files/storage.ts";
 import { requireInstalled } from "../../workers/worker-process.ts";
 import type { AdmittedRequest } from "../admission.ts";
 import type { Plan, PlanContext } from "../flow.ts";
+import { proveFindings, requireProvers } from "../proofs/proofs.ts";
 import { prepareReview } from "./prepare.ts";
 import { reviewPrompt } from "./prompts.ts";
 import { review } from "./review.ts";
-import { storeSnapshot } from "./stored-snapshot.ts";
+import { readSnapshot, storeSnapshot } from "./stored-snapshot.ts";
 import { focusNote, targetNotes } from "./target-notes.ts";
 
 export async function planReview(admitted: AdmittedRequest, context: PlanContext): Promise<Plan> {
@@ -29,6 +31,8 @@ export async function planReview(admitted: AdmittedRequest, context: PlanContext
   const misread = await focusNote(change, asked);
   if (misread && parts.length === 0) throw usage(`Nothing was reviewed. ${misread}`);
   if (id && parts.length > 0) for (const { worker } of admitted.choices) requireInstalled(worker);
+  if (id && parts.length > 0 && request.input.prove)
+    await requireProvers(admitted, change.target.pullRequest !== undefined);
   const notes = async (): Promise<string[]> => [...(misread ? [misread] : []), ...(await targetNotes(change, asked))];
 
   return {
@@ -50,6 +54,16 @@ export async function planReview(admitted: AdmittedRequest, context: PlanContext
         ]).catch((error) => job.note(`Tandem could not finish its own look at the change: ${messageOf(error)}`));
       const result = await review(prepared, job, { keep, aside });
       if (result.findings.length === 0) remove(jobPath(job.id, "snapshot"));
+      const version = request.input.prove ? readSnapshot(job.id) : undefined;
+      if (!version) return;
+      const proving = {
+        job,
+        admitted,
+        agent: builtInAgent("prover"),
+        subject: { repository: own, version },
+        review: result,
+      };
+      await proveFindings(proving, findingsAtLeast(result, "medium"));
     },
   };
 }

@@ -22,7 +22,7 @@ import { block, compose } from "../prompt.ts";
 export const MAX_ROUNDS = 3;
 const TAIL_CHARACTERS = 4000;
 /** Written in the user's tree, these would run commands outside any sandbox when a host or an editor next starts. */
-const TOOL_SETTINGS = [".claude", ".codex", ".agents", ".mcp.json", ".vscode", ".idea"];
+export const TOOL_SETTINGS = [".claude", ".codex", ".agents", ".mcp.json", ".vscode", ".idea"];
 
 export interface ShellOptions {
   cwd: string;

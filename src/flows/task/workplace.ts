@@ -19,6 +19,8 @@ export interface Workplace {
   /** Absent outside a repository. */
   target?: WriteTarget;
   copy?: Copy;
+  /** Whether the files are someone else's code. */
+  untrusted?: boolean;
   /** The caller's folder there, in which a check runs. */
   cwd: string;
 }
@@ -46,15 +48,15 @@ export async function prepareWorkplace(
   };
 }
 
-/** Holds the working tree while `work` runs, and records what changes from its first worker's start to its end. */
+/** Holds the working tree while `work` runs, and records what changes from its first worker's start, or from `beginWriting`, to its end. */
 export async function withSnapshots<T>(
   job: RunningJob,
-  { admitted, target, copy }: Workplace,
-  work: (runWorker: RunWorker) => Promise<T>,
+  { admitted, target, copy, untrusted }: Workplace,
+  work: (runWorker: RunWorker, beginWriting: () => Promise<void>) => Promise<T>,
 ): Promise<T> {
   const { search, approvals } = admitted.request.input;
   const choice = admitted.choices[0] as WorkerChoice;
-  const spec = { cwd: target?.cwd ?? admitted.folder, attended: true, search, approvals };
+  const spec = { cwd: target?.cwd ?? admitted.folder, attended: true, search, approvals, untrusted };
   const writes = target !== undefined && admitted.access !== "read";
   const inCopy = target !== undefined && target.repository.root !== target.root;
   const onWait = (): void => job.waitFor("another rescue in this working tree");
@@ -65,16 +67,19 @@ export async function withSnapshots<T>(
   const unlock =
     writes && !inCopy ? await lockTree(target.root, { job: job.id, signal: job.signal, onWait }) : undefined;
   let begun: Promise<void> | undefined;
+  const beginWriting = async (): Promise<void> => (writes ? (begun ??= snapshotBefore(job.id, target)) : undefined);
   try {
     // A job that still owes its second snapshot would take this one's changes for its own.
     const owing = unlock ? listFolder(statePath("jobs")).filter((id) => existsSync(jobPath(id, "before.json"))) : [];
     for (const id of owing) await recoverIfCrashed(readJob(id));
-    return await work((use, resume) =>
-      runWithFallback(job, assign(admitted, choice, { ...spec, resume }, copy), async (run) => {
-        // The snapshot waits for the slot, so that what the user edits while the job is queued is not taken for the worker's.
-        if (writes) await (begun ??= snapshotBefore(job.id, target));
-        return use(run);
-      }),
+    return await work(
+      (use, resume) =>
+        runWithFallback(job, assign(admitted, choice, { ...spec, resume }, copy), async (run) => {
+          // The snapshot waits for the slot, so that what the user edits while the job is queued is not taken for the worker's.
+          await beginWriting();
+          return use(run);
+        }),
+      beginWriting,
     );
   } finally {
     job.steering.isOpen = false;

@@ -1,0 +1,149 @@
+import { writeFileSync } from "node:fs";
+import type { FixOutcome, TaskResult } from "../../contract/job.ts";
+import { type Finding, findingsAtLeast, type ReviewResult } from "../../contract/review.ts";
+import { type Repository, tryGit } from "../../git/repository.ts";
+import { proofFolder, readProof } from "../../jobs/proof-record.ts";
+import type { StoredResult } from "../../jobs/view.ts";
+import { requireSandbox } from "../../sandbox/sandbox.ts";
+import type { RunningJob } from "../../supervision/running-job.ts";
+import type { WorkerChoice } from "../../supervision/worker-run.ts";
+import { refusal, usage } from "../../system/errors.ts";
+import { jobPath } from "../../system/files/paths.ts";
+import { readRecord } from "../../system/files/storage.ts";
+import { count } from "../../system/text/format.ts";
+import { requireInstalled } from "../../workers/worker-process.ts";
+import type { AdmittedRequest } from "../admission.ts";
+import type { Plan, PlanContext } from "../flow.ts";
+import { type ChosenFindings, chooseFindings, statementOf } from "../proofs/chosen-findings.ts";
+import { faultOf, runInCleanCopy } from "../proofs/trial.ts";
+import { numbered } from "../review/conclude.ts";
+import { sameness } from "../review/same-defect.ts";
+import { prepareWorkplace, type Workplace, withSnapshots } from "../task/workplace.ts";
+import { type Fixing, fixRound } from "./round.ts";
+
+/** `fix`: one job with a rescue's rights, which merges proved fixes, hands the rest to a rescuer and checks the result. */
+export async function planFix(admitted: AdmittedRequest, { id }: PlanContext): Promise<Plan> {
+  const chosen = await chooseFindings(admitted);
+  const { findings, result } = chosen;
+  if (findings.length === 0) throw usage(`${chosen.id} has no open finding to fix.`);
+  if (admitted.access === "read")
+    throw refusal(`The agent ${admitted.agent.name} may only read, so it cannot fix anything.`);
+  // An amended or rebased commit is still the same work, if its files are as they were reviewed.
+  if (result.commit && result.changed_since.length > 0) {
+    const { code } = await tryGit(admitted.repository as Repository, [
+      "merge-base",
+      "--is-ancestor",
+      result.commit,
+      "HEAD",
+    ]);
+    if (code !== 0)
+      throw refusal(
+        `${chosen.id} reviewed ${result.commit.slice(0, 10)}, which is not on this branch. Check it out first.`,
+      );
+  }
+
+  const statements = findings.map(statementOf).join("\n");
+  let place: Workplace;
+  if (id) {
+    requireInstalled((admitted.choices[0] as WorkerChoice).worker);
+    if (findings.some(({ proof }) => proof?.status === "proved")) await requireSandbox();
+    writeFileSync(jobPath(id, "task.txt"), `Fix these findings:\n${statements}`, { mode: 0o600 });
+    place = await prepareWorkplace(admitted, id, { inCopy: admitted.request.input.worktree === true });
+    place.untrusted = result.pull_request !== null;
+  }
+  return {
+    preview: {
+      target: `${count(findings.length, "finding")} of ${chosen.id}`,
+      parts: 1,
+      characters: statements.length,
+    },
+    run: (job) => fix(job, place, chosen),
+  };
+}
+
+function fix(job: RunningJob, place: Workplace, chosen: ChosenFindings): Promise<void> {
+  return withSnapshots(job, place, async (runWorker, beginWriting) => {
+    const result: TaskResult = { text: "", changes: [] };
+    const fixing: Fixing = { job, place, runWorker, source: chosen.id, result, outcomes: new Map() };
+    job.steering.isOpen = false;
+    job.begin();
+    job.note(`The findings are those of ${chosen.id}.`);
+    await beginWriting();
+    try {
+      await fixInRounds(fixing, chosen);
+    } catch (error) {
+      // A rescuer that fails has stored its last words and its check.
+      Object.assign(result, readRecord<StoredResult>(jobPath(job.id, "result.json"))?.result);
+      throw error;
+    } finally {
+      keep(fixing);
+      if (!job.signal.aborted) await rerunProofs(fixing);
+    }
+  });
+}
+
+async function fixInRounds(fixing: Fixing, chosen: ChosenFindings): Promise<void> {
+  const { place, result, outcomes } = fixing;
+  const rounds = Number(place.admitted.request.input.rounds ?? 1);
+  let lastNumber = chosen.result.findings.length + chosen.result.refuted.length;
+  for (let [round, findings] = [1, chosen.findings]; round <= rounds && findings.length > 0; round++) {
+    for (const finding of findings)
+      outcomes.set(finding, { status: "open", reason: "The job ended before its turn.", round });
+    keep(fixing);
+    const reviewed = await fixRound(fixing, findings, round);
+    if (!reviewed) return;
+    const review: ReviewResult = { ...reviewed, findings: numbered(reviewed.findings, lastNumber) };
+    result.review = review;
+    lastNumber += review.findings.length;
+
+    const earlierAs = (found: Finding): Finding | undefined =>
+      [...outcomes.keys()].find((known) => known.file === found.file && sameness(known, found, "same lines") >= 1);
+    for (const known of review.findings.flatMap((found) => earlierAs(found) ?? [])) {
+      outcomes.set(known, {
+        round,
+        ...outcomes.get(known),
+        status: "open",
+        reason: "The review of the fix found it again.",
+      });
+    }
+    // A defect that comes back is no progress, so only new ones make another round.
+    findings = findingsAtLeast(review, "medium").filter((found) => !earlierAs(found));
+  }
+}
+
+/** Runs each proof on a copy of the result, with its test as it was proved, so that no later edit can have weakened it. */
+async function rerunProofs(fixing: Fixing): Promise<void> {
+  const { job, place, source, outcomes } = fixing;
+  const subject = { repository: place.target?.repository as Repository };
+  for (const [finding, outcome] of outcomes) {
+    const record = finding.proof?.status === "proved" ? readProof(source, finding.id) : undefined;
+    if (!record) continue;
+    job.progress(`running the proof of finding ${finding.id}`);
+    const run = await runInCleanCopy(
+      job,
+      subject,
+      { ...record.proof, folder: proofFolder(source, finding.id) },
+      record.test,
+    );
+    const fault = faultOf(run);
+    if (run.exit_code === 0) Object.assign(outcome, { status: "fixed", reason: "Its proof passes on the result." });
+    else if (fault) outcome.reason = `Its proof could not be run on the result: ${fault}.`;
+    else Object.assign(outcome, { status: "open", reason: "Its proof still fails on the result." });
+    keep(fixing);
+  }
+}
+
+function keep({ job, result, outcomes }: Fixing): void {
+  const fixes = [...outcomes].map(
+    ([{ id, severity, title, file, line_start, line_end }, outcome]): FixOutcome => ({
+      id,
+      severity,
+      title,
+      file,
+      line_start,
+      line_end,
+      ...outcome,
+    }),
+  );
+  job.keep({ result: { ...result, fixes } });
+}
