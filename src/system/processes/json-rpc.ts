@@ -10,17 +10,25 @@ export class RpcError extends Error {
   readonly code: number;
   readonly data: Wire;
 
-  constructor(code: number, message: string, data?: Wire) {
+  constructor(code: number, message: string, data?: unknown) {
     super(message);
     this.code = code;
     this.data = data;
   }
 }
 
+interface Message {
+  id?: string | number;
+  method?: unknown;
+  params?: unknown;
+  result?: unknown;
+  error?: { code: number; message: string; data?: unknown };
+}
+
 export interface Handlers {
   /** Returns the result, or undefined for a method that it does not know. `NO_REPLY` sends nothing. */
   request(method: string, params: Wire, id: string | number): unknown;
-  notification(method: string, params: Wire): void;
+  notification(method: string, params: unknown): void;
   /** Servers answer a malformed line. Clients pass over it, since agents print stray text. */
   strict?: boolean;
 }
@@ -34,14 +42,14 @@ export const NO_REPLY = Symbol("no reply");
 
 /** JSON-RPC 2.0, one message to a line: MCP, ACP and Codex's app-server. Every request that comes in is answered. */
 export function connect(input: Readable, output: Writable, handlers: Handlers): Peer {
-  const awaited = new Map<number, { resolve(result: Wire): void; reject(error: Error): void }>();
+  const awaited = new Map<unknown, { resolve(result: unknown): void; reject(error: Error): void }>();
   let lastId = 0;
   const send = (message: object): void => void output.write(`${JSON.stringify({ jsonrpc: "2.0", ...message })}\n`);
   const reject = (code: number, message: string): void => {
     if (handlers.strict) send({ id: null, error: { code, message } });
   };
 
-  async function answer({ id, method, params }: Wire): Promise<void> {
+  async function answer(method: string, params: unknown, id: string | number): Promise<void> {
     try {
       const result = await handlers.request(method, params ?? {}, id);
       if (result === undefined) throw new RpcError(-32601, `Unknown method ${method}`);
@@ -52,7 +60,7 @@ export function connect(input: Readable, output: Writable, handlers: Handlers): 
   }
 
   function receive(line: string): void {
-    const message: Wire = attempt(() => JSON.parse(line));
+    const message: Message | undefined = attempt(() => JSON.parse(line));
     if (message === undefined) {
       if (line.trim()) reject(-32700, "The line is not JSON");
     } else if (!isObject(message as unknown)) {
@@ -65,7 +73,7 @@ export function connect(input: Readable, output: Writable, handlers: Handlers): 
     } else if (message.id === undefined) {
       handlers.notification(message.method, message.params ?? {});
     } else {
-      void answer(message);
+      void answer(message.method, message.params, message.id);
     }
   }
 

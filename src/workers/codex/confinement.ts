@@ -1,62 +1,129 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { messageOf, TandemError } from "../../system/errors.ts";
-import { ancestry, codexHome } from "../../system/files/paths.ts";
-import { listFolder, makeFolder } from "../../system/files/storage.ts";
-import type { Peer, Wire } from "../../system/processes/json-rpc.ts";
-import { oneLine } from "../../system/text/format.ts";
-import type { Diagnosis, DriverContext, RunSpec } from "../worker.ts";
+import { isSecretVariable } from "../../sandbox/credentials.ts";
+import { TandemError } from "../../system/errors.ts";
+import { ancestry } from "../../system/files/paths.ts";
+import { platform } from "../../system/platform/index.ts";
+import type { DriverContext, RunSpec } from "../worker.ts";
+import { type Config, type PermissionProfile, projectSettings } from "./config.ts";
+import { denials, permissionProfile } from "./permissions.ts";
+import type { OpenThread } from "./protocol.ts";
+import type { Server } from "./server.ts";
 
-const PROFILE = "tandem-worker";
+export interface Confinement {
+  /** Sent again with every resume and fork. */
+  params: { permissions?: string; config: Config } & Record<string, unknown>;
+  /** Undefined where Codex starts no sandbox. */
+  profile?: PermissionProfile;
+  /** Whether the profile's network is on only because Codex's proxy keeps it to the sandbox's own loopback. */
+  isLoopbackOnly: boolean;
+}
 
-/** Set on the command line, because plugins load before there is a thread. Without the last, a dead network is retried for ever. */
-export const SERVER_FLAGS = ["plugins", "hooks", "apps", "shell_snapshot", "unbounded_connection_retries"].flatMap(
-  (feature) => ["-c", `features.${feature}=false`],
-);
+export class PolicyError extends TandemError {
+  readonly reason: string;
 
-/** The parameters that confine a thread. They are sent again with every resume and fork. */
-export function threadParams(
-  spec: RunSpec,
-  { config: userConfig, skills }: { config: Wire; skills: string[] },
-  { scratch, env }: DriverContext,
-): object {
-  const each = (keys: string[], value: unknown): object => Object.fromEntries(keys.map((key) => [key, value]));
-  const temporary = makeFolder(join(scratch, "tmp"));
-  const writable = {
-    ":slash_tmp": "read",
-    ":tmpdir": "read",
-    [temporary]: "write",
-    ...each(spec.guarded ?? [], "read"),
-  };
-  const profile = {
-    extends: spec.access === "read" ? ":read-only" : ":workspace",
-    // Codex runs a command that matches a saved allow rule outside the sandbox, unless the profile denies some read.
-    // That slows its start, so it is done only where there are rules.
-    filesystem: {
-      ...(hasRules(env) && { [makeFolder(join(scratch, "denied"))]: "deny" }),
-      ...(spec.access === "write" && writable),
-    },
-    network: { enabled: spec.access === "write" && userConfig.sandbox_workspace_write?.network_access === true },
-  };
-  return {
+  constructor(reason: string) {
+    const next = "Ask the administrator of its requirements.toml, or use another worker.";
+    super("sandbox", `Codex's managed policy rules this job out, so nothing was run: ${reason}. ${next}`);
+    this.reason = reason;
+  }
+}
+
+export const PROFILE = "tandem-worker";
+
+/**
+ * Codex's proxy kills a command as soon as it asks for any host, as npm's update check does. Without the proxy's
+ * variables that request just fails. Codex sets them last, so only the shell's own start-up can unset them.
+ */
+const UNSET_PROXY = `unset $(env | grep -io '^[a-z_]*proxy=' | tr -d =)
+[ "$BASH_ENV" != "$TANDEM_STARTUP/.zshenv" ] || unset BASH_ENV
+[ "$ZDOTDIR" != "$TANDEM_STARTUP" ] || unset ZDOTDIR
+[ -z "$ZSH_NAME" ] || [ ! -f ~/.zshenv ] || . ~/.zshenv
+`;
+
+/** A thread has all of the user's configuration, except what this takes away. */
+export async function confine(spec: RunSpec, server: Server, context: DriverContext): Promise<Confinement> {
+  const { config, requirements } = server;
+  const [skills, { config: project }] = await Promise.all([
+    server.request("skills/list", { cwds: [spec.cwd] }),
+    server.request("config/read", { cwd: spec.cwd }).catch(() => ({ config })),
+  ]);
+  const isSandboxed = spec.access !== "full" && !spec.unsandboxed;
+  const profile = isSandboxed ? permissionProfile(spec, { config, project: project as Config }, context) : undefined;
+  const isLoopbackOnly = spec.access === "write" && profile?.network?.enabled === false && canProxy(server);
+  if (profile && isLoopbackOnly) profile.network = { enabled: true, allow_local_binding: true };
+
+  const allowed = requirements.allowedPermissionProfiles;
+  const isPlainRead = spec.access === "read" && profile?.extends && !Object.keys(denials(profile.filesystem)).length;
+  const name = allowed && !allowed[PROFILE] && isPlainRead ? ":read-only" : PROFILE;
+  // A request that goes beyond the sandbox then comes to Tandem, which lists it and declines it unless told otherwise.
+  const asks = profile && spec.access === "write" && requirements.allowedApprovalsReviewers?.includes("user") !== false;
+  const policies = asks ? ["on-request", "never"] : ["never", "on-request"];
+  const off = (table: unknown, ...more: string[]): object =>
+    Object.fromEntries([...Object.keys(table ?? {}), ...more].map((key) => [key, { enabled: false }]));
+  const policy = server.profile.shell_environment_policy;
+
+  const params: Confinement["params"] = {
     cwd: spec.cwd,
     model: spec.model,
-    // A request that goes beyond the sandbox then comes to Tandem, which lists it and declines it unless told otherwise.
-    approvalPolicy: spec.access === "write" ? "on-request" : "never",
+    approvalPolicy: policies.find((each) => requirements.allowedApprovalPolicies?.includes(each)) ?? policies[0],
     approvalsReviewer: "user",
-    ...(spec.access === "full" ? { sandbox: "danger-full-access" } : { permissions: PROFILE }),
+    ...(profile ? { permissions: name } : { sandbox: "danger-full-access" }),
     config: {
-      ...(spec.access !== "full" && { default_permissions: PROFILE, permissions: { [PROFILE]: profile } }),
-      ...(spec.access === "write" && { "shell_environment_policy.set.TMPDIR": temporary }),
+      model_providers: server.profile.model_providers,
+      ...(!spec.untrusted && !spec.rulesInPrompt && projectSettings(config, project as Config, spec.cwd)),
+      ...(profile && { default_permissions: name, permissions: { [PROFILE]: profile } }),
+      ...(isLoopbackOnly && { "features.network_proxy": true }),
+      // The user's shell start-up files may export keys.
+      ...(spec.untrusted && { allow_login_shell: false, "features.shell_snapshot": false }),
+      shell_environment_policy: {
+        ...policy,
+        set: { ...policy?.set, ...commandVariables(spec, config, context, isLoopbackOnly) },
+      },
       // Keeps the repository's .codex folder out, and stops Codex from saving the folder as trusted.
-      projects: each(ancestry(spec.cwd), { trust_level: "untrusted" }),
-      mcp_servers: each(Object.keys(userConfig.mcp_servers ?? {}), { enabled: false }),
+      projects: Object.fromEntries(ancestry(spec.cwd).map((folder) => [folder, { trust_level: "untrusted" }])),
+      mcp_servers: off(config.mcp_servers),
+      // A managed policy can keep these two features on.
+      plugins: off(config.plugins),
+      apps: off(config.apps, "_default"),
       notify: [],
       agents: { enabled: false },
       // Otherwise a `$name` in a diff or a task would pull in the skill of that name, even one that the change adds.
-      skills: { include_instructions: false, config: skills.map((path) => ({ path, enabled: false })) },
+      skills: {
+        include_instructions: false,
+        config: skills.data.flatMap((entry) => entry.skills).map(({ path }) => ({ path, enabled: false })),
+      },
       web_search: spec.search ? "live" : "disabled",
     },
   };
+  const needed = profile ? (spec.access === "write" ? "workspace-write" : "read-only") : "danger-full-access";
+  if (requirements.allowedSandboxModes?.includes(needed) === false) {
+    throw new PolicyError(`allowed_sandbox_modes leaves out ${needed}`);
+  }
+  return { params, profile, isLoopbackOnly };
+}
+
+/** Codex reports the settings that it really chose. Where a managed policy forbids Tandem's, it only warns. */
+export async function confirmConfinement(asked: Confinement, got: OpenThread, server: Server): Promise<void> {
+  const { params, profile, isLoopbackOnly } = asked;
+  if (!profile) return;
+  const active = got.activePermissionProfile?.id ?? got.sandbox.type;
+  if (active !== params.permissions) {
+    const key = server.requirements.allowedPermissionProfiles ? "allowed_permission_profiles" : "it";
+    throw new PolicyError(`${key} puts ${active} in the place of the permission profile ${params.permissions}`);
+  }
+  if (got.approvalPolicy !== "never" && got.approvalsReviewer !== "user") {
+    throw new PolicyError(
+      `allowed_approval_policies leaves out never and allowed_approvals_reviewers leaves out user, so ${got.approvalsReviewer} could let a command out of the sandbox`,
+    );
+  }
+  if (!["readOnly", "workspaceWrite"].includes(got.sandbox.type)) throw new PolicyError("the sandbox is off");
+  if (got.sandbox.networkAccess && !profile.network?.enabled) throw new PolicyError("the network is on");
+  if (!isLoopbackOnly) return;
+  const { data } = await server.request("experimentalFeature/list", { threadId: got.thread.id, limit: 1000 });
+  if (!data.some(({ name, enabled }) => name === "network_proxy" && enabled)) {
+    throw new PolicyError("features.network_proxy is off, which would open the network");
+  }
 }
 
 /** A thread remembers its last settings. These are the ones that the user finds on opening it in Codex. */
@@ -64,33 +131,33 @@ export function settingsForUser({ access }: RunSpec): object {
   return { approvalPolicy: "on-request", permissions: access === "read" ? ":read-only" : ":workspace" };
 }
 
-/** Codex reports the sandbox that it really chose. A managed setting, or another version, could choose differently. */
-export function confirmConfinement(spec: RunSpec, thread: Wire, trial?: Diagnosis): void {
-  if (spec.access === "full") return;
-  if (trial?.ok === false) throw new TandemError("sandbox", `Codex's sandbox ${trial.detail}. Fix: ${trial.fix}.`);
-  const readOnly = thread.sandbox?.type === "readOnly";
-  if (thread.activePermissionProfile?.id === PROFILE && (readOnly || spec.access === "write")) return;
-  throw new TandemError(
-    "sandbox",
-    "Codex did not accept Tandem's sandbox profile, so nothing was run. Run `npm install -g @openai/codex@latest`.",
-  );
+/**
+ * With its network off, Codex's Linux sandbox also refuses loopback and the sockets that Node gives a child process.
+ * Behind its proxy, a command has a loopback of its own. Settings for that proxy could allow hosts, so they rule it out.
+ */
+function canProxy({ config, requirements }: Server): boolean {
+  const setting = requirements.featureRequirements?.network_proxy ?? config.features?.network_proxy ?? true;
+  return platform.name === "linux" && setting === true && !requirements.network;
 }
 
-/** Codex reports no event for a command that its sandbox could not start, so the only way to know is to try one. */
-export async function trySandbox(peer: Peer): Promise<Diagnosis> {
-  const params = {
-    command: [process.execPath, "--version"],
-    sandboxPolicy: { type: "readOnly", networkAccess: false },
-  };
-  const { exitCode, stderr } = await peer
-    .request("command/exec", params)
-    .catch((error) => ({ exitCode: 1, stderr: messageOf(error) }));
-  if (exitCode === 0) return { topic: "sandbox", ok: true, detail: "starts" };
-  const fix = "install bubblewrap and allow it user namespaces; `codex doctor` says more";
-  return { topic: "sandbox", ok: false, detail: `cannot start: ${oneLine(stderr, 160)}`, fix };
-}
-
-function hasRules(env: NodeJS.ProcessEnv): boolean {
-  const system = process.platform === "win32" ? join(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
-  return [codexHome(env), system].some((folder) => listFolder(join(folder, "rules")).length > 0);
+function commandVariables(
+  spec: RunSpec,
+  config: Config,
+  { scratch, env }: DriverContext,
+  isLoopbackOnly: boolean,
+): Record<string, string> {
+  const inherited = { ...env, ...config.shell_environment_policy?.set };
+  const keys = Object.keys(inherited).filter((name) => spec.untrusted && isSecretVariable(name, inherited[name] ?? ""));
+  const variables: Record<string, string> = Object.fromEntries(keys.map((name) => [name, ""]));
+  if (spec.access === "write" && !spec.unsandboxed) {
+    for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = join(scratch, "tmp");
+  }
+  if (isLoopbackOnly) {
+    writeFileSync(join(scratch, ".zshenv"), UNSET_PROXY);
+    variables.TANDEM_STARTUP = scratch;
+    variables.BASH_ENV = inherited.BASH_ENV ?? join(scratch, ".zshenv");
+    variables.ZDOTDIR = inherited.ZDOTDIR ?? scratch;
+    variables.npm_config_update_notifier = "false";
+  }
+  return { ...variables, ...spec.commandEnv };
 }

@@ -1,56 +1,92 @@
-import { TandemError } from "../../system/errors.ts";
-import type { Wire } from "../../system/processes/json-rpc.ts";
+import { isObject } from "../../system/parsing/schema.ts";
+import { platform } from "../../system/platform/index.ts";
+import type { RpcError } from "../../system/processes/json-rpc.ts";
+import { onLines } from "../../system/processes/streams.ts";
 import { explain } from "../failures.ts";
 import type { Driver, DriverContext, RunSpec } from "../worker.ts";
-import { confirmConfinement, SERVER_FLAGS, settingsForUser, threadParams, trySandbox } from "./confinement.ts";
-import { codexEvents } from "./events.ts";
-import { CODEX, startServer } from "./server.ts";
+import { type Confinement, confine, confirmConfinement, settingsForUser } from "./confinement.ts";
+import { codexEvents, refusalIn } from "./events.ts";
+import type { OpenThread } from "./protocol.ts";
+import { trySandbox } from "./sandbox-trial.ts";
+import { CODEX, type Server, signIn, startServer } from "./server.ts";
 
 export async function openCodex(spec: RunSpec, context: DriverContext): Promise<Driver> {
+  const server = await startServer(context, codexEvents(context));
+  const { request } = server;
+  onLines(server.process.stderr, (line) => {
+    const text = refusalIn(line);
+    if (text) context.emit({ type: "declined", text });
+  });
+  await signIn(server, context.env);
+
+  const confinement = await confine(spec, server, context);
   // On Linux, Codex tries bubblewrap itself as it starts, and warns of any doubt.
-  let isInDoubt = process.platform !== "linux";
-  const events = codexEvents(context, () => (isInDoubt = true));
-  const { peer, config, signedIn } = await startServer(context, SERVER_FLAGS, events);
-  if (!signedIn) throw new TandemError("auth", "Codex is not signed in. Run `codex login`, or use --with claude.");
+  const isInDoubt = confinement.profile && (platform.name !== "linux" || server.hasWarned);
+  const [opened, trial] = await Promise.all([
+    openThread(spec, confinement, server),
+    isInDoubt ? trySandbox(confinement, server, context) : undefined,
+  ]);
+  await confirmConfinement(confinement, opened, server);
+  if (trial?.ok === false) throw explain(CODEX, "no_sandbox", `${trial.detail}. Fix: ${trial.fix}`);
+  if (spec.search && server.requirements.allowedWebSearchModes?.includes("live") === false) {
+    context.emit({ type: "note", text: "Codex's managed policy (allowed_web_search_modes) ruled out a live search." });
+  }
+  const threadId = opened.thread.id;
+  context.emit({ type: "session", id: threadId, model: opened.model });
 
-  const { data } = await peer.request("skills/list", { cwds: [spec.cwd] });
-  const skills = data.flatMap((entry: Wire) => entry.skills.map((skill: Wire) => skill.path));
-  const params = threadParams(spec, { config, skills }, context);
-  const { resume } = spec;
-
-  const started: Wire = resume
-    ? await peer.request(resume.fork ? "thread/fork" : "thread/resume", {
-        ...params,
-        threadId: resume.session,
-        excludeTurns: true,
-      })
-    : await peer.request("thread/start", params);
-  confirmConfinement(spec, started, isInDoubt ? await trySandbox(peer) : undefined);
-  const threadId: string = started.thread.id;
-  context.emit({ type: "session", id: threadId, model: started.model });
-
+  // A Codex that cannot attach threads lists only those with a message from the user, and an injected one is none.
+  // It would also pass by the hooks that a managed policy runs on every prompt.
+  const injects = !spec.listed && !canAttach(opened) && !server.requirements.featureRequirements?.hooks;
   let turnId: string | undefined;
   const input = (text: string): object[] => [{ type: "text", text }];
   return {
     async prompt(text) {
       turnId = undefined;
-      const { turn } = await peer
-        .request("turn/start", { threadId, input: input(text), effort: spec.effort, outputSchema: spec.schema })
-        .catch((error: Wire) => {
-          throw error.data?.input_error_code === "input_too_large" ? explain(CODEX, "too_large", error.message) : error;
-        });
+      if (injects) await inject(server, threadId, "user", text);
+      const params = { threadId, input: injects ? [] : input(text), effort: spec.effort, outputSchema: spec.schema };
+      const { turn } = await request("turn/start", params).catch((error: RpcError) => {
+        const isTooLarge = isObject(error.data) && error.data.input_error_code === "input_too_large";
+        throw isTooLarge ? explain(CODEX, "too_large", error.message) : error;
+      });
       turnId = turn.id;
     },
     async steer(text) {
       if (!turnId) return false;
-      return peer.request("turn/steer", { threadId, expectedTurnId: turnId, input: input(text) }).then(
+      return request("turn/steer", { threadId, expectedTurnId: turnId, input: input(text) }).then(
         () => true,
         () => false,
       );
     },
-    release: () => peer.request("thread/settings/update", { threadId, ...settingsForUser(spec) }),
+    async release() {
+      await request("thread/settings/update", { threadId, ...settingsForUser(spec) });
+    },
     interrupt() {
-      if (turnId) peer.request("turn/interrupt", { threadId, turnId }).catch(() => {});
+      if (turnId) request("turn/interrupt", { threadId, turnId }).catch(() => {});
     },
   };
+}
+
+/** A fork that is attached to its source is left out of the user's list, and so is a source in which nobody spoke. */
+async function openThread({ resume, listed }: RunSpec, { params }: Confinement, server: Server): Promise<OpenThread> {
+  const from = (threadId: string): object => ({ ...params, threadId, excludeTurns: true });
+  const attach = (threadId: string): Promise<OpenThread> =>
+    server.request("thread/fork", { ...from(threadId), attachToSource: true });
+  if (resume && !resume.fork) return server.request("thread/resume", from(resume.session));
+  // A thread that an older Codex stored takes no attached fork.
+  if (resume) return attach(resume.session).catch(() => server.request("thread/fork", from(resume.session)));
+
+  const source = await server.request("thread/start", params);
+  if (listed || !canAttach(source)) return source;
+  // Codex stores a thread, and so can fork it, only once it holds something.
+  await inject(server, source.thread.id, "developer", "Tandem started this conversation.");
+  return attach(source.thread.id).catch(() => source);
+}
+
+function canAttach({ thread }: OpenThread): boolean {
+  return thread.attachedToThreadId !== undefined;
+}
+
+function inject({ request }: Server, threadId: string, role: string, text: string): Promise<unknown> {
+  const message = { type: "message", role, content: [{ type: "input_text", text }] };
+  return request("thread/inject_items", { threadId, items: [message] });
 }

@@ -1,66 +1,63 @@
-import type { Handlers, Wire } from "../../system/processes/json-rpc.ts";
+import type { Handlers } from "../../system/processes/json-rpc.ts";
+import { oneLine } from "../../system/text/format.ts";
 import { askApproval, askUser } from "../requests.ts";
 import type { DriverContext } from "../worker.ts";
+import type { Item, Notification, ServerRequest } from "./protocol.ts";
 import { turnFailure } from "./server.ts";
 
-/** Turns the app-server's notifications and requests into worker events. */
-export function codexEvents(context: DriverContext, onWarning: () => void): Handlers {
+/** Turns the app-server's notifications and requests into worker events. Kinds that it does not know do no harm. */
+export function codexEvents(context: DriverContext): Handlers {
   const edits = new Map<string, string>();
   const usage = { input_tokens: 0, output_tokens: 0, cost_usd: null };
   let turnId: string | undefined;
   let answer = "";
 
-  function itemStarted({ type, id, ...item }: Wire): void {
-    if (type === "commandExecution") {
-      const actions: Wire[] = item.commandActions ?? [];
+  function itemStarted(item: Item): void {
+    const { id } = item;
+    if (item.type === "commandExecution") {
+      const actions = item.commandActions;
       const onlyReads = actions.length > 0 && actions.every((action) => action.type !== "unknown");
-      const command = actions.length === 1 ? actions[0].command : item.command;
+      const command = actions.length === 1 ? actions[0]?.command : item.command;
       context.emit({ type: "tool", id, action: onlyReads ? "read" : "shell", text: `running ${command}` });
-    } else if (type === "fileChange") {
+    } else if (item.type === "fileChange") {
       edits.set(
         id,
-        item.changes
-          .map((change: Wire) => [change.path, change.kind?.move_path].filter(Boolean).join(" to "))
-          .join(", "),
+        item.changes.map(({ path, kind }) => [path, kind.move_path].filter(Boolean).join(" to ")).join(", "),
       );
       context.emit({ type: "tool", id, action: "edit", text: `editing ${edits.get(id)}` });
-    } else if (type === "webSearch") {
+    } else if (item.type === "webSearch") {
       context.emit({ type: "tool", id, action: "read", text: "searching the web" });
-    } else if (type !== "userMessage") {
+    } else if (item.type === "contextCompaction") {
+      context.emit({ type: "progress", text: "compacting its context" });
+    } else if (item.type !== "userMessage") {
       context.emit({ type: "alive" });
     }
   }
 
-  function itemCompleted({ type, id, ...item }: Wire): void {
-    if (type !== "agentMessage") {
-      if (!["commandExecution", "fileChange", "webSearch"].includes(type)) return;
-      context.emit({
-        type: "tool_done",
-        id,
-        failed: item.status === "failed",
-        output: item.aggregatedOutput?.slice(-2000) ?? "",
-      });
-    } else if (item.questions?.length) {
-      context.emit({ type: "question", text: item.text });
-    } else {
+  function itemCompleted(item: Item): void {
+    if (item.type === "contextCompaction") {
+      context.emit({ type: "compacted" });
+    } else if (["commandExecution", "fileChange", "webSearch"].includes(item.type)) {
+      const output = item.aggregatedOutput?.slice(-2000) ?? "";
+      context.emit({ type: "tool_done", id: item.id, failed: item.status === "failed", output });
+    } else if (item.type === "agentMessage") {
       // A message sent aside is labelled as the final answer too.
-      if (item.delivery !== "async") answer = item.text;
-      context.emit({ type: "text", text: item.text });
+      if (item.delivery !== "async" && !item.questions?.length) answer = item.text;
+      context.emit({ type: item.questions?.length ? "question" : "text", text: item.text });
     }
   }
 
-  function notification(method: string, params: Wire): void {
-    if (method === "turn/started") [turnId, answer] = [params.turn.id, ""];
-    else if (method === "configWarning") onWarning();
+  function notification({ method, params }: Notification): void {
+    if (/delta$/i.test(method)) context.emit({ type: "alive" });
+    else if (method === "turn/started") [turnId, answer] = [params.turn.id, ""];
     else if (method === "item/started") itemStarted(params.item);
     else if (method === "item/completed") itemCompleted(params.item);
-    else if (/delta$/i.test(method)) context.emit({ type: "alive" });
-    else if (method === "error" && params.willRetry) {
-      context.emit({ type: "retry", error: turnFailure(params.error), delayMs: 0 });
-    } else if (method === "thread/tokenUsage/updated" && params.turnId === turnId) {
+    else if (method === "model/rerouted") context.emit({ type: "model", model: params.toModel });
+    else if (method === "error" && params.willRetry) context.emit({ type: "retry", error: turnFailure(params.error) });
+    else if (method === "thread/tokenUsage/updated" && params.turnId === turnId) {
       // `total` would include what a resumed thread used before.
-      usage.input_tokens += params.tokenUsage.last.inputTokens ?? 0;
-      usage.output_tokens += params.tokenUsage.last.outputTokens ?? 0;
+      usage.input_tokens += params.tokenUsage.last.inputTokens;
+      usage.output_tokens += params.tokenUsage.last.outputTokens;
       context.emit({ type: "usage", usage: { ...usage } });
     } else if (method === "turn/completed") {
       if (params.turn.status === "completed") context.emit({ type: "answer", text: answer });
@@ -72,7 +69,7 @@ export function codexEvents(context: DriverContext, onWarning: () => void): Hand
     decision: (await askApproval(context, text)) ? "accept" : "decline",
   });
 
-  async function request(method: string, params: Wire): Promise<object | undefined> {
+  async function request({ method, params }: ServerRequest): Promise<object | undefined> {
     switch (method) {
       case "item/commandExecution/requestApproval":
         return decision(params.command ?? `network access to ${params.networkApprovalContext?.host}`);
@@ -84,7 +81,7 @@ export function codexEvents(context: DriverContext, onWarning: () => void): Hand
       }
       case "item/tool/requestUserInput": {
         const text = await askUser(context, params.questions);
-        return { answers: Object.fromEntries(params.questions.map((item: Wire) => [item.id, { answers: [text] }])) };
+        return { answers: Object.fromEntries(params.questions.map(({ id }) => [id, { answers: [text] }])) };
       }
       case "mcpServer/elicitation/request":
         return { action: "decline", content: null };
@@ -93,5 +90,16 @@ export function codexEvents(context: DriverContext, onWarning: () => void): Hand
     }
   }
 
-  return { notification, request };
+  return {
+    notification: (method, params) => notification({ method, params } as Notification),
+    request: (method, params) => request({ method, params } as ServerRequest),
+  };
+}
+
+/** Codex sends no event for a call that it refuses by itself, as under a rule that forbids it. It only logs the reason. */
+export function refusalIn(line: string): string | undefined {
+  const error = /tools::router: error=(.*(?:reject|was blocked).*)/i.exec(oneLine(line))?.[1]?.replaceAll("\\", "");
+  const reason = error && (/(?:Rejected\(|message: (?!"Rejected))"(.*?)"\)?"? }$/.exec(error)?.[1] ?? error);
+  // What Tandem has declined is listed already.
+  return reason && !reason.endsWith("rejected by user") ? oneLine(reason, 300) : undefined;
 }

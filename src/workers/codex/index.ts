@@ -14,11 +14,15 @@ export const codex: Worker = {
   title: "Codex",
   command: ["codex"],
   install: "Run `npm install -g @openai/codex`.",
+  oldest: "0.155.1",
   shortcut: nativeBinary,
   can: { resume: true, fork: true },
   open: openCodex,
-  // Until it is released, a thread names Tandem's sandbox profile, which Codex cannot load by itself.
-  reopen: (session, released) => `codex resume ${shellWord(session)}${released ? "" : " --sandbox read-only"}`,
+  reopen(session, released) {
+    const profile = this.profile ? ` --profile ${shellWord(this.profile)}` : "";
+    // Until it is released, a thread names Tandem's sandbox profile, which Codex cannot load by itself.
+    return `codex resume ${shellWord(session)}${profile}${released ? "" : " --sandbox read-only"}`;
+  },
   inspect: inspectCodex,
 };
 

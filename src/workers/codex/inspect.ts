@@ -1,39 +1,64 @@
+import { join } from "node:path";
 import { FORWARDED_VARIABLES } from "../../contract/environment.ts";
-import type { Peer, Wire } from "../../system/processes/json-rpc.ts";
+import { makeFolder } from "../../system/files/storage.ts";
+import type { WorkerFailure } from "../failures.ts";
 import type { Diagnosis, DriverContext } from "../worker.ts";
-import { trySandbox } from "./confinement.ts";
-import { type Server, startServer } from "./server.ts";
+import { confine, confirmConfinement, PolicyError } from "./confinement.ts";
+import { trySandbox } from "./sandbox-trial.ts";
+import { type Server, signIn, startAppServer, startServer } from "./server.ts";
 
 export async function inspectCodex(context: DriverContext): Promise<Diagnosis[]> {
-  // Plugins stay on here, since Tandem's own hooks are one of the questions. No thread starts, so nothing runs.
-  const server = await startServer(context, [], { request: () => undefined, notification: () => {} });
-  const [sandbox, hooks] = await Promise.all([trySandbox(server.peer), hookTrust(server.peer, context.scratch)]);
-  return [signIn(server, context.env), sandbox, ...hooks];
+  const server = await startServer(context);
+  const found = await Promise.all([checkSignIn(server, context.env), tryJobs(server, context), hookTrust(context)]);
+  return found.flat();
 }
 
-function signIn({ config, account, signedIn }: Server, env: NodeJS.ProcessEnv): Diagnosis {
+async function checkSignIn(server: Server, env: NodeJS.ProcessEnv): Promise<Diagnosis> {
   const topic = "sign_in";
-  const key: string | undefined = config.model_providers?.[config.model_provider]?.env_key;
+  const { model_provider: provider = "", model_providers: providers } = server.config;
+  const key = providers?.[provider]?.env_key;
   if (key && !env[key]) {
     const fix = FORWARDED_VARIABLES.includes(key)
       ? `export ${key}=…`
       : `export ${key}=…, or inside Codex set it under workers.codex.env in Tandem's settings`;
-    return {
+    return { topic, ok: false, detail: `the provider ${provider} needs ${key}, which is not set here`, fix };
+  }
+  return signIn(server, env).then(
+    (detail) => ({ topic, ok: true, detail }),
+    ({ kind, detail }: WorkerFailure) => ({
       topic,
       ok: false,
-      detail: `the provider ${config.model_provider} needs ${key}, which is not set here`,
-      fix,
-    };
-  }
-  if (!signedIn) return { topic, ok: false, detail: "not signed in", fix: "codex login" };
-  return { topic, ok: true, detail: account?.type ?? `provider ${config.model_provider}` };
+      detail: detail || "not signed in",
+      fix: kind === "auth" ? "codex login" : "check the network and proxy, then try again",
+    }),
+  );
 }
 
-async function hookTrust(peer: Peer, cwd: string): Promise<Diagnosis[]> {
-  const { data } = await peer.request("hooks/list", { cwds: [cwd] }).catch(() => ({ data: [] }));
-  const ours: Wire[] = data
-    .flatMap((entry: Wire) => entry.hooks)
-    .filter((hook: Wire) => hook.pluginId?.startsWith("tandem@"));
+/** Confines a review and a rescue as a job would, in threads that are not stored and get no prompt. */
+async function tryJobs(server: Server, context: DriverContext): Promise<Diagnosis[]> {
+  const cwd = makeFolder(join(context.scratch, "workspace"));
+  const found: Diagnosis[] = [];
+  for (const access of ["read", "write"] as const) {
+    try {
+      const confinement = await confine({ cwd, access }, server, context);
+      const opened = await server.request("thread/start", { ...confinement.params, ephemeral: true });
+      await confirmConfinement(confinement, opened, server);
+      if (found[0]?.ok !== false) found[0] = await trySandbox(confinement, server, context);
+    } catch (error) {
+      if (!(error instanceof PolicyError)) throw error;
+      const detail = `a managed policy rules out ${access === "read" ? "every job" : "jobs that write"}: ${error.reason}`;
+      const fix = "ask the administrator of Codex's requirements.toml";
+      return [...found, { topic: "policy", ok: false, minor: access === "write", detail, fix }];
+    }
+  }
+  return found;
+}
+
+/** Tandem's own hooks are listed only by a server with plugins on. No thread starts in it, so nothing runs. */
+async function hookTrust(context: DriverContext): Promise<Diagnosis[]> {
+  const { request } = await startAppServer(context, {});
+  const { data } = await request("hooks/list", { cwds: [context.scratch] }).catch(() => ({ data: [] }));
+  const ours = data.flatMap((entry) => entry.hooks).filter((hook) => hook.pluginId?.startsWith("tandem@"));
   if (ours.length === 0) return [];
   const lost = ours.find((hook) => !["trusted", "managed"].includes(hook.trustStatus));
   if (!lost) return [{ topic: "hooks", ok: true, detail: "trusted" }];
