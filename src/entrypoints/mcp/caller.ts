@@ -1,12 +1,13 @@
-import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { dirname } from "node:path";
 import type { Caller } from "../../contract/request.ts";
 import { loadSettings } from "../../contract/settings.ts";
-import { attempt } from "../../system/errors.ts";
-import { realPath } from "../../system/files/paths.ts";
-import type { Wire } from "../../system/processes/json-rpc.ts";
+import { attempt, refusal } from "../../system/errors.ts";
+import { isWithin, realPath, statePath } from "../../system/files/paths.ts";
+import { makeFolder } from "../../system/files/storage.ts";
+import { installedEntry } from "../../system/loading/runtime.ts";
 import { parseDuration } from "../../system/time.ts";
 import { sessionOfParent } from "../host-session.ts";
+import { hostSandbox, pathOf, type SandboxState } from "./host-sandbox.ts";
 
 /** What the server knows of its client from its start. */
 export interface Client {
@@ -14,26 +15,36 @@ export interface Client {
   cwd: string;
 }
 
+/** What a client sends beside a call's fields. All but the first are Codex's. */
+export interface CallMeta {
+  progressToken?: string | number;
+  sessionId?: unknown;
+  threadId?: unknown;
+  plugin_id?: string;
+  "codex/sandbox-state"?: SandboxState;
+  /** The same, from an older Codex. */
+  "codex/sandbox-state-meta"?: SandboxState;
+}
+
 const LONGEST_CALL_MS = 25 * 60_000;
 
-export function callerOf(client: Client, meta: Wire): Caller {
-  const state = meta["codex/sandbox-state"];
+export function callerOf(client: Client, meta: CallMeta, needsWorkspace = true): Caller {
+  const state = meta["codex/sandbox-state"] ?? meta["codex/sandbox-state-meta"];
   const host = /claude.code/i.test(client.name) ? "claude" : /codex/i.test(client.name) || state ? "codex" : "mcp";
-  // The plugin's server starts in the plugin's own folder under Codex, which says where the user works with each call.
   const reported = state?.sandboxCwd ?? (host === "claude" ? process.env.CLAUDE_PROJECT_DIR : undefined);
-  const workspace = realPath(reported ? pathOf(reported) : client.cwd);
+  const workspace = realPath(reported ? pathOf(reported) : startingFolder(client, needsWorkspace));
   const session =
     host === "claude" ? (sessionOfParent() ?? process.env.CLAUDE_CODE_SESSION_ID) : (meta.sessionId ?? meta.threadId);
   return {
     host,
     workspace,
     session: typeof session === "string" ? session : null,
-    sandbox: state && sandboxOf(state.permissionProfile, workspace),
+    ...(state && hostSandbox(state, workspace)),
   };
 }
 
 /** How long a call may take, a little short of the host's own limit. */
-export function patienceOf({ host }: Caller, meta: Wire): number {
+export function patienceOf({ host }: Caller, meta: CallMeta): number {
   const configured = attempt(() => loadSettings().limits.tool_call);
   if (configured) return parseDuration(configured);
   if (host === "claude") {
@@ -43,22 +54,11 @@ export function patienceOf({ host }: Caller, meta: Wire): number {
   return host === "codex" ? (meta.plugin_id ? LONGEST_CALL_MS : 280_000) : 50_000;
 }
 
-/** Undefined when the host has no limits. What cannot be understood grants nothing. */
-function sandboxOf(profile: Wire, workspace: string): Caller["sandbox"] {
-  if (profile?.type === "disabled" || profile?.file_system?.type === "unrestricted") return undefined;
-  const special: Record<string, string | undefined> = {
-    root: "/",
-    slash_tmp: "/tmp",
-    tmpdir: process.env.TMPDIR,
-    project_roots: workspace,
-    workspace_roots: workspace,
-  };
-  return (profile?.file_system?.entries ?? []).flatMap(({ path, access }: Wire) => {
-    const base = path?.type === "path" ? pathOf(path.path) : special[path?.value?.kind];
-    return base ? [{ path: realPath(resolve(base, path.value?.subpath ?? "")), write: access === "write" }] : [];
-  });
-}
-
-function pathOf(location: string): string {
-  return location.startsWith("file:") ? fileURLToPath(location) : location;
+/** A plugin's server may start in the plugin's own folder. An empty one stands in for that, so no job can write. */
+function startingFolder({ cwd }: Client, needsWorkspace: boolean): string {
+  if (!isWithin(dirname(dirname(installedEntry())), realPath(cwd))) return cwd;
+  if (!needsWorkspace) return makeFolder(statePath("no-workspace"));
+  throw refusal(
+    "The host did not say which folder it works in, and started Tandem in the plugin's own. Update the host, start the server in your project, or give cwd as an absolute path.",
+  );
 }

@@ -1,13 +1,20 @@
 import { homedir } from "node:os";
-import type { CallToolResult, InitializeResult } from "@modelcontextprotocol/server";
+import { isAbsolute } from "node:path";
+import type {
+  CallToolRequestParams,
+  CallToolResult,
+  CancelledNotificationParams,
+  InitializeRequestParams,
+  InitializeResult,
+} from "@modelcontextprotocol/server";
 import { outcomeOfError, runCommand } from "../../commands/dispatch.ts";
 import { COMMANDS, type CommandName, checkInput } from "../../contract/commands.ts";
 import { attempt } from "../../system/errors.ts";
 import { onFetch } from "../../system/loading/fetch-notice.ts";
 import { holdSource, VERSION } from "../../system/loading/runtime.ts";
-import { connect, NO_REPLY, RpcError, type Wire } from "../../system/processes/json-rpc.ts";
+import { connect, NO_REPLY, RpcError } from "../../system/processes/json-rpc.ts";
 import { suggestion } from "../../system/text/format.ts";
-import { type Client, callerOf, patienceOf } from "./caller.ts";
+import { type CallMeta, type Client, callerOf, patienceOf } from "./caller.ts";
 import { noticeCrashedJobs } from "./crash-notices.ts";
 import { toolResult } from "./result.ts";
 import { listTools, toolName } from "./tools.ts";
@@ -21,15 +28,15 @@ export function serveMcp(): void {
   const client: Client = { name: "", cwd: process.cwd() };
   // The folder that the server started in may be the plugin's, which an upgrade deletes.
   attempt(() => process.chdir(homedir()));
-  const calls = new Map<string | number, AbortController>();
+  const calls = new Map<unknown, AbortController>();
   const fetches: string[] = [];
   onFetch((message) => fetches.push(message));
 
-  function initialize({ protocolVersion, clientInfo }: Wire): InitializeResult {
+  function initialize({ protocolVersion, clientInfo }: InitializeRequestParams): InitializeResult {
     client.name = String(clientInfo?.name);
     return {
       protocolVersion: PROTOCOL_VERSIONS.includes(protocolVersion) ? protocolVersion : (PROTOCOL_VERSIONS[0] as string),
-      capabilities: { tools: {}, experimental: { "codex/sandbox-state": {} } },
+      capabilities: { tools: {}, experimental: { "codex/sandbox-state": {}, "codex/sandbox-state-meta": {} } },
       serverInfo: { name: "tandem", version: VERSION },
       instructions: "Hands a review, question or task to another agent. `tandem X` in a result means the tool X.",
     };
@@ -47,7 +54,7 @@ export function serveMcp(): void {
   }
 
   async function callTool(
-    { name: tool, arguments: fields, _meta }: Wire,
+    { name: tool, arguments: fields, _meta }: CallToolRequestParams,
     id: string | number,
   ): Promise<CallToolResult | typeof NO_REPLY> {
     const names = Object.keys(COMMANDS) as CommandName[];
@@ -55,13 +62,15 @@ export function serveMcp(): void {
     if (!name) throw new RpcError(-32602, `Unknown tool "${tool}".${suggestion(String(tool), names.map(toolName))}`);
     const controller = new AbortController();
     const { signal } = controller;
-    const meta = _meta ?? {};
+    const meta: CallMeta = _meta ?? {};
     calls.set(id, controller);
     const run = async (): ReturnType<typeof runCommand> => {
-      const caller = callerOf(client, meta);
+      const input = checkInput(name, fields ?? {});
+      const needsWorkspace = name !== "setup" && !input.job && !input.jobs && !isAbsolute(input.cwd ?? "");
+      const caller = callerOf(client, meta, needsWorkspace);
       return runCommand({
         name,
-        input: checkInput(name, fields ?? {}),
+        input,
         caller,
         signal,
         progress: progressReporter(meta.progressToken),
@@ -79,13 +88,13 @@ export function serveMcp(): void {
   const peer = connect(process.stdin, process.stdout, {
     strict: true,
     request(method, params, id) {
-      if (method === "initialize") return initialize(params);
+      if (method === "initialize") return initialize(params as InitializeRequestParams);
       if (method === "tools/list") return { tools: listTools() };
-      if (method === "tools/call") return callTool(params, id);
+      if (method === "tools/call") return callTool(params as CallToolRequestParams, id);
       return method === "ping" ? {} : undefined;
     },
-    notification(method, { requestId }) {
-      if (method === "notifications/cancelled") calls.get(requestId)?.abort();
+    notification(method, params) {
+      if (method === "notifications/cancelled") calls.get((params as CancelledNotificationParams).requestId)?.abort();
     },
   });
 
