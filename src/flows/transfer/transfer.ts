@@ -48,8 +48,10 @@ export async function planTransfer(admitted: AdmittedRequest): Promise<Plan> {
           `The conversation was too long for one prompt: the oldest ${first} of its ${entries.length} entries were left out. The whole is in ${path}.`,
         );
       }
-      const text = await runWithFallback(job, assign(admitted, choice, { cwd: admitted.request.cwd }), (run) =>
-        run.say(prompt),
+      const text = await runWithFallback(
+        job,
+        assign(admitted, choice, { cwd: admitted.request.cwd, listed: true }),
+        (run) => run.say(prompt),
       );
       job.keep({ result: { text: printable(text), changes: [] } });
     },
