@@ -784,12 +784,12 @@ function startProgram([name, ...rest], options) {
   return child;
 }
 function runProgram(command, { input, ...options }) {
-  return new Promise((resolve10) => {
+  return new Promise((resolve12) => {
     const child = startProgram(command, { killSignal: "SIGKILL", ...options });
     const stdout = [];
     let stderr = "";
-    const finish2 = (code2) => resolve10({ code: code2, stdout: Buffer.concat(stdout), stderr });
-    child.on("error", (error) => resolve10({ code: null, stdout: Buffer.alloc(0), stderr: error.message }));
+    const finish2 = (code2) => resolve12({ code: code2, stdout: Buffer.concat(stdout), stderr });
+    child.on("error", (error) => resolve12({ code: null, stdout: Buffer.alloc(0), stderr: error.message }));
     child.on("close", finish2);
     child.on("exit", () => {
       if (child.killed) for (const stream of [child.stdout, child.stderr]) stream.destroy();
@@ -1884,12 +1884,12 @@ function after(milliseconds, action) {
   return () => clearTimeout(timer);
 }
 function sleep(milliseconds) {
-  return new Promise((resolve10) => setTimeout(resolve10, milliseconds));
+  return new Promise((resolve12) => setTimeout(resolve12, milliseconds));
 }
 function within(milliseconds, promise) {
-  return new Promise((resolve10, reject2) => {
-    const stop = after(milliseconds, () => resolve10(void 0));
-    promise.then(resolve10, reject2).finally(stop);
+  return new Promise((resolve12, reject2) => {
+    const stop = after(milliseconds, () => resolve12(void 0));
+    promise.then(resolve12, reject2).finally(stop);
   });
 }
 function onAbort(signal, action) {
@@ -2097,9 +2097,9 @@ async function planMerge(root, changeSets, scratch) {
   for (const { id, move: move2 } of changeSets) {
     for (const { file, before: before2, after: after2 } of move2.steps) {
       const current = (plan.files.has(file) ? plan.files : plan.before).get(file) ?? null;
-      const merged = await mergeEntries(loadEntry(id, before2), current, loadEntry(id, after2), scratch);
-      if (merged === void 0) plan.conflicts.push(file);
-      else plan.files.set(file, merged);
+      const merged2 = await mergeEntries(loadEntry(id, before2), current, loadEntry(id, after2), scratch);
+      if (merged2 === void 0) plan.conflicts.push(file);
+      else plan.files.set(file, merged2);
     }
     plan.makeFolders = [
       ...plan.makeFolders.filter((folder) => !move2.removedFolders.includes(folder)),
@@ -2170,10 +2170,10 @@ var init_reader = __esm({
       }
       /** Names are ids or `tree:path`. `handle` gets undefined for one that is not there. If it throws, the reader stops. */
       each(names, limit, handle) {
-        return new Promise((resolve10, reject2) => {
+        return new Promise((resolve12, reject2) => {
           if (this.#failure) return reject2(this.#failure);
-          if (names.length === 0) return resolve10();
-          this.#orders.push({ count: names.length, done: 0, limit, handle, resolve: resolve10, reject: reject2 });
+          if (names.length === 0) return resolve12();
+          this.#orders.push({ count: names.length, done: 0, limit, handle, resolve: resolve12, reject: reject2 });
           this.#git.stdin.write(bytesOf(names.map((name) => `${/[\0\r\n]/.test(name) ? "" : name}
 `).join("")));
         });
@@ -2354,8 +2354,8 @@ async function afterMove(id, repository, step, old, next) {
   const moved = (entry) => mergeEntries(base, entry, theirs, jobPath(id, "merge"));
   const withMove = await moved(after2);
   if (withMove !== void 0 && !isSame(withMove, after2)) return before;
-  const merged = await moved(before);
-  return merged === void 0 ? theirs : merged;
+  const merged2 = await moved(before);
+  return merged2 === void 0 ? theirs : merged2;
 }
 var import_node_fs19;
 var init_head_moves = __esm({
@@ -2824,6 +2824,13 @@ var init_packages = __esm({
 });
 
 // src/system/parsing/parsers.ts
+var parsers_exports = {};
+__export(parsers_exports, {
+  lineOfKey: () => lineOfKey,
+  parseFrontMatter: () => parseFrontMatter,
+  parseToml: () => parseToml,
+  parseYaml: () => parseYaml
+});
 async function parseYaml(text3, file, firstLine = 1) {
   const { parseDocument } = await loadPackage("yaml");
   const document = parseDocument(text3, { prettyErrors: false, merge: true });
@@ -2837,9 +2844,9 @@ async function parseYaml(text3, file, firstLine = 1) {
   }
 }
 async function parseToml(text3, file) {
-  const { parse } = await loadPackage("smol-toml");
+  const { parse: parse2 } = await loadPackage("smol-toml");
   try {
-    return parse(text3);
+    return parse2(text3);
   } catch (error) {
     const reason = messageOf(error).split("\n")[0]?.replace("Invalid TOML document: ", "");
     throw new FileError(file, error.line ?? 1, `this is not valid TOML: ${reason}.`);
@@ -3580,16 +3587,16 @@ async function launch(request, { id = newJobId(request.kind), onProgress, headSt
   const send2 = (done) => void child.stdin.end(JSON.stringify({ id, request, headStart: done }));
   if (headStart) headStart(id).then(send2, () => send2());
   else send2();
-  const rejected = await new Promise((resolve10) => {
+  const rejected = await new Promise((resolve12) => {
     child.on(
       "error",
-      (error) => resolve10({ kind: "crashed", message: `The job's supervisor could not start: ${error.message}` })
+      (error) => resolve12({ kind: "crashed", message: `The job's supervisor could not start: ${error.message}` })
     );
-    child.on("close", () => resolve10(void 0));
+    child.on("close", () => resolve12(void 0));
     onLines(child.stdout, (line) => {
       const reply2 = attempt(() => JSON.parse(line));
       if (reply2 && "progress" in reply2) onProgress?.(reply2.progress);
-      else if (reply2) resolve10("rejected" in reply2 ? reply2.rejected : void 0);
+      else if (reply2) resolve12("rejected" in reply2 ? reply2.rejected : void 0);
     });
   });
   for (const stream of [child.stdout, child.stderr]) stream.destroy();
@@ -3805,7 +3812,7 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
   const stopListening = onAbort(signal, () => wake());
   try {
     for (; ; ) {
-      const changed = new Promise((resolve10) => wake = resolve10);
+      const changed = new Promise((resolve12) => wake = resolve12);
       const record = await recoverIfCrashed(readJob(id));
       if (!record) throw usage(`The folder of job ${id} has been removed.`);
       if (until(record) || signal?.aborted || Date.now() >= deadline) return record;
@@ -4277,8 +4284,9 @@ var init_catalog = __esm({
 
 // src/contract/environment.ts
 function unforwardedVariables() {
+  const { CLAUDECODE, CODEX_THREAD_ID } = process.env;
   return Object.keys(process.env).filter(
-    (name) => /^(ANTHROPIC|CLAUDE|OPENAI|CODEX|GEMINI|OPENCODE|VERTEX)_/.test(name) && !FORWARDED_VARIABLES.includes(name) && !SESSION_VARIABLE.test(name)
+    (name) => !(CLAUDECODE && name.startsWith("CLAUDE_")) && !(CODEX_THREAD_ID && name.startsWith("CODEX_")) && /^(ANTHROPIC|CLAUDE|OPENAI|CODEX|GEMINI|OPENCODE|VERTEX)_/.test(name) && !FORWARDED_VARIABLES.includes(name) && !SESSION_VARIABLE.test(name)
   );
 }
 function isInsideWorker() {
@@ -4293,11 +4301,18 @@ var init_environment = __esm({
     FORWARDED_VARIABLES = words(`
   TANDEM_HOME TANDEM_DEPTH XDG_STATE_HOME XDG_CONFIG_HOME XDG_DATA_HOME XDG_CACHE_HOME XDG_RUNTIME_DIR
   DBUS_SESSION_BUS_ADDRESS TMPDIR LC_ALL TZ GIT_CONFIG_GLOBAL GIT_CONFIG_SYSTEM GIT_CONFIG_NOSYSTEM
+  GH_TOKEN GITHUB_TOKEN GH_ENTERPRISE_TOKEN GITHUB_ENTERPRISE_TOKEN GH_HOST GH_REPO GH_CONFIG_DIR
+  SSH_AUTH_SOCK GIT_SSH GIT_SSH_COMMAND GIT_ASKPASS GIT_SSL_CAINFO
+
+  JAVA_HOME GRADLE_USER_HOME ANDROID_HOME GOROOT GOPATH GOMODCACHE GOFLAGS GOTOOLCHAIN CARGO_HOME RUSTUP_HOME
+  VIRTUAL_ENV CONDA_PREFIX PYENV_ROOT PYTHONPATH NVM_DIR VOLTA_HOME PNPM_HOME GEM_HOME GEM_PATH DOTNET_ROOT
+  DEVELOPER_DIR SDKROOT
 
   ANTHROPIC_API_KEY ANTHROPIC_AUTH_TOKEN ANTHROPIC_BASE_URL ANTHROPIC_CUSTOM_HEADERS ANTHROPIC_BETAS ANTHROPIC_MODEL
   ANTHROPIC_SMALL_FAST_MODEL ANTHROPIC_DEFAULT_OPUS_MODEL ANTHROPIC_DEFAULT_SONNET_MODEL ANTHROPIC_DEFAULT_HAIKU_MODEL
   CLAUDE_CONFIG_DIR CLAUDE_CODE_OAUTH_TOKEN CLAUDE_CODE_EFFORT_LEVEL CLAUDE_CODE_MAX_OUTPUT_TOKENS CLAUDE_CODE_MAX_RETRIES
   CLAUDE_CODE_TMPDIR CLAUDE_CODE_GIT_BASH_PATH CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC
+  CLAUDE_CODE_RETRY_WATCHDOG CLAUDE_CODE_SUBAGENT_MODEL MAX_THINKING_TOKENS BASH_DEFAULT_TIMEOUT_MS BASH_MAX_TIMEOUT_MS
   CLAUDE_CODE_DISABLE_EXPERIMENTAL_BETAS API_TIMEOUT_MS DISABLE_TELEMETRY DISABLE_ERROR_REPORTING DISABLE_AUTOUPDATER
 
   CLAUDE_CODE_USE_BEDROCK CLAUDE_CODE_SKIP_BEDROCK_AUTH ANTHROPIC_BEDROCK_BASE_URL AWS_REGION AWS_DEFAULT_REGION
@@ -4308,8 +4323,8 @@ var init_environment = __esm({
   CLAUDE_CODE_USE_FOUNDRY CLAUDE_CODE_SKIP_FOUNDRY_AUTH ANTHROPIC_FOUNDRY_API_KEY ANTHROPIC_FOUNDRY_BASE_URL
   ANTHROPIC_FOUNDRY_RESOURCE AZURE_CLIENT_ID AZURE_CLIENT_SECRET AZURE_TENANT_ID
 
-  CODEX_HOME CODEX_SQLITE_HOME CODEX_API_KEY CODEX_CA_CERTIFICATE OPENAI_API_KEY OPENAI_BASE_URL OPENAI_ORGANIZATION
-  OPENAI_PROJECT AZURE_OPENAI_API_KEY OPENROUTER_API_KEY
+  CODEX_HOME CODEX_SQLITE_HOME CODEX_API_KEY CODEX_ACCESS_TOKEN CODEX_CA_CERTIFICATE CODEX_OSS_BASE_URL CODEX_OSS_PORT
+  OPENAI_API_KEY OPENAI_BASE_URL OPENAI_ORGANIZATION OPENAI_PROJECT AZURE_OPENAI_API_KEY OPENROUTER_API_KEY
   GEMINI_API_KEY GEMINI_MODEL GEMINI_CLI_HOME GOOGLE_API_KEY GOOGLE_GEMINI_BASE_URL GOOGLE_GENAI_USE_VERTEXAI
   OPENCODE_API_KEY OPENCODE_CONFIG OPENCODE_CONFIG_DIR OPENCODE_DISABLE_MODELS_FETCH OLLAMA_HOST
 
@@ -4320,7 +4335,7 @@ var init_environment = __esm({
   USERPROFILE HOMEDRIVE HOMEPATH APPDATA LOCALAPPDATA PROGRAMDATA PROGRAMFILES SYSTEMROOT SYSTEMDRIVE WINDIR COMSPEC
   PATHEXT TEMP TMP USERNAME
 `);
-    SESSION_VARIABLE = /^(CLAUDECODE|AI_AGENT|CLAUDE_(PID|EFFORT|ENV_FILE|PROJECT_DIR|PLUGIN_\w+|CODE_(SESSION_\w+|ENTRYPOINT|EXECPATH|CHILD_SESSION|MESSAGING_\w+|SSE_PORT))|CODEX_(THREAD_ID|SESSION_ID|VERSION|TOOL_CALL_ID|CI|PERMISSION_PROFILE|SANDBOX\w*|MANAGED_\w+)|PLUGIN_(ROOT|DATA)|TANDEM_ENTRY|GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY))$/;
+    SESSION_VARIABLE = /^(CLAUDECODE|AI_AGENT|CLAUDE_(PID|EFFORT|ENV_FILE|PROJECT_DIR|PLUGIN_\w+|CODE_(SESSION_\w+|ENTRYPOINT|EXECPATH|CHILD_\w+|STARTER_\w+|PERSONS_\w+|MESSAGING_\w+|SSE_PORT))|CODEX_(THREAD_ID|SESSION_ID|VERSION|TOOL_CALL_ID|CI|PERMISSION_PROFILE|SANDBOX\w*|MANAGED_\w+|MCP_PARENT\w*)|PLUGIN_(ROOT|DATA)|TANDEM_ENTRY|GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY))$/;
   }
 });
 
@@ -4860,7 +4875,7 @@ function connect(input, output, handlers) {
   const reject2 = (code2, message) => {
     if (handlers.strict) send2({ id: null, error: { code: code2, message } });
   };
-  async function answer2({ id, method, params }) {
+  async function answer2(method, params, id) {
     try {
       const result2 = await handlers.request(method, params ?? {}, id);
       if (result2 === void 0) throw new RpcError(-32601, `Unknown method ${method}`);
@@ -4883,14 +4898,14 @@ function connect(input, output, handlers) {
     } else if (message.id === void 0) {
       handlers.notification(message.method, message.params ?? {});
     } else {
-      void answer2(message);
+      void answer2(message.method, message.params, message.id);
     }
   }
   onLines(input, receive, () => reject2(-32600, "The message is too large"));
   return {
     notify: (method, params) => send2({ method, params }),
-    request: (method, params) => new Promise((resolve10, reject3) => {
-      awaited.set(++lastId, { resolve: resolve10, reject: reject3 });
+    request: (method, params) => new Promise((resolve12, reject3) => {
+      awaited.set(++lastId, { resolve: resolve12, reject: reject3 });
       send2({ id: lastId, method, params });
     })
   };
@@ -5574,96 +5589,321 @@ var init_claude = __esm({
   }
 });
 
-// src/workers/codex/confinement.ts
-function threadParams(spec, { config: userConfig, skills }, { scratch, env }) {
-  const each = (keys, value) => Object.fromEntries(keys.map((key) => [key, value]));
-  const temporary = makeFolder((0, import_node_path33.join)(scratch, "tmp"));
-  const writable = {
-    ":slash_tmp": "read",
-    ":tmpdir": "read",
-    [temporary]: "write",
-    ...each(spec.guarded ?? [], "read")
+// src/workers/codex/config.ts
+async function readProfile({ profile, env }) {
+  if (!profile) return {};
+  const file = (0, import_node_path33.join)(codexHome(env), `${profile}.config.toml`);
+  if (!(0, import_node_fs40.existsSync)(file))
+    throw usage(`Codex has no profile "${profile}". Write ${file}, or change workers.codex.profile.`);
+  const { parseToml: parseToml2 } = await Promise.resolve().then(() => (init_parsers(), parsers_exports));
+  const { mcp_servers: _, ...config } = await parseToml2(readUserFile(file), file);
+  for (const [key, value] of Object.entries(config)) {
+    if (/_(file|json)$/.test(key) && typeof value === "string" && !value.startsWith("~")) {
+      config[key] = (0, import_node_path33.resolve)(codexHome(env), value);
+    }
+  }
+  return config;
+}
+function configFlags(config) {
+  return Object.entries(config).flatMap(([key, value]) => ["-c", `${key}=${inlineToml(value)}`]);
+}
+function projectSettings(user, project, cwd) {
+  const kept = Object.entries(project).filter(([key, value]) => HARMLESS.test(key) && value !== user[key]);
+  const texts = fallbackInstructions(project.project_doc_fallback_filenames ?? [], cwd);
+  const instructions = [project.developer_instructions ?? [], ...texts].flat().join("\n\n");
+  return { ...Object.fromEntries(kept), ...texts.length > 0 && { developer_instructions: instructions } };
+}
+function fallbackInstructions(names, cwd) {
+  const folders = ancestry(cwd);
+  const root = folders.findIndex((folder) => (0, import_node_fs40.existsSync)((0, import_node_path33.join)(folder, ".git")));
+  return folders.slice(0, Math.max(root, 0) + 1).reverse().flatMap((folder) => {
+    const name = ["AGENTS.override.md", "AGENTS.md", ...names].find((each) => (0, import_node_fs40.existsSync)((0, import_node_path33.join)(folder, each)));
+    if (!name || /^(AGENTS(\.override)?|CLAUDE)\.md$/.test(name)) return [];
+    return attempt(() => readUserFile((0, import_node_path33.join)(folder, name))) ?? [];
+  });
+}
+function inlineToml(value) {
+  if (Array.isArray(value)) return `[${value.map(inlineToml).join(",")}]`;
+  if (!isObject(value)) return JSON.stringify(value);
+  const entries = Object.entries(value).filter(
+    ([key, item]) => item !== void 0 && !/^(experimental_bearer_token|(http_)?headers|query_params|set)$/.test(key)
+  );
+  return `{${entries.map(([key, item]) => `${JSON.stringify(key)}=${inlineToml(item)}`).join(",")}}`;
+}
+var import_node_fs40, import_node_path33, HARMLESS;
+var init_config = __esm({
+  "src/workers/codex/config.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs40 = require("node:fs");
+    import_node_path33 = require("node:path");
+    init_errors();
+    init_paths();
+    init_schema();
+    init_user_files();
+    HARMLESS = /^(model(_(reasoning_\w+|verbosity|context_window|auto_compact_\w+))?|service_tier|personality|developer_instructions)$/;
+  }
+});
+
+// src/workers/codex/permissions.ts
+function permissionProfile(spec, { config, project }, { scratch, env }) {
+  const own = profileOf(config, config.default_permissions);
+  const writes = spec.access === "write";
+  const each = (access, paths = []) => Object.fromEntries(paths.map((path) => [path, access]));
+  const places = {
+    ":root": "/",
+    ":slash_tmp": "/tmp",
+    ":tmpdir": (0, import_node_os6.tmpdir)(),
+    ":workspace_roots": spec.cwd
   };
-  const profile = {
-    extends: spec.access === "read" ? ":read-only" : ":workspace",
+  const granted = [];
+  const capped = (rules, base) => mapRules(rules, (key, access) => {
+    const path = realPath((0, import_node_path34.resolve)(base, places[key] ?? key.replace(/^~(?=$|[\\/])/, (0, import_node_os6.homedir)())));
+    if (typeof access === "object") return capped(access, path);
+    if (access !== "write") return access;
+    const isGuarded = spec.guarded?.some((guarded) => isWithin(guarded, path));
+    if (!writes || spec.untrusted || isGuarded || !allowsWriting(spec.host?.sandbox, path)) return "read";
+    granted.push(path);
+    return access;
+  });
+  const roots = Object.entries(own.workspace_roots ?? {}).flatMap(([root, isOn]) => isOn ? root : []);
+  const users = capped({ ...each("write", roots), ...own.filesystem }, codexHome(env));
+  const hosts = spec.host?.sandbox?.filter(
+    ({ path, write, hidden: hidden2 }) => !write && !hidden2 && granted.some((root) => isWithin(root, path))
+  );
+  const writable = {
+    ":workspace_roots": { ".": "write" },
+    ...each("write", [makeFolder((0, import_node_path34.join)(scratch, "tmp")), ...spec.writable ?? []]),
+    ...each("read", [...spec.guarded ?? [], ...(hosts ?? []).map(({ path }) => path)])
+  };
+  const hidden = [
+    ...spec.hidden ?? [],
+    ...spec.untrusted ? credentials(env, [spec.cwd, scratch]) : [],
     // Codex runs a command that matches a saved allow rule outside the sandbox, unless the profile denies some read.
     // That slows its start, so it is done only where there are rules.
-    filesystem: {
-      ...hasRules(env) && { [makeFolder((0, import_node_path33.join)(scratch, "denied"))]: "deny" },
-      ...spec.access === "write" && writable
-    },
-    network: { enabled: spec.access === "write" && userConfig.sandbox_workspace_write?.network_access === true }
-  };
+    ...hasRules(env) ? [makeFolder((0, import_node_path34.join)(scratch, "denied"))] : []
+  ];
+  const isOnline = writes && !spec.untrusted && spec.host?.network !== false && own.network?.enabled;
   return {
+    // A profile that extends nothing can read only what it lists.
+    extends: own.extends && (writes ? ":workspace" : ":read-only"),
+    filesystem: [
+      own.extends ? {} : { ":workspace_roots": { ".": "read" }, ...each("read", [scratch, spec.readable ?? scratch]) },
+      writes && own.extends ? each("read", [":slash_tmp", ":tmpdir"]) : {},
+      users,
+      writes ? writable : {},
+      denials(users),
+      denials(profileOf(project, project.default_permissions).filesystem),
+      each("deny", hidden)
+    ].reduce(merged),
+    network: isOnline ? own.network : { enabled: false }
+  };
+}
+function profileOf(config, name) {
+  if (!name) {
+    const { writable_roots: roots = [], network_access: enabled } = config.sandbox_workspace_write ?? {};
+    const filesystem = Object.fromEntries(roots.map((root) => [root, "write"]));
+    return { extends: ":workspace", filesystem, network: { enabled } };
+  }
+  const { [name]: profile, ...permissions } = config.permissions ?? {};
+  if (!profile) return { extends: name };
+  const parent = profile.extends ? profileOf({ permissions }, profile.extends) : {};
+  return { ...merged(parent, profile), extends: parent.extends };
+}
+function merged(base, over) {
+  const result2 = { ...base };
+  for (const [key, value] of Object.entries(over).filter(([, each]) => each !== null && each !== void 0)) {
+    result2[key] = isObject(value) ? merged(isObject(result2[key]) ? result2[key] : {}, value) : value;
+  }
+  return result2;
+}
+function denials(rules = {}) {
+  const entries = Object.entries(mapRules(rules, (_, access) => isObject(access) ? denials(access) : access));
+  return Object.fromEntries(
+    entries.filter(([, access]) => isObject(access) ? Object.keys(access).length : /deny|none/.test(`${access}`))
+  );
+}
+function mapRules(rules, change) {
+  return Object.fromEntries(Object.entries(rules).map(([key, access]) => [key, change(key, access)]));
+}
+function credentials(env, needed) {
+  const home = codexHome(env);
+  const codex2 = listFolder(home).filter((name) => /\.(json|toml|env)$|^(sessions|shell_snapshots)$/.test(name));
+  return [...credentialPaths(env).filter((path) => path !== home), ...codex2.map((name) => (0, import_node_path34.join)(home, name))].filter(
+    (path) => (0, import_node_fs41.existsSync)(path) && !needed.some((folder) => isWithin(path, folder))
+  );
+}
+function hasRules(env) {
+  const system = platform.name === "windows" ? (0, import_node_path34.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
+  return [codexHome(env), system].some((folder) => listFolder((0, import_node_path34.join)(folder, "rules")).length > 0);
+}
+var import_node_fs41, import_node_os6, import_node_path34;
+var init_permissions2 = __esm({
+  "src/workers/codex/permissions.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs41 = require("node:fs");
+    import_node_os6 = require("node:os");
+    import_node_path34 = require("node:path");
+    init_request2();
+    init_credentials();
+    init_paths();
+    init_storage();
+    init_schema();
+    init_platform();
+  }
+});
+
+// src/workers/codex/confinement.ts
+async function confine(spec, server, context) {
+  const { config, requirements } = server;
+  const [skills, { config: project }] = await Promise.all([
+    server.request("skills/list", { cwds: [spec.cwd] }),
+    server.request("config/read", { cwd: spec.cwd }).catch(() => ({ config }))
+  ]);
+  const isSandboxed = spec.access !== "full" && !spec.unsandboxed;
+  const profile = isSandboxed ? permissionProfile(spec, { config, project }, context) : void 0;
+  const isLoopbackOnly = spec.access === "write" && profile?.network?.enabled === false && canProxy(server);
+  if (profile && isLoopbackOnly) profile.network = { enabled: true, allow_local_binding: true };
+  const allowed = requirements.allowedPermissionProfiles;
+  const isPlainRead = spec.access === "read" && profile?.extends && !Object.keys(denials(profile.filesystem)).length;
+  const name = allowed && !allowed[PROFILE] && isPlainRead ? ":read-only" : PROFILE;
+  const asks = profile && spec.access === "write" && requirements.allowedApprovalsReviewers?.includes("user") !== false;
+  const policies = asks ? ["on-request", "never"] : ["never", "on-request"];
+  const off = (table2, ...more) => Object.fromEntries([...Object.keys(table2 ?? {}), ...more].map((key) => [key, { enabled: false }]));
+  const policy = server.profile.shell_environment_policy;
+  const params = {
     cwd: spec.cwd,
     model: spec.model,
-    // A request that goes beyond the sandbox then comes to Tandem, which lists it and declines it unless told otherwise.
-    approvalPolicy: spec.access === "write" ? "on-request" : "never",
+    approvalPolicy: policies.find((each) => requirements.allowedApprovalPolicies?.includes(each)) ?? policies[0],
     approvalsReviewer: "user",
-    ...spec.access === "full" ? { sandbox: "danger-full-access" } : { permissions: PROFILE },
+    ...profile ? { permissions: name } : { sandbox: "danger-full-access" },
     config: {
-      ...spec.access !== "full" && { default_permissions: PROFILE, permissions: { [PROFILE]: profile } },
-      ...spec.access === "write" && { "shell_environment_policy.set.TMPDIR": temporary },
+      model_providers: server.profile.model_providers,
+      ...!spec.untrusted && !spec.rulesInPrompt && projectSettings(config, project, spec.cwd),
+      ...profile && { default_permissions: name, permissions: { [PROFILE]: profile } },
+      ...isLoopbackOnly && { "features.network_proxy": true },
+      // The user's shell start-up files may export keys.
+      ...spec.untrusted && { allow_login_shell: false, "features.shell_snapshot": false },
+      shell_environment_policy: {
+        ...policy,
+        set: { ...policy?.set, ...commandVariables(spec, config, context, isLoopbackOnly) }
+      },
       // Keeps the repository's .codex folder out, and stops Codex from saving the folder as trusted.
-      projects: each(ancestry(spec.cwd), { trust_level: "untrusted" }),
-      mcp_servers: each(Object.keys(userConfig.mcp_servers ?? {}), { enabled: false }),
+      projects: Object.fromEntries(ancestry(spec.cwd).map((folder) => [folder, { trust_level: "untrusted" }])),
+      mcp_servers: off(config.mcp_servers),
+      // A managed policy can keep these two features on.
+      plugins: off(config.plugins),
+      apps: off(config.apps, "_default"),
       notify: [],
       agents: { enabled: false },
       // Otherwise a `$name` in a diff or a task would pull in the skill of that name, even one that the change adds.
-      skills: { include_instructions: false, config: skills.map((path) => ({ path, enabled: false })) },
+      skills: {
+        include_instructions: false,
+        config: skills.data.flatMap((entry) => entry.skills).map(({ path }) => ({ path, enabled: false }))
+      },
       web_search: spec.search ? "live" : "disabled"
     }
   };
+  const needed = profile ? spec.access === "write" ? "workspace-write" : "read-only" : "danger-full-access";
+  if (requirements.allowedSandboxModes?.includes(needed) === false) {
+    throw new PolicyError(`allowed_sandbox_modes leaves out ${needed}`);
+  }
+  return { params, profile, isLoopbackOnly };
+}
+async function confirmConfinement(asked, got, server) {
+  const { params, profile, isLoopbackOnly } = asked;
+  if (!profile) return;
+  const active = got.activePermissionProfile?.id ?? got.sandbox.type;
+  if (active !== params.permissions) {
+    const key = server.requirements.allowedPermissionProfiles ? "allowed_permission_profiles" : "it";
+    throw new PolicyError(`${key} puts ${active} in the place of the permission profile ${params.permissions}`);
+  }
+  if (got.approvalPolicy !== "never" && got.approvalsReviewer !== "user") {
+    throw new PolicyError(
+      `allowed_approval_policies leaves out never and allowed_approvals_reviewers leaves out user, so ${got.approvalsReviewer} could let a command out of the sandbox`
+    );
+  }
+  if (!["readOnly", "workspaceWrite"].includes(got.sandbox.type)) throw new PolicyError("the sandbox is off");
+  if (got.sandbox.networkAccess && !profile.network?.enabled) throw new PolicyError("the network is on");
+  if (!isLoopbackOnly) return;
+  const { data } = await server.request("experimentalFeature/list", { threadId: got.thread.id, limit: 1e3 });
+  if (!data.some(({ name, enabled }) => name === "network_proxy" && enabled)) {
+    throw new PolicyError("features.network_proxy is off, which would open the network");
+  }
 }
 function settingsForUser({ access }) {
   return { approvalPolicy: "on-request", permissions: access === "read" ? ":read-only" : ":workspace" };
 }
-function confirmConfinement(spec, thread, trial2) {
-  if (spec.access === "full") return;
-  if (trial2?.ok === false) throw new TandemError("sandbox", `Codex's sandbox ${trial2.detail}. Fix: ${trial2.fix}.`);
-  const readOnly = thread.sandbox?.type === "readOnly";
-  if (thread.activePermissionProfile?.id === PROFILE && (readOnly || spec.access === "write")) return;
-  throw new TandemError(
-    "sandbox",
-    "Codex did not accept Tandem's sandbox profile, so nothing was run. Run `npm install -g @openai/codex@latest`."
-  );
+function canProxy({ config, requirements }) {
+  const setting = requirements.featureRequirements?.network_proxy ?? config.features?.network_proxy ?? true;
+  return platform.name === "linux" && setting === true && !requirements.network;
 }
-async function trySandbox(peer) {
-  const params = {
-    command: [process.execPath, "--version"],
-    sandboxPolicy: { type: "readOnly", networkAccess: false }
-  };
-  const { exitCode, stderr } = await peer.request("command/exec", params).catch((error) => ({ exitCode: 1, stderr: messageOf(error) }));
-  if (exitCode === 0) return { topic: "sandbox", ok: true, detail: "starts" };
-  const fix2 = "install bubblewrap and allow it user namespaces; `codex doctor` says more";
-  return { topic: "sandbox", ok: false, detail: `cannot start: ${oneLine(stderr, 160)}`, fix: fix2 };
+function commandVariables(spec, config, { scratch, env }, isLoopbackOnly) {
+  const inherited = { ...env, ...config.shell_environment_policy?.set };
+  const keys = Object.keys(inherited).filter((name) => spec.untrusted && isSecretVariable(name, inherited[name] ?? ""));
+  const variables = Object.fromEntries(keys.map((name) => [name, ""]));
+  if (spec.access === "write" && !spec.unsandboxed) {
+    for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = (0, import_node_path35.join)(scratch, "tmp");
+  }
+  if (isLoopbackOnly) {
+    (0, import_node_fs42.writeFileSync)((0, import_node_path35.join)(scratch, ".zshenv"), UNSET_PROXY);
+    variables.TANDEM_STARTUP = scratch;
+    variables.BASH_ENV = inherited.BASH_ENV ?? (0, import_node_path35.join)(scratch, ".zshenv");
+    variables.ZDOTDIR = inherited.ZDOTDIR ?? scratch;
+    variables.npm_config_update_notifier = "false";
+  }
+  return { ...variables, ...spec.commandEnv };
 }
-function hasRules(env) {
-  const system = process.platform === "win32" ? (0, import_node_path33.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
-  return [codexHome(env), system].some((folder) => listFolder((0, import_node_path33.join)(folder, "rules")).length > 0);
-}
-var import_node_path33, PROFILE, SERVER_FLAGS;
+var import_node_fs42, import_node_path35, PolicyError, PROFILE, UNSET_PROXY;
 var init_confinement2 = __esm({
   "src/workers/codex/confinement.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path33 = require("node:path");
+    import_node_fs42 = require("node:fs");
+    import_node_path35 = require("node:path");
+    init_credentials();
     init_errors();
     init_paths();
-    init_storage();
-    init_format();
+    init_platform();
+    init_config();
+    init_permissions2();
+    PolicyError = class extends TandemError {
+      reason;
+      constructor(reason) {
+        const next = "Ask the administrator of its requirements.toml, or use another worker.";
+        super("sandbox", `Codex's managed policy rules this job out, so nothing was run: ${reason}. ${next}`);
+        this.reason = reason;
+      }
+    };
     PROFILE = "tandem-worker";
-    SERVER_FLAGS = ["plugins", "hooks", "apps", "shell_snapshot", "unbounded_connection_retries"].flatMap(
-      (feature) => ["-c", `features.${feature}=false`]
-    );
+    UNSET_PROXY = `unset $(env | grep -io '^[a-z_]*proxy=' | tr -d =)
+[ "$BASH_ENV" != "$TANDEM_STARTUP/.zshenv" ] || unset BASH_ENV
+[ "$ZDOTDIR" != "$TANDEM_STARTUP" ] || unset ZDOTDIR
+[ -z "$ZSH_NAME" ] || [ ! -f ~/.zshenv ] || . ~/.zshenv
+`;
   }
 });
 
 // src/workers/codex/server.ts
-async function startServer(context, flags, handlers) {
-  const { stdout, stdin } = context.start(["app-server", ...flags], { cwd: context.scratch }).process;
-  const peer = connect(stdout, stdin, handlers);
-  await peer.request("initialize", {
+async function startAppServer(context, config, handlers) {
+  const { process: process2 } = context.start(["app-server", ...configFlags(config)], {
+    cwd: context.scratch,
+    transient: !handlers
+  });
+  const peer = connect(process2.stdout, process2.stdin, {
+    request: handlers?.request ?? (() => void 0),
+    notification(method, params) {
+      if (method === "configWarning") connection.hasWarned = true;
+      handlers?.notification(method, params);
+    }
+  });
+  const connection = {
+    process: process2,
+    request: (method, params = {}) => peer.request(method, params),
+    hasWarned: false
+  };
+  await connection.request("initialize", {
     clientInfo: { name: "tandem", version: VERSION },
     capabilities: {
       experimentalApi: true,
@@ -5671,92 +5911,116 @@ async function startServer(context, flags, handlers) {
     }
   });
   peer.notify("initialized");
-  const [{ account, requiresOpenaiAuth }, { config }] = await Promise.all([
-    peer.request("account/read", {}),
-    peer.request("config/read", {})
+  return connection;
+}
+async function startServer(context, handlers) {
+  const profile = await readProfile(context);
+  const keyStore = context.env.CODEX_API_KEY ? { cli_auth_credentials_store: "ephemeral" } : {};
+  const connection = await startAppServer(context, { ...profile, ...EXTENSIONS_OFF, ...keyStore }, handlers);
+  const [{ config }, { requirements }] = await Promise.all([
+    connection.request("config/read"),
+    connection.request("configRequirements/read")
   ]);
-  return { peer, config, account, signedIn: account !== null || !requiresOpenaiAuth };
+  return Object.assign(connection, { config, profile, requirements: requirements ?? {} });
 }
-function turnFailure(error) {
-  const info = error?.codexErrorInfo ?? "";
-  const detail = [error?.message, error?.additionalDetails].filter(Boolean).join(": ");
-  if (typeof info === "string") {
-    return explain(CODEX, KINDS2.find(([, name]) => name.test(info))?.[0] ?? kindOf(null, detail), detail);
+async function signIn2({ request, config, requirements }, env) {
+  const fail = (error) => {
+    const cause = kindOf(null, messageOf(error));
+    throw explain(CODEX, cause === "worker" ? "auth" : cause, messageOf(error));
+  };
+  const { account, requiresOpenaiAuth } = await request("account/read").catch(fail);
+  if (!requiresOpenaiAuth) return `provider ${config.model_provider}`;
+  const isInMemory = (requirements.cliAuthCredentialsStore ?? config.cli_auth_credentials_store) === "ephemeral";
+  if (env.CODEX_API_KEY && isInMemory) {
+    await request("account/login/start", { type: "apiKey", apiKey: env.CODEX_API_KEY }).catch(fail);
+    return "CODEX_API_KEY";
   }
-  const status2 = Object.values(info)[0]?.httpStatusCode;
-  return explain(CODEX, status2 ? kindOf(status2, detail) : "network", detail);
+  if (account) return account.type;
+  const why = env.CODEX_API_KEY ? "a managed policy would store CODEX_API_KEY; see `codex login --with-api-key`" : "";
+  throw explain(CODEX, "auth", why);
 }
-var CODEX, KINDS2;
+function turnFailure({ message, additionalDetails, codexErrorInfo }) {
+  const detail = [message, additionalDetails].filter(Boolean).join(": ");
+  const info = codexErrorInfo ?? "";
+  if (typeof info === "string") {
+    return explain(CODEX, CAUSES.find(([, name]) => name.test(info))?.[0] ?? kindOf(null, detail), detail);
+  }
+  const { httpStatusCode: status2 } = Object.values(info)[0] ?? {};
+  if (status2) return explain(CODEX, kindOf(status2, detail), detail);
+  return explain(CODEX, /waiting for network/.test(message) ? "unreachable" : "network", detail);
+}
+var CODEX, EXTENSIONS_OFF, CAUSES;
 var init_server = __esm({
   "src/workers/codex/server.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_errors();
     init_runtime();
     init_json_rpc();
     init_failures();
+    init_config();
     CODEX = { title: "Codex", signIn: "Run `codex login`" };
-    KINDS2 = [
-      ["quota", /usageLimit|SpendLimit|rateLimit|BudgetExceeded/],
+    EXTENSIONS_OFF = { "features.plugins": false, "features.hooks": false, "features.apps": false };
+    CAUSES = [
+      ["quota", /usageLimit|SpendLimit|BudgetExceeded/],
+      ["rate_limit", /rateLimit/],
       ["too_large", /contextWindow/],
       ["auth", /unauthorized/],
       ["model", /modelNotFound/],
-      ["sandbox", /sandboxError/],
-      ["network", /internalServerError|serverOverloaded/]
+      ["no_sandbox", /sandboxError/],
+      ["overloaded", /internalServerError|serverOverloaded|flexUnavailable|CapacityUnavailable/]
     ];
   }
 });
 
 // src/workers/codex/events.ts
-function codexEvents(context, onWarning) {
+function codexEvents(context) {
   const edits = /* @__PURE__ */ new Map();
   const usage2 = { input_tokens: 0, output_tokens: 0, cost_usd: null };
   let turnId;
   let answer2 = "";
-  function itemStarted({ type, id, ...item }) {
-    if (type === "commandExecution") {
-      const actions = item.commandActions ?? [];
+  function itemStarted(item) {
+    const { id } = item;
+    if (item.type === "commandExecution") {
+      const actions = item.commandActions;
       const onlyReads = actions.length > 0 && actions.every((action) => action.type !== "unknown");
-      const command = actions.length === 1 ? actions[0].command : item.command;
+      const command = actions.length === 1 ? actions[0]?.command : item.command;
       context.emit({ type: "tool", id, action: onlyReads ? "read" : "shell", text: `running ${command}` });
-    } else if (type === "fileChange") {
+    } else if (item.type === "fileChange") {
       edits.set(
         id,
-        item.changes.map((change) => [change.path, change.kind?.move_path].filter(Boolean).join(" to ")).join(", ")
+        item.changes.map(({ path, kind }) => [path, kind.move_path].filter(Boolean).join(" to ")).join(", ")
       );
       context.emit({ type: "tool", id, action: "edit", text: `editing ${edits.get(id)}` });
-    } else if (type === "webSearch") {
+    } else if (item.type === "webSearch") {
       context.emit({ type: "tool", id, action: "read", text: "searching the web" });
-    } else if (type !== "userMessage") {
+    } else if (item.type === "contextCompaction") {
+      context.emit({ type: "progress", text: "compacting its context" });
+    } else if (item.type !== "userMessage") {
       context.emit({ type: "alive" });
     }
   }
-  function itemCompleted({ type, id, ...item }) {
-    if (type !== "agentMessage") {
-      if (!["commandExecution", "fileChange", "webSearch"].includes(type)) return;
-      context.emit({
-        type: "tool_done",
-        id,
-        failed: item.status === "failed",
-        output: item.aggregatedOutput?.slice(-2e3) ?? ""
-      });
-    } else if (item.questions?.length) {
-      context.emit({ type: "question", text: item.text });
-    } else {
-      if (item.delivery !== "async") answer2 = item.text;
-      context.emit({ type: "text", text: item.text });
+  function itemCompleted(item) {
+    if (item.type === "contextCompaction") {
+      context.emit({ type: "compacted" });
+    } else if (["commandExecution", "fileChange", "webSearch"].includes(item.type)) {
+      const output = item.aggregatedOutput?.slice(-2e3) ?? "";
+      context.emit({ type: "tool_done", id: item.id, failed: item.status === "failed", output });
+    } else if (item.type === "agentMessage") {
+      if (item.delivery !== "async" && !item.questions?.length) answer2 = item.text;
+      context.emit({ type: item.questions?.length ? "question" : "text", text: item.text });
     }
   }
-  function notification(method, params) {
-    if (method === "turn/started") [turnId, answer2] = [params.turn.id, ""];
-    else if (method === "configWarning") onWarning();
+  function notification({ method, params }) {
+    if (/delta$/i.test(method)) context.emit({ type: "alive" });
+    else if (method === "turn/started") [turnId, answer2] = [params.turn.id, ""];
     else if (method === "item/started") itemStarted(params.item);
     else if (method === "item/completed") itemCompleted(params.item);
-    else if (/delta$/i.test(method)) context.emit({ type: "alive" });
-    else if (method === "error" && params.willRetry) {
-      context.emit({ type: "retry", error: turnFailure(params.error), delayMs: 0 });
-    } else if (method === "thread/tokenUsage/updated" && params.turnId === turnId) {
-      usage2.input_tokens += params.tokenUsage.last.inputTokens ?? 0;
-      usage2.output_tokens += params.tokenUsage.last.outputTokens ?? 0;
+    else if (method === "model/rerouted") context.emit({ type: "model", model: params.toModel });
+    else if (method === "error" && params.willRetry) context.emit({ type: "retry", error: turnFailure(params.error) });
+    else if (method === "thread/tokenUsage/updated" && params.turnId === turnId) {
+      usage2.input_tokens += params.tokenUsage.last.inputTokens;
+      usage2.output_tokens += params.tokenUsage.last.outputTokens;
       context.emit({ type: "usage", usage: { ...usage2 } });
     } else if (method === "turn/completed") {
       if (params.turn.status === "completed") context.emit({ type: "answer", text: answer2 });
@@ -5766,7 +6030,7 @@ function codexEvents(context, onWarning) {
   const decision = async (text3) => ({
     decision: await askApproval(context, text3) ? "accept" : "decline"
   });
-  async function request(method, params) {
+  async function request({ method, params }) {
     switch (method) {
       case "item/commandExecution/requestApproval":
         return decision(params.command ?? `network access to ${params.networkApprovalContext?.host}`);
@@ -5778,7 +6042,7 @@ function codexEvents(context, onWarning) {
       }
       case "item/tool/requestUserInput": {
         const text3 = await askUser(context, params.questions);
-        return { answers: Object.fromEntries(params.questions.map((item) => [item.id, { answers: [text3] }])) };
+        return { answers: Object.fromEntries(params.questions.map(({ id }) => [id, { answers: [text3] }])) };
       }
       case "mcpServer/elicitation/request":
         return { action: "decline", content: null };
@@ -5786,95 +6050,199 @@ function codexEvents(context, onWarning) {
         return void 0;
     }
   }
-  return { notification, request };
+  return {
+    notification: (method, params) => notification({ method, params }),
+    request: (method, params) => request({ method, params })
+  };
+}
+function refusalIn(line) {
+  const error = /tools::router: error=(.*(?:reject|was blocked).*)/i.exec(oneLine(line))?.[1]?.replaceAll("\\", "");
+  const reason = error && (/(?:Rejected\(|message: (?!"Rejected))"(.*?)"\)?"? }$/.exec(error)?.[1] ?? error);
+  return reason && !reason.endsWith("rejected by user") ? oneLine(reason, 300) : void 0;
 }
 var init_events3 = __esm({
   "src/workers/codex/events.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_format();
     init_requests();
     init_server();
   }
 });
 
+// src/workers/codex/sandbox-trial.ts
+async function trySandbox({ params, profile }, server, context) {
+  const isWindows = platform.name === "windows";
+  const failed = (why) => ({
+    topic: "sandbox",
+    ok: false,
+    detail: `cannot start: ${oneLine(why, 200)}`,
+    fix: FIXES[platform.name]
+  });
+  if (isWindows && (await server.request("windowsSandbox/readiness")).status === "notConfigured") {
+    return failed("Codex's Windows sandbox is not set up, so it can run no command");
+  }
+  const trial2 = await startAppServer(context, {
+    ...server.profile,
+    ...EXTENSIONS_OFF,
+    default_permissions: params.permissions,
+    permissions: { [PROFILE]: { ...profile, network: { enabled: false } } }
+  });
+  const { exitCode, stderr } = await trial2.request("command/exec", {
+    command: isWindows ? ["cmd.exe", "/c", "exit"] : ["/bin/sh", "-c", ":"],
+    cwd: params.cwd,
+    disableTimeout: true
+  }).catch((error) => ({ exitCode: 1, stderr: messageOf(error) }));
+  trial2.process.stdin.end();
+  return exitCode === 0 ? { topic: "sandbox", ok: true, detail: "starts" } : failed(stderr);
+}
+var FIXES;
+var init_sandbox_trial = __esm({
+  "src/workers/codex/sandbox-trial.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+    init_platform();
+    init_format();
+    init_confinement2();
+    init_server();
+    FIXES = {
+      linux: "install bubblewrap and allow it user namespaces; `codex doctor` says more",
+      macos: "`codex doctor` says more",
+      windows: `set sandbox = "elevated" under [windows] in Codex's config.toml, then start codex once and let it set up`
+    };
+  }
+});
+
 // src/workers/codex/driver.ts
 async function openCodex(spec, context) {
-  let isInDoubt = process.platform !== "linux";
-  const events = codexEvents(context, () => isInDoubt = true);
-  const { peer, config, signedIn } = await startServer(context, SERVER_FLAGS, events);
-  if (!signedIn) throw new TandemError("auth", "Codex is not signed in. Run `codex login`, or use --with claude.");
-  const { data } = await peer.request("skills/list", { cwds: [spec.cwd] });
-  const skills = data.flatMap((entry) => entry.skills.map((skill) => skill.path));
-  const params = threadParams(spec, { config, skills }, context);
-  const { resume } = spec;
-  const started = resume ? await peer.request(resume.fork ? "thread/fork" : "thread/resume", {
-    ...params,
-    threadId: resume.session,
-    excludeTurns: true
-  }) : await peer.request("thread/start", params);
-  confirmConfinement(spec, started, isInDoubt ? await trySandbox(peer) : void 0);
-  const threadId = started.thread.id;
-  context.emit({ type: "session", id: threadId, model: started.model });
+  const server = await startServer(context, codexEvents(context));
+  const { request } = server;
+  onLines(server.process.stderr, (line) => {
+    const text3 = refusalIn(line);
+    if (text3) context.emit({ type: "declined", text: text3 });
+  });
+  await signIn2(server, context.env);
+  const confinement = await confine(spec, server, context);
+  const isInDoubt = confinement.profile && (platform.name !== "linux" || server.hasWarned);
+  const [opened, trial2] = await Promise.all([
+    openThread(spec, confinement, server),
+    isInDoubt ? trySandbox(confinement, server, context) : void 0
+  ]);
+  await confirmConfinement(confinement, opened, server);
+  if (trial2?.ok === false) throw explain(CODEX, "no_sandbox", `${trial2.detail}. Fix: ${trial2.fix}`);
+  if (spec.search && server.requirements.allowedWebSearchModes?.includes("live") === false) {
+    context.emit({ type: "note", text: "Codex's managed policy (allowed_web_search_modes) ruled out a live search." });
+  }
+  const threadId = opened.thread.id;
+  context.emit({ type: "session", id: threadId, model: opened.model });
+  const injects = !spec.listed && !canAttach(opened) && !server.requirements.featureRequirements?.hooks;
   let turnId;
   const input = (text3) => [{ type: "text", text: text3 }];
   return {
     async prompt(text3) {
       turnId = void 0;
-      const { turn } = await peer.request("turn/start", { threadId, input: input(text3), effort: spec.effort, outputSchema: spec.schema }).catch((error) => {
-        throw error.data?.input_error_code === "input_too_large" ? explain(CODEX, "too_large", error.message) : error;
+      if (injects) await inject(server, threadId, "user", text3);
+      const params = { threadId, input: injects ? [] : input(text3), effort: spec.effort, outputSchema: spec.schema };
+      const { turn } = await request("turn/start", params).catch((error) => {
+        const isTooLarge2 = isObject(error.data) && error.data.input_error_code === "input_too_large";
+        throw isTooLarge2 ? explain(CODEX, "too_large", error.message) : error;
       });
       turnId = turn.id;
     },
     async steer(text3) {
       if (!turnId) return false;
-      return peer.request("turn/steer", { threadId, expectedTurnId: turnId, input: input(text3) }).then(
+      return request("turn/steer", { threadId, expectedTurnId: turnId, input: input(text3) }).then(
         () => true,
         () => false
       );
     },
-    release: () => peer.request("thread/settings/update", { threadId, ...settingsForUser(spec) }),
+    async release() {
+      await request("thread/settings/update", { threadId, ...settingsForUser(spec) });
+    },
     interrupt() {
-      if (turnId) peer.request("turn/interrupt", { threadId, turnId }).catch(() => {
+      if (turnId) request("turn/interrupt", { threadId, turnId }).catch(() => {
       });
     }
   };
+}
+async function openThread({ resume, listed: listed2 }, { params }, server) {
+  const from = (threadId) => ({ ...params, threadId, excludeTurns: true });
+  const attach = (threadId) => server.request("thread/fork", { ...from(threadId), attachToSource: true });
+  if (resume && !resume.fork) return server.request("thread/resume", from(resume.session));
+  if (resume) return attach(resume.session).catch(() => server.request("thread/fork", from(resume.session)));
+  const source = await server.request("thread/start", params);
+  if (listed2 || !canAttach(source)) return source;
+  await inject(server, source.thread.id, "developer", "Tandem started this conversation.");
+  return attach(source.thread.id).catch(() => source);
+}
+function canAttach({ thread }) {
+  return thread.attachedToThreadId !== void 0;
+}
+function inject({ request }, threadId, role, text3) {
+  const message = { type: "message", role, content: [{ type: "input_text", text: text3 }] };
+  return request("thread/inject_items", { threadId, items: [message] });
 }
 var init_driver3 = __esm({
   "src/workers/codex/driver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    init_errors();
+    init_schema();
+    init_platform();
+    init_streams();
     init_failures();
     init_confinement2();
     init_events3();
+    init_sandbox_trial();
     init_server();
   }
 });
 
 // src/workers/codex/inspect.ts
 async function inspectCodex(context) {
-  const server = await startServer(context, [], { request: () => void 0, notification: () => {
-  } });
-  const [sandbox, hooks] = await Promise.all([trySandbox(server.peer), hookTrust(server.peer, context.scratch)]);
-  return [signIn2(server, context.env), sandbox, ...hooks];
+  const server = await startServer(context);
+  const found = await Promise.all([checkSignIn(server, context.env), tryJobs(server, context), hookTrust(context)]);
+  return found.flat();
 }
-function signIn2({ config, account, signedIn }, env) {
+async function checkSignIn(server, env) {
   const topic = "sign_in";
-  const key = config.model_providers?.[config.model_provider]?.env_key;
+  const { model_provider: provider = "", model_providers: providers } = server.config;
+  const key = providers?.[provider]?.env_key;
   if (key && !env[key]) {
     const fix2 = FORWARDED_VARIABLES.includes(key) ? `export ${key}=\u2026` : `export ${key}=\u2026, or inside Codex set it under workers.codex.env in Tandem's settings`;
-    return {
+    return { topic, ok: false, detail: `the provider ${provider} needs ${key}, which is not set here`, fix: fix2 };
+  }
+  return signIn2(server, env).then(
+    (detail) => ({ topic, ok: true, detail }),
+    ({ kind, detail }) => ({
       topic,
       ok: false,
-      detail: `the provider ${config.model_provider} needs ${key}, which is not set here`,
-      fix: fix2
-    };
-  }
-  if (!signedIn) return { topic, ok: false, detail: "not signed in", fix: "codex login" };
-  return { topic, ok: true, detail: account?.type ?? `provider ${config.model_provider}` };
+      detail: detail || "not signed in",
+      fix: kind === "auth" ? "codex login" : "check the network and proxy, then try again"
+    })
+  );
 }
-async function hookTrust(peer, cwd) {
-  const { data } = await peer.request("hooks/list", { cwds: [cwd] }).catch(() => ({ data: [] }));
+async function tryJobs(server, context) {
+  const cwd = makeFolder((0, import_node_path36.join)(context.scratch, "workspace"));
+  const found = [];
+  for (const access of ["read", "write"]) {
+    try {
+      const confinement = await confine({ cwd, access }, server, context);
+      const opened = await server.request("thread/start", { ...confinement.params, ephemeral: true });
+      await confirmConfinement(confinement, opened, server);
+      if (found[0]?.ok !== false) found[0] = await trySandbox(confinement, server, context);
+    } catch (error) {
+      if (!(error instanceof PolicyError)) throw error;
+      const detail = `a managed policy rules out ${access === "read" ? "every job" : "jobs that write"}: ${error.reason}`;
+      const fix2 = "ask the administrator of Codex's requirements.toml";
+      return [...found, { topic: "policy", ok: false, minor: access === "write", detail, fix: fix2 }];
+    }
+  }
+  return found;
+}
+async function hookTrust(context) {
+  const { request } = await startAppServer(context, {});
+  const { data } = await request("hooks/list", { cwds: [context.scratch] }).catch(() => ({ data: [] }));
   const ours = data.flatMap((entry) => entry.hooks).filter((hook2) => hook2.pluginId?.startsWith("tandem@"));
   if (ours.length === 0) return [];
   const lost = ours.find((hook2) => !["trusted", "managed"].includes(hook2.trustStatus));
@@ -5890,12 +6258,16 @@ async function hookTrust(peer, cwd) {
     }
   ];
 }
+var import_node_path36;
 var init_inspect = __esm({
   "src/workers/codex/inspect.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_path36 = require("node:path");
     init_environment();
+    init_storage();
     init_confinement2();
+    init_sandbox_trial();
     init_server();
   }
 });
@@ -5905,20 +6277,20 @@ function nativeBinary(path) {
   const script = realPath(path);
   if (!script.endsWith("/@openai/codex/bin/codex.js")) return void 0;
   return attempt(() => {
-    const vendor = (0, import_node_path34.join)(
-      (0, import_node_path34.dirname)((0, import_node_module3.createRequire)(script).resolve(`@openai/codex-${process.platform}-${process.arch}/package.json`)),
+    const vendor = (0, import_node_path37.join)(
+      (0, import_node_path37.dirname)((0, import_node_module3.createRequire)(script).resolve(`@openai/codex-${process.platform}-${process.arch}/package.json`)),
       "vendor"
     );
-    return listFolder(vendor).flatMap((target) => findPrograms((0, import_node_path34.join)(vendor, target, "bin", "codex")))[0];
+    return listFolder(vendor).flatMap((target) => findPrograms((0, import_node_path37.join)(vendor, target, "bin", "codex")))[0];
   });
 }
-var import_node_module3, import_node_path34, codex;
+var import_node_module3, import_node_path37, codex;
 var init_codex = __esm({
   "src/workers/codex/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_module3 = require("node:module");
-    import_node_path34 = require("node:path");
+    import_node_path37 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -5931,11 +6303,14 @@ var init_codex = __esm({
       title: "Codex",
       command: ["codex"],
       install: "Run `npm install -g @openai/codex`.",
+      oldest: "0.155.1",
       shortcut: nativeBinary,
       can: { resume: true, fork: true },
       open: openCodex,
-      // Until it is released, a thread names Tandem's sandbox profile, which Codex cannot load by itself.
-      reopen: (session, released) => `codex resume ${shellWord(session)}${released ? "" : " --sandbox read-only"}`,
+      reopen(session, released) {
+        const profile = this.profile ? ` --profile ${shellWord(this.profile)}` : "";
+        return `codex resume ${shellWord(session)}${profile}${released ? "" : " --sandbox read-only"}`;
+      },
       inspect: inspectCodex
     };
   }
@@ -6009,11 +6384,11 @@ function startChild(command, options) {
   const child = startProgram(command, { ...options, env, detached: platform.name !== "windows" });
   const { pid } = child;
   const tree = { root: { pid: pid ?? -1, identity: pid ? platform.identityOfChild(pid, since) : "" }, marker };
-  const gone = new Promise((resolve10) => {
-    child.on("error", (error) => resolve10(error.message));
-    child.on("exit", (code2, signal) => resolve10(code2 ?? String(signal)));
+  const gone = new Promise((resolve12) => {
+    child.on("error", (error) => resolve12(error.message));
+    child.on("exit", (code2, signal) => resolve12(code2 ?? String(signal)));
   });
-  const closed2 = new Promise((resolve10) => child.on("close", resolve10));
+  const closed2 = new Promise((resolve12) => child.on("close", resolve12));
   const exited = gone.then((outcome) => within(500, closed2).then(() => outcome));
   async function stop(graceMs, farewell) {
     if (farewell) await within(graceMs, Promise.race([farewell, gone]));
@@ -6065,13 +6440,13 @@ function workerEnvironment() {
   const inherited = Object.entries(process.env).filter(([name]) => !SESSION_VARIABLE.test(name));
   return { ...Object.fromEntries(inherited), TANDEM_DEPTH: "1" };
 }
-var import_node_fs40, import_node_path35, WorkerProcess;
+var import_node_fs43, import_node_path38, WorkerProcess;
 var init_worker_process = __esm({
   "src/workers/worker-process.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs40 = require("node:fs");
-    import_node_path35 = require("node:path");
+    import_node_fs43 = require("node:fs");
+    import_node_path38 = require("node:path");
     init_environment();
     init_errors();
     init_storage();
@@ -6100,7 +6475,7 @@ var init_worker_process = __esm({
           command: requireInstalled(worker),
           env: { ...workerEnvironment(), ...worker.env },
           profile: worker.profile,
-          scratch: (0, import_node_fs40.mkdtempSync)((0, import_node_path35.join)(makeFolder(folder), "run-")),
+          scratch: (0, import_node_fs43.mkdtempSync)((0, import_node_path38.join)(makeFolder(folder), "run-")),
           start: (args, options) => {
             const child = this.#start(args, options);
             onStart?.(child.tree);
@@ -6127,7 +6502,7 @@ var init_worker_process = __esm({
           if (event?.type === "answer") this.#inTurn = false;
           if (event) yield event;
           else if (this.#failure) throw this.#failure;
-          else await new Promise((resolve10) => this.#wake = resolve10);
+          else await new Promise((resolve12) => this.#wake = resolve12);
           if (event?.type === "answer") return;
         }
       }
@@ -7449,7 +7824,7 @@ function undoChanges(id, work, guard, { selects, force } = {}) {
   const replaced = new Map(work.replaced?.map((step) => [step.file, step]));
   for (const file of blocking) {
     const entry = current.has(file) ? current.get(file) ?? null : readEntry(work.root, file);
-    if (entry) writeAtomic((0, import_node_path36.join)(backup, file), entry.content, { durable: true });
+    if (entry) writeAtomic((0, import_node_path39.join)(backup, file), entry.content, { durable: true });
     const before = ends.has(file) ? ends.get(file) ?? null : storeEntry(id, files.get(file) ?? null);
     replaced.set(file, { file, before, after: storeEntry(id, entry) });
   }
@@ -7489,12 +7864,12 @@ function writeRecoverably(id, work, edit, [during, state]) {
   }
   writeChanges(id, { ...work, state });
 }
-var import_node_path36;
+var import_node_path39;
 var init_apply_undo = __esm({
   "src/changes/apply-undo.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path36 = require("node:path");
+    import_node_path39 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -7512,26 +7887,26 @@ async function copyFiles(from, to, names) {
   const folders = /* @__PURE__ */ new Map([[".", true]]);
   const hasFolder = (name) => {
     if (!folders.has(name)) {
-      const isFolder3 = hasFolder((0, import_node_path37.dirname)(name)) && attempt(() => (0, import_node_fs41.lstatSync)(onDisk(from, name)).isDirectory());
-      const there = isFolder3 && attempt(() => (0, import_node_fs41.lstatSync)(onDisk(to, name)));
-      if (isFolder3 && !there) (0, import_node_fs41.mkdirSync)(onDisk(to, name));
+      const isFolder3 = hasFolder((0, import_node_path40.dirname)(name)) && attempt(() => (0, import_node_fs44.lstatSync)(onDisk(from, name)).isDirectory());
+      const there = isFolder3 && attempt(() => (0, import_node_fs44.lstatSync)(onDisk(to, name)));
+      if (isFolder3 && !there) (0, import_node_fs44.mkdirSync)(onDisk(to, name));
       folders.set(name, there ? there.isDirectory() : Boolean(isFolder3));
     }
     return folders.get(name);
   };
   for (const [index, name] of names.entries()) {
     if (index % 200 === 0) await (0, import_promises2.setImmediate)();
-    if (name.endsWith("/") || !hasFolder((0, import_node_path37.dirname)(name))) continue;
+    if (name.endsWith("/") || !hasFolder((0, import_node_path40.dirname)(name))) continue;
     const [source, target] = [onDisk(from, name), onDisk(to, name)];
     try {
-      const stats = (0, import_node_fs41.lstatSync)(source);
+      const stats = (0, import_node_fs44.lstatSync)(source);
       if (stats.isSymbolicLink()) {
-        (0, import_node_fs41.symlinkSync)((0, import_node_fs41.readlinkSync)(source, "buffer"), target);
+        (0, import_node_fs44.symlinkSync)((0, import_node_fs44.readlinkSync)(source, "buffer"), target);
         links.push(name);
       } else if (stats.isDirectory()) hasFolder(name);
       else if (stats.isFile()) {
-        (0, import_node_fs41.copyFileSync)(source, target, import_node_fs41.constants.COPYFILE_FICLONE | import_node_fs41.constants.COPYFILE_EXCL);
-        (0, import_node_fs41.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
+        (0, import_node_fs44.copyFileSync)(source, target, import_node_fs44.constants.COPYFILE_FICLONE | import_node_fs44.constants.COPYFILE_EXCL);
+        (0, import_node_fs44.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
       }
     } catch (error) {
       if (!hasCode(error, "ENOENT", "EACCES", "EEXIST")) throw error;
@@ -7540,7 +7915,7 @@ async function copyFiles(from, to, names) {
   return links;
 }
 async function copyFolder(from, to) {
-  (0, import_node_fs41.mkdirSync)((0, import_node_path37.dirname)(to), { recursive: true });
+  (0, import_node_fs44.mkdirSync)((0, import_node_path40.dirname)(to), { recursive: true });
   const flags = CP_FLAGS[platform.name];
   if (flags) {
     const { code: code2, stderr } = await runProgram(["/bin/cp", ...flags, from, to], { env: { LC_ALL: "C" } });
@@ -7553,17 +7928,17 @@ async function copyFolder(from, to) {
     recursive: true,
     verbatimSymlinks: true,
     preserveTimestamps: true,
-    mode: import_node_fs41.constants.COPYFILE_FICLONE
+    mode: import_node_fs44.constants.COPYFILE_FICLONE
   });
 }
-var import_node_fs41, import_promises, import_node_path37, import_promises2, CP_FLAGS;
+var import_node_fs44, import_promises, import_node_path40, import_promises2, CP_FLAGS;
 var init_copy_files = __esm({
   "src/changes/copies/copy-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs41 = require("node:fs");
+    import_node_fs44 = require("node:fs");
     import_promises = require("node:fs/promises");
-    import_node_path37 = require("node:path");
+    import_node_path40 = require("node:path");
     import_promises2 = require("node:timers/promises");
     init_names();
     init_errors();
@@ -7582,26 +7957,26 @@ async function relocate(copied, moves) {
   const queue = [];
   for (const [index, move2] of copied.entries()) {
     if (index % 200 === 0) await (0, import_promises3.setImmediate)();
-    const stats = attempt(() => (0, import_node_fs42.lstatSync)(move2.to));
+    const stats = attempt(() => (0, import_node_fs45.lstatSync)(move2.to));
     if (stats?.isSymbolicLink()) relink(move2, moves);
     else if (stats?.isDirectory()) queue.push(move2);
     else if (stats) rewrite(move2.to, moves);
   }
   for (const [index, { from, to }] of queue.entries()) {
     if (index % 200 === 0) await (0, import_promises3.setImmediate)();
-    const holdsScripts = SCRIPT_FOLDERS.includes((0, import_node_path38.basename)(to));
-    for (const entry of attempt(() => (0, import_node_fs42.readdirSync)(to, { withFileTypes: true })) ?? []) {
+    const holdsScripts = SCRIPT_FOLDERS.includes((0, import_node_path41.basename)(to));
+    for (const entry of attempt(() => (0, import_node_fs45.readdirSync)(to, { withFileTypes: true })) ?? []) {
       const { name } = entry;
-      if (entry.isDirectory()) queue.push({ from: from + import_node_path38.sep + name, to: to + import_node_path38.sep + name });
-      else if (entry.isSymbolicLink()) relink({ from: (0, import_node_path38.join)(from, name), to: (0, import_node_path38.join)(to, name) }, moves);
-      else if (holdsScripts || EDITABLE_INSTALL.test(name) || RECORDS_PATHS.test(name)) rewrite((0, import_node_path38.join)(to, name), moves);
+      if (entry.isDirectory()) queue.push({ from: from + import_node_path41.sep + name, to: to + import_node_path41.sep + name });
+      else if (entry.isSymbolicLink()) relink({ from: (0, import_node_path41.join)(from, name), to: (0, import_node_path41.join)(to, name) }, moves);
+      else if (holdsScripts || EDITABLE_INSTALL.test(name) || RECORDS_PATHS.test(name)) rewrite((0, import_node_path41.join)(to, name), moves);
     }
   }
 }
 function movedPath(path, moves) {
-  for (const spelling of [path, (0, import_node_path38.join)(realPath((0, import_node_path38.dirname)(path)), (0, import_node_path38.basename)(path)), realPath(path)]) {
+  for (const spelling of [path, (0, import_node_path41.join)(realPath((0, import_node_path41.dirname)(path)), (0, import_node_path41.basename)(path)), realPath(path)]) {
     const move2 = moves.find(({ from }) => isWithin(from, spelling));
-    if (move2) return (0, import_node_path38.join)(move2.to, (0, import_node_path38.relative)(move2.from, spelling));
+    if (move2) return (0, import_node_path41.join)(move2.to, (0, import_node_path41.relative)(move2.from, spelling));
   }
   return path;
 }
@@ -7617,19 +7992,19 @@ function movedText(text3, moves) {
   );
 }
 function movedSearchPaths(text3, moves) {
-  return text3.replace(/.+/g, (line) => (0, import_node_path38.isAbsolute)(line) ? movedPath(line, moves) : movedText(line, moves));
+  return text3.replace(/.+/g, (line) => (0, import_node_path41.isAbsolute)(line) ? movedPath(line, moves) : movedText(line, moves));
 }
 function relink({ from, to }, moves) {
-  const text3 = (0, import_node_fs42.readlinkSync)(to);
-  const stays = !(0, import_node_path38.isAbsolute)(text3) && moves.some((move2) => isWithin(move2.to, (0, import_node_path38.resolve)((0, import_node_path38.dirname)(to), text3)));
-  const target = stays ? text3 : movedPath((0, import_node_path38.resolve)((0, import_node_path38.dirname)(from), text3), moves);
+  const text3 = (0, import_node_fs45.readlinkSync)(to);
+  const stays = !(0, import_node_path41.isAbsolute)(text3) && moves.some((move2) => isWithin(move2.to, (0, import_node_path41.resolve)((0, import_node_path41.dirname)(to), text3)));
+  const target = stays ? text3 : movedPath((0, import_node_path41.resolve)((0, import_node_path41.dirname)(from), text3), moves);
   if (target === text3) return;
-  (0, import_node_fs42.unlinkSync)(to);
-  (0, import_node_fs42.symlinkSync)(target, to, "junction");
+  (0, import_node_fs45.unlinkSync)(to);
+  (0, import_node_fs45.symlinkSync)(target, to, "junction");
 }
 function rewrite(path, moves) {
-  const stats = (0, import_node_fs42.lstatSync)(path);
-  const content = stats.isFile() && stats.size < MAX_TEXT_BYTES ? attempt(() => (0, import_node_fs42.readFileSync)(path)) : void 0;
+  const stats = (0, import_node_fs45.lstatSync)(path);
+  const content = stats.isFile() && stats.size < MAX_TEXT_BYTES ? attempt(() => (0, import_node_fs45.readFileSync)(path)) : void 0;
   if (!content || content.includes(0) || !(0, import_node_buffer3.isUtf8)(content)) return;
   const text3 = content.toString();
   let moved = path.endsWith(".pth") ? movedSearchPaths(text3, moves) : movedText(text3, moves);
@@ -7637,23 +8012,23 @@ function rewrite(path, moves) {
   const python = /^#!(\/.* .*\/python[\d.]*)\n/;
   moved = moved.replace(
     python,
-    (line, program) => (0, import_node_fs42.existsSync)(program) ? `#!/bin/sh
+    (line, program) => (0, import_node_fs45.existsSync)(program) ? `#!/bin/sh
 '''exec' "${program}" "$0" "$@"
 ' '''
 ` : line
   );
-  (0, import_node_fs42.unlinkSync)(path);
-  (0, import_node_fs42.writeFileSync)(path, moved, { mode: stats.mode });
-  if (!path.endsWith(".py")) (0, import_node_fs42.utimesSync)(path, stats.atime, stats.mtime);
+  (0, import_node_fs45.unlinkSync)(path);
+  (0, import_node_fs45.writeFileSync)(path, moved, { mode: stats.mode });
+  if (!path.endsWith(".py")) (0, import_node_fs45.utimesSync)(path, stats.atime, stats.mtime);
 }
-var import_node_buffer3, import_node_fs42, import_node_path38, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
+var import_node_buffer3, import_node_fs45, import_node_path41, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
 var init_relocate = __esm({
   "src/changes/copies/relocate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_buffer3 = require("node:buffer");
-    import_node_fs42 = require("node:fs");
-    import_node_path38 = require("node:path");
+    import_node_fs45 = require("node:fs");
+    import_node_path41 = require("node:path");
     import_promises3 = require("node:timers/promises");
     import_node_url = require("node:url");
     init_errors();
@@ -7667,45 +8042,45 @@ var init_relocate = __esm({
 
 // src/changes/copies/environment.ts
 async function copyEnvironment(tree) {
-  const extras = (0, import_node_path39.join)(tree.to, ".git", "python");
+  const extras = (0, import_node_path42.join)(tree.to, ".git", "python");
   const moves = [tree];
   const searched = [];
   for (const prefix of pythonPrefixes().filter((path) => !isWithin(tree.from, path))) {
     const installs = editableInstalls(prefix, tree);
-    if (installs.length > 0 && (0, import_node_fs43.existsSync)((0, import_node_path39.join)(prefix, "pyvenv.cfg"))) {
-      const move2 = { from: prefix, to: (0, import_node_path39.join)(extras, `venv-${moves.length}`) };
+    if (installs.length > 0 && (0, import_node_fs46.existsSync)((0, import_node_path42.join)(prefix, "pyvenv.cfg"))) {
+      const move2 = { from: prefix, to: (0, import_node_path42.join)(extras, `venv-${moves.length}`) };
       moves.push(move2);
       await copyFolder(move2.from, move2.to);
       await relocate([move2], moves);
       continue;
     }
     for (const { name, text: text3 } of installs) {
-      if (name.endsWith(".py")) writeAtomic((0, import_node_path39.join)(extras, name), text3);
+      if (name.endsWith(".py")) writeAtomic((0, import_node_path42.join)(extras, name), text3);
       searched.push(
-        ...name.endsWith(".py") ? [extras] : text3.split(/\r?\n/).filter((line) => (0, import_node_path39.isAbsolute)(line) && isWithin(tree.to, line))
+        ...name.endsWith(".py") ? [extras] : text3.split(/\r?\n/).filter((line) => (0, import_node_path42.isAbsolute)(line) && isWithin(tree.to, line))
       );
     }
   }
   const env = {};
   for (const [name, value = ""] of Object.entries(process.env)) {
     if (UNMOVED.test(name) || SESSION_VARIABLE.test(name)) continue;
-    const moved = value.split(import_node_path39.delimiter).map((part) => (0, import_node_path39.isAbsolute)(part) ? movedPath(part, moves) : movedText(part, moves)).join(import_node_path39.delimiter);
+    const moved = value.split(import_node_path42.delimiter).map((part) => (0, import_node_path42.isAbsolute)(part) ? movedPath(part, moves) : movedText(part, moves)).join(import_node_path42.delimiter);
     if (moved !== value) env[name] = moved;
   }
   if (searched.length > 0) {
-    env.PYTHONPATH = [env.PYTHONPATH ?? process.env.PYTHONPATH, ...new Set(searched)].filter(Boolean).join(import_node_path39.delimiter);
+    env.PYTHONPATH = [env.PYTHONPATH ?? process.env.PYTHONPATH, ...new Set(searched)].filter(Boolean).join(import_node_path42.delimiter);
   }
-  if ((0, import_node_fs43.existsSync)((0, import_node_path39.join)(tree.to, "uv.lock")) && (0, import_node_fs43.existsSync)((0, import_node_path39.join)(tree.to, ".venv"))) env.UV_NO_SYNC = "1";
+  if ((0, import_node_fs46.existsSync)((0, import_node_path42.join)(tree.to, "uv.lock")) && (0, import_node_fs46.existsSync)((0, import_node_path42.join)(tree.to, ".venv"))) env.UV_NO_SYNC = "1";
   return env;
 }
 function pythonPrefixes() {
-  const { VIRTUAL_ENV, CONDA_PREFIX, PYTHONUSERBASE, PYENV_ROOT = (0, import_node_path39.join)((0, import_node_os6.homedir)(), ".pyenv") } = process.env;
-  const onPath = ["python", "python3", "pytest"].flatMap((name) => findPrograms(name)).map((path) => (0, import_node_path39.dirname)((0, import_node_path39.dirname)(path)));
-  const pyenv = listFolder((0, import_node_path39.join)(PYENV_ROOT, "versions")).map((name) => (0, import_node_path39.join)(PYENV_ROOT, "versions", name));
+  const { VIRTUAL_ENV, CONDA_PREFIX, PYTHONUSERBASE, PYENV_ROOT = (0, import_node_path42.join)((0, import_node_os7.homedir)(), ".pyenv") } = process.env;
+  const onPath = ["python", "python3", "pytest"].flatMap((name) => findPrograms(name)).map((path) => (0, import_node_path42.dirname)((0, import_node_path42.dirname)(path)));
+  const pyenv = listFolder((0, import_node_path42.join)(PYENV_ROOT, "versions")).map((name) => (0, import_node_path42.join)(PYENV_ROOT, "versions", name));
   const prefixes = [
     VIRTUAL_ENV,
     CONDA_PREFIX,
-    PYTHONUSERBASE ?? (0, import_node_path39.join)((0, import_node_os6.homedir)(), ".local"),
+    PYTHONUSERBASE ?? (0, import_node_path42.join)((0, import_node_os7.homedir)(), ".local"),
     "/usr/local",
     ...onPath,
     ...pyenv
@@ -7713,26 +8088,26 @@ function pythonPrefixes() {
   return [...new Set(prefixes.flatMap((path) => path ? [realPath(path)] : []))];
 }
 function editableInstalls(prefix, tree) {
-  const versions = listFolder((0, import_node_path39.join)(prefix, "lib")).filter((name) => /^(python|pypy)/.test(name));
-  const sites = ["Lib", ...versions.map((name) => (0, import_node_path39.join)("lib", name))].flatMap(
-    (lib) => ["site-packages", "dist-packages"].map((name) => (0, import_node_path39.join)(prefix, lib, name))
+  const versions = listFolder((0, import_node_path42.join)(prefix, "lib")).filter((name) => /^(python|pypy)/.test(name));
+  const sites = ["Lib", ...versions.map((name) => (0, import_node_path42.join)("lib", name))].flatMap(
+    (lib) => ["site-packages", "dist-packages"].map((name) => (0, import_node_path42.join)(prefix, lib, name))
   );
   return sites.flatMap(
     (site) => listFolder(site).filter((name) => EDITABLE_INSTALL.test(name)).flatMap((name) => {
-      const old = attempt(() => (0, import_node_fs43.readFileSync)((0, import_node_path39.join)(site, name), "utf8")) ?? "";
+      const old = attempt(() => (0, import_node_fs46.readFileSync)((0, import_node_path42.join)(site, name), "utf8")) ?? "";
       const text3 = movedSearchPaths(old, [tree]);
       return text3 === old ? [] : [{ name, text: text3 }];
     })
   );
 }
-var import_node_fs43, import_node_os6, import_node_path39, UNMOVED;
+var import_node_fs46, import_node_os7, import_node_path42, UNMOVED;
 var init_environment2 = __esm({
   "src/changes/copies/environment.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs43 = require("node:fs");
-    import_node_os6 = require("node:os");
-    import_node_path39 = require("node:path");
+    import_node_fs46 = require("node:fs");
+    import_node_os7 = require("node:os");
+    import_node_path42 = require("node:path");
     init_environment();
     init_errors();
     init_paths();
@@ -7749,24 +8124,24 @@ async function copyIgnored(source, root) {
   const list2 = async (...args) => splitNames(await git(source, ["ls-files", "--others", "--ignored", "-z", ...args])).map(
     (name) => name.replace(/\/$/, "")
   );
-  const includes = (0, import_node_path40.join)(source.root, ".worktreeinclude");
+  const includes = (0, import_node_path43.join)(source.root, ".worktreeinclude");
   const [ignored, named] = await Promise.all([
     list2("--directory", "--exclude-standard"),
-    (0, import_node_fs44.existsSync)(includes) ? list2(`--exclude-from=${includes}`) : []
+    (0, import_node_fs47.existsSync)(includes) ? list2(`--exclude-from=${includes}`) : []
   ]);
   const state = realPath(statePath());
-  const isOwn = (name) => !isWithin(state, source.root) && isWithin(state, (0, import_node_path40.join)(source.root, name));
+  const isOwn = (name) => !isWithin(state, source.root) && isWithin(state, (0, import_node_path43.join)(source.root, name));
   const leftOut2 = [];
   const packages = [];
   const others = [];
-  const moveOf = (name) => ({ from: (0, import_node_path40.join)(source.root, name), to: (0, import_node_path40.join)(root, name) });
+  const moveOf = (name) => ({ from: (0, import_node_path43.join)(source.root, name), to: (0, import_node_path43.join)(root, name) });
   let room = MAX_BYTES2.allOthers;
   async function gather(name, found) {
-    const path = (0, import_node_path40.join)(source.root, name);
-    const stats = attempt(() => (0, import_node_fs44.lstatSync)(path));
-    if (!stats || DISPOSABLE.test((0, import_node_path40.basename)(name)) || isOwn(name)) return;
-    const isFolder3 = stats.isDirectory() || stats.isSymbolicLink() && attempt(() => (0, import_node_fs44.statSync)(path).isDirectory());
-    const has = (child) => (0, import_node_fs44.existsSync)((0, import_node_path40.join)(path, child));
+    const path = (0, import_node_path43.join)(source.root, name);
+    const stats = attempt(() => (0, import_node_fs47.lstatSync)(path));
+    if (!stats || DISPOSABLE.test((0, import_node_path43.basename)(name)) || isOwn(name)) return;
+    const isFolder3 = stats.isDirectory() || stats.isSymbolicLink() && attempt(() => (0, import_node_fs47.statSync)(path).isDirectory());
+    const has = (child) => (0, import_node_fs47.existsSync)((0, import_node_path43.join)(path, child));
     if (isFolder3 && (PACKAGES.test(name) || has("pyvenv.cfg") || has("conda-meta"))) found.packages.push(name);
     else if (isCredentialFile(name) || /^\.?secrets?$/.test(name)) leftOut2.push(name);
     else if (!stats.isDirectory()) {
@@ -7782,13 +8157,13 @@ async function copyIgnored(source, root) {
   const isIgnored = new Set(ignored);
   const isInIgnored = (name) => foldersOf(name).some((folder) => isIgnored.has(folder));
   for (const name of ignored.filter((candidate) => !isInIgnored(candidate))) {
-    const isBuild = BUILD_OUTPUT.test((0, import_node_path40.basename)(name));
+    const isBuild = BUILD_OUTPUT.test((0, import_node_path43.basename)(name));
     const limit = isBuild ? MAX_BYTES2.build : Math.min(MAX_BYTES2.other, room);
     const found = { files: [], packages: [], room: limit };
     await gather(name, found);
     for (const folder of found.packages) {
-      const [from, to] = [realPath((0, import_node_path40.join)(source.root, folder)), (0, import_node_path40.join)(root, folder)];
-      if ((0, import_node_fs44.existsSync)(to) || realPath(to) !== to) continue;
+      const [from, to] = [realPath((0, import_node_path43.join)(source.root, folder)), (0, import_node_path43.join)(root, folder)];
+      if ((0, import_node_fs47.existsSync)(to) || realPath(to) !== to) continue;
       await copyFolder(from, to);
       packages.push({ from, to });
     }
@@ -7797,19 +8172,19 @@ async function copyIgnored(source, root) {
     if (!isBuild && found.room >= 0) room -= limit - found.room;
   }
   const wanted = named.filter((name) => !isOwn(name) && (isIgnored.has(name) || isInIgnored(name)));
-  const files = [.../* @__PURE__ */ new Set([...others.flat(), ...wanted])].filter((name) => !(0, import_node_fs44.existsSync)((0, import_node_path40.join)(root, name)));
+  const files = [.../* @__PURE__ */ new Set([...others.flat(), ...wanted])].filter((name) => !(0, import_node_fs47.existsSync)((0, import_node_path43.join)(root, name)));
   await copyFiles(source.root, root, files);
   const copied = [...packages, ...files.map(moveOf)];
-  return { copied, leftOut: leftOut2.map(moveOf).flatMap(({ from, to }) => (0, import_node_fs44.existsSync)(to) ? [] : [from]) };
+  return { copied, leftOut: leftOut2.map(moveOf).flatMap(({ from, to }) => (0, import_node_fs47.existsSync)(to) ? [] : [from]) };
 }
-var import_node_fs44, import_promises4, import_node_path40, PACKAGES, BUILD_OUTPUT, DISPOSABLE, TIED_TO_ITS_PLACE, MAX_BYTES2, MIN_FILE_BYTES;
+var import_node_fs47, import_promises4, import_node_path43, PACKAGES, BUILD_OUTPUT, DISPOSABLE, TIED_TO_ITS_PLACE, MAX_BYTES2, MIN_FILE_BYTES;
 var init_ignored_files = __esm({
   "src/changes/copies/ignored-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs44 = require("node:fs");
+    import_node_fs47 = require("node:fs");
     import_promises4 = require("node:fs/promises");
-    import_node_path40 = require("node:path");
+    import_node_path43 = require("node:path");
     init_names();
     init_repository();
     init_errors();
@@ -7831,20 +8206,20 @@ function refuseUnrunnable(check, { from, to }) {
     const words2 = (part.match(/"[^"]*"|'[^']*'|\S+/g) ?? []).map((word2) => word2.replace(/^["']|["']$/g, ""));
     const [first = "", second = ""] = words2.filter((word2) => !/^\w+=/.test(word2));
     const path = ["cd", "pushd", ".", "source"].includes(first) ? second : first;
-    if ((0, import_node_path41.isAbsolute)(path) && isWithin(from, realPath(path))) {
+    if ((0, import_node_path44.isAbsolute)(path) && isWithin(from, realPath(path))) {
       throw refusal(`The check names ${path}, so it would test your files and not the copy's. Use a relative path.`);
     }
     const isNeeded = index === 0 && (path.includes("/") || path !== first);
-    if (isNeeded && isWithin(from, (0, import_node_path41.join)(from, path)) && (0, import_node_fs45.existsSync)((0, import_node_path41.join)(from, path)) && !(0, import_node_fs45.existsSync)((0, import_node_path41.join)(to, path))) {
+    if (isNeeded && isWithin(from, (0, import_node_path44.join)(from, path)) && (0, import_node_fs48.existsSync)((0, import_node_path44.join)(from, path)) && !(0, import_node_fs48.existsSync)((0, import_node_path44.join)(to, path))) {
       throw refusal(`The check needs ${path}, which a private copy lacks. Name it in .worktreeinclude.`);
     }
   }
 }
 function obstaclesIn({ from, to }, leftOut2) {
-  const has = (name) => (0, import_node_fs45.existsSync)((0, import_node_path41.join)(to, name));
-  const names = leftOut2.slice(0, MAX_LISTED3).map((path) => (0, import_node_path41.relative)(from, path));
+  const has = (name) => (0, import_node_fs48.existsSync)((0, import_node_path44.join)(to, name));
+  const names = leftOut2.slice(0, MAX_LISTED3).map((path) => (0, import_node_path44.relative)(from, path));
   const more = leftOut2.length > MAX_LISTED3 ? ` and ${leftOut2.length - MAX_LISTED3} more` : "";
-  const above = ancestry((0, import_node_path41.dirname)(from)).find((folder) => (0, import_node_fs45.existsSync)((0, import_node_path41.join)(folder, "node_modules")));
+  const above = ancestry((0, import_node_path44.dirname)(from)).find((folder) => (0, import_node_fs48.existsSync)((0, import_node_path44.join)(folder, "node_modules")));
   const isActive = process.env.VIRTUAL_ENV || process.env.CONDA_PREFIX;
   return [
     names.length > 0 && `The private copy lacks ${names.join(", ")}${more}. If the project needs one, name it in .worktreeinclude.`,
@@ -7853,13 +8228,13 @@ function obstaclesIn({ from, to }, leftOut2) {
     has(".venv/Scripts") && "The programs in .venv\\Scripts start your own Python, not the private copy's. Use `python -m` in a check."
   ].filter((note) => typeof note === "string");
 }
-var import_node_fs45, import_node_path41, MAX_LISTED3;
+var import_node_fs48, import_node_path44, MAX_LISTED3;
 var init_obstacles = __esm({
   "src/changes/copies/obstacles.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs45 = require("node:fs");
-    import_node_path41 = require("node:path");
+    import_node_fs48 = require("node:fs");
+    import_node_path44 = require("node:path");
     init_errors();
     init_paths();
     MAX_LISTED3 = 8;
@@ -7875,10 +8250,10 @@ async function makeCopy(source, folder, options = {}) {
   const tree = { from: source.root, to: root };
   const linkedPackages = tally.copied.filter(({ from }) => !isWithin(source.root, from));
   await relocate(tally.copied, [...linkedPackages, tree]);
-  const origin = attempt(() => (0, import_node_fs46.readFileSync)((0, import_node_path42.join)(source.env.GIT_DIR, ORIGIN), "utf8")) ?? source.root;
-  writeAtomic((0, import_node_path42.join)(root, ".git", ORIGIN), origin);
+  const origin = attempt(() => (0, import_node_fs49.readFileSync)((0, import_node_path45.join)(source.env.GIT_DIR, ORIGIN), "utf8")) ?? source.root;
+  writeAtomic((0, import_node_path45.join)(root, ".git", ORIGIN), origin);
   const env = filesOnly ? {} : await copyEnvironment({ from: origin, to: root });
-  const plan = await planMerge(root, changeSetsOf(unapplied(seeds)), (0, import_node_path42.join)(root, ".git", "merge"));
+  const plan = await planMerge(root, changeSetsOf(unapplied(seeds)), (0, import_node_path45.join)(root, ".git", "merge"));
   if (plan.conflicts.length > 0) {
     throw refusal(
       `The changes of ${seeds.join(", ")} cannot be merged: they conflict in ${plan.conflicts.join(", ")}.`
@@ -7896,16 +8271,16 @@ async function copyRepository(source, root, options, tally) {
     submodulesOf(source),
     version?.head ?? findCommit(source, "HEAD")
   ]);
-  tally.guarded.push((0, import_node_path42.join)(root, ".git"));
-  if (head) writeAtomic((0, import_node_path42.join)(root, ".git", "HEAD"), `${head}
+  tally.guarded.push((0, import_node_path45.join)(root, ".git"));
+  if (head) writeAtomic((0, import_node_path45.join)(root, ".git", "HEAD"), `${head}
 `);
-  const state = `${(0, import_node_path42.relative)(source.root, realPath(statePath())).replaceAll("\\", "/")}/`;
+  const state = `${(0, import_node_path45.relative)(source.root, realPath(statePath())).replaceAll("\\", "/")}/`;
   const names = [...new Set(splitNames(listed2))].filter((name) => !name.startsWith(state));
   const links = await copyFiles(source.root, root, names);
   if (version) await checkOut(source, copy, { ...version, head });
   for (const name of [...submodules, ...names.flatMap((name2) => name2.endsWith("/") ? [name2.slice(0, -1)] : [])]) {
-    const [from, to] = [(0, import_node_path42.join)(source.root, name), (0, import_node_path42.join)(root, name)];
-    const inner = (0, import_node_fs46.existsSync)((0, import_node_path42.join)(from, ".git")) ? await findRepository(from).catch(() => void 0) : void 0;
+    const [from, to] = [(0, import_node_path45.join)(source.root, name), (0, import_node_path45.join)(root, name)];
+    const inner = (0, import_node_fs49.existsSync)((0, import_node_path45.join)(from, ".git")) ? await findRepository(from).catch(() => void 0) : void 0;
     if (inner?.root !== from || inner.commonDir === source.commonDir || realPath(to) !== to) continue;
     const entry = version && await gitLine(copy, ["ls-tree", version.tree, "--", `:(literal)${name}`]);
     const [, type, id = ""] = entry?.split(/\s/) ?? [];
@@ -7921,7 +8296,7 @@ async function copyRepository(source, root, options, tally) {
   }
   if (options.filesOnly) return copy;
   const { copied, leftOut: leftOut2 } = await copyIgnored(source, root);
-  tally.copied.push(...copied, ...links.map((name) => ({ from: (0, import_node_path42.join)(source.root, name), to: (0, import_node_path42.join)(root, name) })));
+  tally.copied.push(...copied, ...links.map((name) => ({ from: (0, import_node_path45.join)(source.root, name), to: (0, import_node_path45.join)(root, name) })));
   tally.leftOut.push(...leftOut2);
   return copy;
 }
@@ -7934,21 +8309,21 @@ async function checkOut(source, copy, { tree, objects, head }) {
   const untracked = splitNames(await git(copy, ["ls-files", "--others", "-z"]));
   for (const path of untracked.map((name) => onDisk(copy.root, name))) {
     const isBinary = attempt(
-      () => (0, import_node_fs46.statSync)(path).size > MAX_FILE_BYTES || (0, import_node_fs46.readFileSync)(path).subarray(0, 8e3).includes(0)
+      () => (0, import_node_fs49.statSync)(path).size > MAX_FILE_BYTES || (0, import_node_fs49.readFileSync)(path).subarray(0, 8e3).includes(0)
     );
-    if (!isBinary) (0, import_node_fs46.rmSync)(path, { force: true, recursive: true });
+    if (!isBinary) (0, import_node_fs49.rmSync)(path, { force: true, recursive: true });
   }
   const offline = { root: copy.root, env: { ...copy.env, GIT_LFS_SKIP_DOWNLOAD_ERRORS: "1" } };
   await git(offline, ["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
   await git(copy, ["read-tree", ...head ? ["--reset", head] : ["--empty"]]);
 }
-var import_node_fs46, import_node_path42, ORIGIN;
+var import_node_fs49, import_node_path45, ORIGIN;
 var init_private_copy = __esm({
   "src/changes/copies/private-copy.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs46 = require("node:fs");
-    import_node_path42 = require("node:path");
+    import_node_fs49 = require("node:fs");
+    import_node_path45 = require("node:path");
     init_names();
     init_repository();
     init_snapshot();
@@ -7978,7 +8353,7 @@ async function runCheck(job, admitted, cwd, copy) {
   let sandbox;
   if (isHostsOwnCheck(request, settings)) {
     const { guarded, hidden, writable } = pathRights(admitted, copy);
-    if (!copy) guarded.push(...TOOL_SETTINGS.map((name) => (0, import_node_path43.join)(folder, name)));
+    if (!copy) guarded.push(...TOOL_SETTINGS.map((name) => (0, import_node_path46.join)(folder, name)));
     sandbox = { writable: copy?.repository.root ?? folder, guarded, hidden, caches: writable?.[0] };
     job.note(`The check is not one of the "checks" in your settings, so it ran in a sandbox with no network.`);
   }
@@ -8015,8 +8390,8 @@ async function runToEnd(job, command, options, hasEnded = () => true) {
   const limit = parseDuration(job.settings.limits.check);
   let stopListening = () => {
   };
-  const aborted = new Promise((resolve10) => {
-    stopListening = onAbort(job.signal, () => resolve10("the job ended"));
+  const aborted = new Promise((resolve12) => {
+    stopListening = onAbort(job.signal, () => resolve12("the job ended"));
   });
   const outcome = await within(limit, Promise.race([child.exited, aborted]));
   stopListening();
@@ -8037,12 +8412,12 @@ async function runToEnd(job, command, options, hasEnded = () => true) {
   if (typeof outcome === "string") return stop(job.signal.aborted ? "ended" : "signal", outcome);
   return hasEnded() ? { exit_code: outcome, output } : stop("signal", "its sandbox ended before it did");
 }
-var import_node_path43, MAX_ROUNDS, TAIL_CHARACTERS, TOOL_SETTINGS;
+var import_node_path46, MAX_ROUNDS, TAIL_CHARACTERS, TOOL_SETTINGS;
 var init_check = __esm({
   "src/flows/task/check.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path43 = require("node:path");
+    import_node_path46 = require("node:path");
     init_sandbox_leftovers();
     init_sandbox();
     init_paths();
@@ -8108,14 +8483,14 @@ function faultOf({ exit_code, stopped }) {
 }
 function isMissedIn(output, file) {
   const isAboutAbsence = /not found|cannot find|could not find|no such file|no module named|failed to (resolve|load)/i;
-  return output.split("\n").some((line) => isAboutAbsence.test(line) && line.includes(import_node_path44.posix.parse(file).name));
+  return output.split("\n").some((line) => isAboutAbsence.test(line) && line.includes(import_node_path47.posix.parse(file).name));
 }
-var import_node_path44, NOT_RUN;
+var import_node_path47, NOT_RUN;
 var init_trial = __esm({
   "src/flows/proofs/trial.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path44 = require("node:path");
+    import_node_path47 = require("node:path");
     init_change_record();
     init_private_copy();
     init_file_edits();
@@ -8251,12 +8626,12 @@ async function ground(claim2, worker, reviewed) {
     proof: null
   };
 }
-var import_node_path45, ReviewedFiles;
+var import_node_path48, ReviewedFiles;
 var init_grounding = __esm({
   "src/flows/review/grounding.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path45 = require("node:path");
+    import_node_path48 = require("node:path");
     init_snapshot();
     init_ids();
     init_format();
@@ -8302,11 +8677,11 @@ var init_grounding = __esm({
       #namesFor(given) {
         const slashed = given.replace(/^"(.*)"$/, "$1").replace(/^file:\/\/|(:\d+)+(-\d+)?$/g, "").replaceAll("\\", "/");
         const root = this.#roots.find((folder) => slashed.startsWith(folder)) ?? "";
-        const name = import_node_path45.posix.normalize(slashed.slice(root.length));
+        const name = import_node_path48.posix.normalize(slashed.slice(root.length));
         const { differences: differences2 } = this.#change;
         const changed = (test) => differences2.filter(({ before, after: after2 }) => [before, after2].some((version) => version && test(version.path))).map(pathOf2);
         const byEnding = changed(
-          (path) => path.endsWith(`/${name}`) || import_node_path45.posix.isAbsolute(name) && name.endsWith(`/${path}`)
+          (path) => path.endsWith(`/${name}`) || import_node_path48.posix.isAbsolute(name) && name.endsWith(`/${path}`)
         );
         const names = [
           ...changed((path) => path === given || path === name),
@@ -8416,7 +8791,7 @@ async function versionOf(worker) {
   const command = locate(worker);
   if (!command || worker.unconfined) return null;
   const env = { ...workerEnvironment(), ...worker.env };
-  const { stdout } = await runProgram([...command, "--version"], { cwd: (0, import_node_os7.tmpdir)(), env, timeout: 25e3 });
+  const { stdout } = await runProgram([...command, "--version"], { cwd: (0, import_node_os8.tmpdir)(), env, timeout: 25e3 });
   return /\d+\.\d+\S*/.exec(stdout.toString())?.[0] ?? null;
 }
 function whyTooOld({ oldest }, version) {
@@ -8424,12 +8799,12 @@ function whyTooOld({ oldest }, version) {
   const isOlder = version.localeCompare(oldest, "en", { numeric: true }) < 0;
   return isOlder ? `${version} is too old, and Tandem needs ${oldest} or later` : void 0;
 }
-var import_node_os7;
+var import_node_os8;
 var init_version = __esm({
   "src/workers/version.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_os7 = require("node:os");
+    import_node_os8 = require("node:os");
     init_programs();
     init_worker_process();
   }
@@ -8822,7 +9197,7 @@ async function prepareWorkplace(admitted, id, { inCopy, needs = [] }) {
   const options = { seeds: needs, check: request.input.check };
   const copy = inCopy ? await makeCopy(repository, jobPath(id, "copy"), options) : void 0;
   const place = copy?.repository ?? repository;
-  const there = (path) => (0, import_node_path46.join)(place.root, (0, import_node_path46.relative)(workspace, path));
+  const there = (path) => (0, import_node_path49.join)(place.root, (0, import_node_path49.relative)(workspace, path));
   return {
     admitted,
     copy,
@@ -8844,7 +9219,7 @@ async function withSnapshots(job, { admitted, target, copy, untrusted }, work) {
   let begun;
   const beginWriting = async () => writes ? begun ??= snapshotBefore(job.id, target) : void 0;
   try {
-    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs47.existsSync)(jobPath(id, "before.json"))) : [];
+    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs50.existsSync)(jobPath(id, "before.json"))) : [];
     for (const id of owing) await recoverIfCrashed(readJob(id));
     return await work(
       (use, resume) => runWithFallback(job, assign(admitted, choice2, { ...spec, resume }, copy), async (run2) => {
@@ -8860,13 +9235,13 @@ async function withSnapshots(job, { admitted, target, copy, untrusted }, work) {
     unlock?.();
   }
 }
-var import_node_fs47, import_node_path46;
+var import_node_fs50, import_node_path49;
 var init_workplace = __esm({
   "src/flows/task/workplace.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs47 = require("node:fs");
-    import_node_path46 = require("node:path");
+    import_node_fs50 = require("node:fs");
+    import_node_path49 = require("node:path");
     init_private_copy();
     init_snapshots();
     init_job_record();
@@ -8923,8 +9298,8 @@ function pack(items, sizeOf2, budget) {
 function relatedGroups(diffs) {
   const groups = /* @__PURE__ */ new Map();
   for (const diff2 of [...diffs].sort((a, b) => a.file < b.file ? -1 : 1)) {
-    const stem = import_node_path47.posix.basename(diff2.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
-    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path47.posix.dirname(diff2.file)}/${stem}`;
+    const stem = import_node_path50.posix.basename(diff2.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
+    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path50.posix.dirname(diff2.file)}/${stem}`;
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)?.push(diff2);
   }
@@ -8954,12 +9329,12 @@ function cutRow(row, room) {
   }
   return slices;
 }
-var import_node_path47, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS, PART_CHARACTERS;
+var import_node_path50, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS, PART_CHARACTERS;
 var init_split = __esm({
   "src/flows/review/split.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path47 = require("node:path");
+    import_node_path50 = require("node:path");
     CONTINUED = "(the line goes on) ";
     HUNK_BREAK = "\n...\n";
     PIECE_LABEL = " [one of several pieces]";
@@ -9126,7 +9501,7 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     ".gitattributes",
     ...new Set(paths.flatMap(foldersOf).map((folder) => `${folder}/.gitattributes`))
   ].filter((file) => !file.split("/").includes(".."));
-  const root = (0, import_node_path48.join)(scratch, "attributes");
+  const root = (0, import_node_path51.join)(scratch, "attributes");
   let found = false;
   await blobs.each(
     files.map((file) => `${tree}:${file}`),
@@ -9134,13 +9509,13 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     (blob, index) => {
       if (!blob?.bytes.includes("generated")) return;
       const file = files[index];
-      (0, import_node_fs48.mkdirSync)(onDisk(root, (0, import_node_path48.dirname)(file)), { recursive: true });
-      (0, import_node_fs48.writeFileSync)(onDisk(root, file), blob.bytes);
+      (0, import_node_fs51.mkdirSync)(onDisk(root, (0, import_node_path51.dirname)(file)), { recursive: true });
+      (0, import_node_fs51.writeFileSync)(onDisk(root, file), blob.bytes);
       found = true;
     }
   );
   if (!found) return /* @__PURE__ */ new Set();
-  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path48.join)(scratch, "no-index") } };
+  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path51.join)(scratch, "no-index") } };
   const fields = splitNames(
     await git(place, ["check-attr", "-z", "--stdin", "linguist-generated", "gitlab-generated"], {
       input: joinNames(paths)
@@ -9148,13 +9523,13 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
   );
   return new Set(fields.filter((_, index) => index % 3 === 0 && ["set", "true"].includes(fields[index + 2])));
 }
-var import_node_fs48, import_node_path48;
+var import_node_fs51, import_node_path51;
 var init_attributes = __esm({
   "src/git/attributes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs48 = require("node:fs");
-    import_node_path48 = require("node:path");
+    import_node_fs51 = require("node:fs");
+    import_node_path51 = require("node:path");
     init_names();
     init_repository();
   }
@@ -9185,13 +9560,13 @@ function rangeOf(text3) {
   const [line = 0, length = 1] = text3.split(",").map(Number);
   return length === 0 ? [line, line] : [line - 1, line - 1 + length];
 }
-var import_node_fs49, import_node_path49, LineDiffer;
+var import_node_fs52, import_node_path52, LineDiffer;
 var init_line_diff = __esm({
   "src/git/line-diff.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs49 = require("node:fs");
-    import_node_path49 = require("node:path");
+    import_node_fs52 = require("node:fs");
+    import_node_path52 = require("node:path");
     init_errors();
     init_storage();
     init_format();
@@ -9205,7 +9580,7 @@ var init_line_diff = __esm({
       add(key, before, after2) {
         const name = String(this.#keys.push(key) - 1);
         for (const [side, lines] of Object.entries({ old: before, new: after2 })) {
-          (0, import_node_fs49.writeFileSync)((0, import_node_path49.join)(makeFolder((0, import_node_path49.join)(this.#folder, side)), name), lines.map((line) => `${line}
+          (0, import_node_fs52.writeFileSync)((0, import_node_path52.join)(makeFolder((0, import_node_path52.join)(this.#folder, side)), name), lines.map((line) => `${line}
 `).join(""));
         }
       }
@@ -9213,7 +9588,7 @@ var init_line_diff = __esm({
       async edits() {
         const edits = /* @__PURE__ */ new Map();
         if (this.#keys.length === 0) return edits;
-        const nothing = (0, import_node_path49.join)(this.#folder, "none");
+        const nothing = (0, import_node_path52.join)(this.#folder, "none");
         const env = { GIT_DIR: nothing, GIT_CONFIG_GLOBAL: nothing, GIT_CONFIG_NOSYSTEM: "1", GIT_DIFF_OPTS: void 0 };
         const flags = [
           "--no-index",
@@ -9477,7 +9852,7 @@ async function gatherInput(change, scratch, capacity) {
   return input;
 }
 async function editsOf(change, differences2, scratch) {
-  const differ = new LineDiffer((0, import_node_path50.join)(scratch, "lines"));
+  const differ = new LineDiffer((0, import_node_path53.join)(scratch, "lines"));
   const modified = differences2.filter(({ before, after: after2 }) => before && after2 && before.id !== after2.id);
   await eachPair(change, modified, (difference, oldBlob, newBlob) => {
     const file = pathOf2(difference);
@@ -9504,18 +9879,18 @@ function noteVersion(input, { target, store }, file, after2, scratch) {
   input.fingerprints.push([file, print2]);
   if (!after2 || target.head === "working-tree" || file.split("/").includes("..")) return;
   if (print2 === workingFingerprint(store.root, file)) return;
-  input.exported = (0, import_node_path50.join)(scratch, "reviewed");
-  (0, import_node_fs50.mkdirSync)(onDisk(input.exported, (0, import_node_path50.dirname)(file)), { recursive: true });
-  (0, import_node_fs50.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
+  input.exported = (0, import_node_path53.join)(scratch, "reviewed");
+  (0, import_node_fs53.mkdirSync)(onDisk(input.exported, (0, import_node_path53.dirname)(file)), { recursive: true });
+  (0, import_node_fs53.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
 `);
 }
-var import_node_fs50, import_node_path50, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
+var import_node_fs53, import_node_path53, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
 var init_input = __esm({
   "src/flows/review/input.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs50 = require("node:fs");
-    import_node_path50 = require("node:path");
+    import_node_fs53 = require("node:fs");
+    import_node_path53 = require("node:path");
     init_attributes();
     init_file_kinds();
     init_line_diff();
@@ -9574,9 +9949,9 @@ function instructionFilesFor(path, ...more) {
   );
 }
 function generalInstructionFiles({ workspace, request }, ...more) {
-  const rules = attempt(() => (0, import_node_fs51.readdirSync)((0, import_node_path51.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
+  const rules = attempt(() => (0, import_node_fs54.readdirSync)((0, import_node_path54.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
   return [
-    ...instructionFilesFor(import_node_path51.posix.join((0, import_node_path51.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
+    ...instructionFilesFor(import_node_path54.posix.join((0, import_node_path54.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
     ...rules.filter((name) => name.endsWith(".md")).sort().map((name) => `${RULES_FOLDER}/${name.replaceAll("\\", "/")}`)
   ];
 }
@@ -9592,7 +9967,7 @@ async function readInstructions(files, read3) {
       for (const [name, text3] of latest) included.set(name, text3);
     }
     const isTwin = found.some(
-      (other) => import_node_path51.posix.dirname(other.file) === import_node_path51.posix.dirname(file) && texts.get(other.file) === texts.get(file)
+      (other) => import_node_path54.posix.dirname(other.file) === import_node_path54.posix.dirname(file) && texts.get(other.file) === texts.get(file)
     );
     if (!isTwin)
       found.push({ file, section: [...included].map(([name, text3]) => sectionOf(name, text3, file)).join("\n\n") });
@@ -9602,10 +9977,10 @@ async function readInstructions(files, read3) {
 function readFromDisk(root) {
   return async (files) => new Map(
     files.flatMap((file) => {
-      if (!attempt(() => (0, import_node_fs51.statSync)((0, import_node_path51.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
-      const path = realPath((0, import_node_path51.join)(root, file));
-      const isAllowed = isWithin(root, path) && mayBeRead((0, import_node_path51.relative)(root, path).replaceAll("\\", "/"));
-      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs51.readFileSync)(path))?.text) : void 0;
+      if (!attempt(() => (0, import_node_fs54.statSync)((0, import_node_path54.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
+      const path = realPath((0, import_node_path54.join)(root, file));
+      const isAllowed = isWithin(root, path) && mayBeRead((0, import_node_path54.relative)(root, path).replaceAll("\\", "/"));
+      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs54.readFileSync)(path))?.text) : void 0;
       return text3 === void 0 ? [] : [[file, text3]];
     })
   );
@@ -9615,7 +9990,7 @@ function mayBeRead(file) {
 }
 function importsOf(file, text3) {
   const prose = text3.replace(/^```[\s\S]*?^```|`[^`\n]*`/gm, "");
-  return [...prose.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path51.posix.join(import_node_path51.posix.dirname(file), path)).filter(mayBeRead);
+  return [...prose.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path54.posix.join(import_node_path54.posix.dirname(file), path)).filter(mayBeRead);
 }
 function sectionOf(file, text3, importer) {
   const name = /^[\w./-]+$/.test(file) ? file : toJson(file);
@@ -9623,13 +9998,13 @@ function sectionOf(file, text3, importer) {
   return `The project's ${name}${role}:
 ${block("project", maskTokens(text3.trim()).text)}`;
 }
-var import_node_fs51, import_node_path51, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH;
+var import_node_fs54, import_node_path54, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH;
 var init_instructions = __esm({
   "src/flows/instructions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs51 = require("node:fs");
-    import_node_path51 = require("node:path");
+    import_node_fs54 = require("node:fs");
+    import_node_path54 = require("node:path");
     init_names();
     init_errors();
     init_paths();
@@ -9650,7 +10025,7 @@ async function readRules(admitted, change) {
     ...generalInstructionFiles(admitted, GUIDELINES),
     ...paths.filter((path) => /^\.claude\/rules\/.*\.md$/.test(path))
   ];
-  const folders = new Set(paths.map((path) => `${import_node_path52.posix.dirname(path)}/file`.replace(/^\.\//, "")));
+  const folders = new Set(paths.map((path) => `${import_node_path55.posix.dirname(path)}/file`.replace(/^\.\//, "")));
   const files = /* @__PURE__ */ new Set([...general, ...[...folders].flatMap((path) => instructionFilesFor(path, GUIDELINES))]);
   const all = await readInstructions([...files], fromBase(change));
   return {
@@ -9667,7 +10042,7 @@ function fromBase(change) {
   return async (files) => {
     const texts = await readTexts(change, change.baseTree, files);
     for (const [file, text3] of [...texts].filter(([, content]) => /^\S{1,200}$/.test(content))) {
-      const path = import_node_path52.posix.join(import_node_path52.posix.dirname(file), text3);
+      const path = import_node_path55.posix.join(import_node_path55.posix.dirname(file), text3);
       const [target] = mayBeRead(path) ? (await readTexts(change, change.baseTree, [path])).values() : [];
       if (target !== void 0) texts.set(file, target);
     }
@@ -9676,12 +10051,12 @@ function fromBase(change) {
     return new Map([...texts, ...[...own].filter(([file]) => !reviewed.has(file))]);
   };
 }
-var import_node_path52, GUIDELINES;
+var import_node_path55, GUIDELINES;
 var init_rules = __esm({
   "src/flows/review/rules.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path52 = require("node:path");
+    import_node_path55 = require("node:path");
     init_instructions();
     init_change();
     GUIDELINES = "REVIEW.md";
@@ -10013,12 +10388,12 @@ function expand(aliases, specifier) {
     return fits ? targets.map((target) => target.replace("*", () => middle)) : [];
   });
 }
-var import_node_path53, MAX_HOPS, JsResolver;
+var import_node_path56, MAX_HOPS, JsResolver;
 var init_js_resolver = __esm({
   "src/flows/review/usages/js-resolver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path53 = require("node:path");
+    import_node_path56 = require("node:path");
     init_names();
     init_errors();
     init_user_files();
@@ -10052,18 +10427,18 @@ var init_js_resolver = __esm({
         return void 0;
       }
       async #resolve(file, specifier) {
-        const folder = import_node_path53.posix.dirname(file);
-        const paths = specifier.startsWith(".") ? [import_node_path53.posix.join(folder, specifier)] : expand(await this.#aliasesFor(folder), specifier);
+        const folder = import_node_path56.posix.dirname(file);
+        const paths = specifier.startsWith(".") ? [import_node_path56.posix.join(folder, specifier)] : expand(await this.#aliasesFor(folder), specifier);
         const candidates = paths.flatMap((path) => [
           path,
-          ...[path.replace(/\.[cm]?jsx?$/, ""), import_node_path53.posix.join(path, "index")].flatMap(
+          ...[path.replace(/\.[cm]?jsx?$/, ""), import_node_path56.posix.join(path, "index")].flatMap(
             (stem) => JAVASCRIPT.extensions.map((extension) => `${stem}.${extension}`)
           )
         ]);
         return this.#search.firstExisting(candidates);
       }
       async #aliasesFor(folder) {
-        const names = [".", ...foldersOf(`${folder}/`)].reverse().flatMap((place) => ["tsconfig.json", "jsconfig.json"].map((name) => import_node_path53.posix.join(place, name)));
+        const names = [".", ...foldersOf(`${folder}/`)].reverse().flatMap((place) => ["tsconfig.json", "jsconfig.json"].map((name) => import_node_path56.posix.join(place, name)));
         const nearest2 = await this.#search.firstExisting(names);
         return nearest2 ? this.#aliasesIn(nearest2, MAX_HOPS) : [];
       }
@@ -10074,7 +10449,7 @@ var init_js_resolver = __esm({
           extends: parents = [],
           references = []
         } = attempt(() => parseJson(text3 ?? "", file)) ?? {};
-        const root = import_node_path53.posix.join(import_node_path53.posix.dirname(file), compilerOptions.baseUrl ?? ".");
+        const root = import_node_path56.posix.join(import_node_path56.posix.dirname(file), compilerOptions.baseUrl ?? ".");
         const own = Object.entries({
           ...compilerOptions.paths,
           ...compilerOptions.baseUrl && { "*": compilerOptions.paths?.["*"] ?? ["*"] }
@@ -10082,11 +10457,11 @@ var init_js_resolver = __esm({
         const others = [parents, references.map(({ path }) => path).filter((path) => path.endsWith(".json"))].flat();
         const inherited = await Promise.all(
           (compilerOptions.paths ? [] : others).map(
-            (other) => this.#aliasesIn(import_node_path53.posix.join(import_node_path53.posix.dirname(file), other.replace(/(\.json)?$/, ".json")), hops - 1)
+            (other) => this.#aliasesIn(import_node_path56.posix.join(import_node_path56.posix.dirname(file), other.replace(/(\.json)?$/, ".json")), hops - 1)
           )
         );
         return [
-          ...own.map(([pattern, targets]) => [pattern, targets.map((target) => import_node_path53.posix.join(root, target))]),
+          ...own.map(([pattern, targets]) => [pattern, targets.map((target) => import_node_path56.posix.join(root, target))]),
           ...inherited.flat()
         ];
       }
@@ -10141,15 +10516,15 @@ function linesUsing({ code: code2 }, local, { from, name }, member) {
   return matchingLines(code2, use).filter((line) => !definitions.includes(line));
 }
 function stemOf(file) {
-  const { name, dir } = import_node_path54.posix.parse(file);
-  return name === "index" ? import_node_path54.posix.basename(dir) || name : name;
+  const { name, dir } = import_node_path57.posix.parse(file);
+  return name === "index" ? import_node_path57.posix.basename(dir) || name : name;
 }
-var import_node_path54, MAX_RENAMES;
+var import_node_path57, MAX_RENAMES;
 var init_js_usages = __esm({
   "src/flows/review/usages/js-usages.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path54 = require("node:path");
+    import_node_path57 = require("node:path");
     init_code_text();
     init_js_resolver();
     MAX_RENAMES = 4;
@@ -10540,7 +10915,7 @@ var init_review3 = __esm({
 async function mergeProof({ admitted, target }, folder, steps, scratch) {
   const { workspace, guarded, request } = admitted;
   const denied = steps.find(({ file }) => {
-    const path = (0, import_node_path55.join)(workspace, file);
+    const path = (0, import_node_path58.join)(workspace, file);
     const isGuarded = guarded.some((other) => isWithin(other, path)) || TOOL_SETTINGS.includes(foldersOf(file)[0] ?? file);
     return isGuarded || !isWithin(admitted.folder, path) || !allowsWriting(request.caller.sandbox, path);
   });
@@ -10551,12 +10926,12 @@ async function mergeProof({ admitted, target }, folder, steps, scratch) {
   writeEdit(root, plan);
   return void 0;
 }
-var import_node_path55;
+var import_node_path58;
 var init_merge_proof = __esm({
   "src/flows/fix/merge-proof.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path55 = require("node:path");
+    import_node_path58 = require("node:path");
     init_file_edits();
     init_merge();
     init_request2();
@@ -10570,7 +10945,7 @@ var init_merge_proof = __esm({
 async function taskPrompt(admitted, { continuation, schema, inCopy }) {
   const { agent, access, request, folder } = admitted;
   const { check, prompt = "" } = request.input;
-  const subfolder = (0, import_node_path56.relative)(folder, request.cwd);
+  const subfolder = (0, import_node_path59.relative)(folder, request.cwd);
   const hasInstructions = continuation.resume && admitted.earlier?.runs.some((run2) => run2.agent === agent.name && run2.usage);
   return compose(
     !hasInstructions && agent.instructions,
@@ -10592,12 +10967,12 @@ async function projectInstructions(admitted) {
   const files = generalInstructionFiles(admitted).filter((file) => !own?.test(file));
   return (await readInstructions(files, readFromDisk(admitted.workspace))).map(({ section }) => section);
 }
-var import_node_path56, RIGHTS;
+var import_node_path59, RIGHTS;
 var init_prompts2 = __esm({
   "src/flows/task/prompts.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path56 = require("node:path");
+    import_node_path59 = require("node:path");
     init_instructions();
     init_prompt();
     RIGHTS = {
@@ -10617,7 +10992,7 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : void 0;
   const work = readChanges(earlier.id);
   const seeds = earlier.seeds && earlier.workspace === workspace && work?.state !== "undone" ? unapplied([...earlier.seeds, earlier.id]) : [];
-  const stored = (name) => attempt(() => (0, import_node_fs52.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
+  const stored = (name) => attempt(() => (0, import_node_fs55.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
   const context = [
     { title: `The request in the earlier job ${earlier.id}`, text: resume ? "" : stored("task.txt") },
     // Even the reviewer needs the report: the findings' numbers are Tandem's.
@@ -10637,12 +11012,12 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const how = resume ? `${fork ? "Branched from" : "Continued"} the conversation of` : "Started a new conversation with the task, result and changes of";
   return { resume, context, seeds, notes: [`${how} ${earlier.id}.`] };
 }
-var import_node_fs52;
+var import_node_fs55;
 var init_continuation = __esm({
   "src/flows/task/continuation.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs52 = require("node:fs");
+    import_node_fs55 = require("node:fs");
     init_change_record();
     init_patch();
     init_job();
@@ -10665,7 +11040,7 @@ async function planTask(admitted, { id }) {
   let place;
   if (id) {
     requireInstalled(admitted.choices[0].worker);
-    (0, import_node_fs53.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
+    (0, import_node_fs56.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
     place = await prepareWorkplace(admitted, id, { inCopy, needs });
   }
   return {
@@ -10716,12 +11091,12 @@ async function workUntilDone(job, { admitted, cwd, copy }, run2, prompt, schema)
     keep2(result2.text);
   }
 }
-var import_node_fs53;
+var import_node_fs56;
 var init_task2 = __esm({
   "src/flows/task/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs53 = require("node:fs");
+    import_node_fs56 = require("node:fs");
     init_errors();
     init_paths();
     init_format();
@@ -10807,7 +11182,7 @@ async function fixRound(fixing, findings, round) {
   for (const finding of findings) {
     const record = finding.proof?.status === "proved" ? readProof(source, finding.id) : void 0;
     const steps = record ? [...record.test, ...record.fix] : [];
-    const obstacle = record && await mergeProof(place, proofFolder(source, finding.id), steps, (0, import_node_path57.join)(scratch, "merge"));
+    const obstacle = record && await mergeProof(place, proofFolder(source, finding.id), steps, (0, import_node_path60.join)(scratch, "merge"));
     if (record && !obstacle)
       outcomes.set(finding, { status: "changed", reason: "Its proved fix was merged in.", round });
     else handovers.push({ finding, obstacle });
@@ -10835,7 +11210,7 @@ async function fixRound(fixing, findings, round) {
     }
   }
   if (changedBetween(atStart, await fileStates(job)).length === 0) return void 0;
-  return reviewChanges(fixing, findings, { tree, objects: (0, import_node_path57.join)(scratch, "objects") }, scratch);
+  return reviewChanges(fixing, findings, { tree, objects: (0, import_node_path60.join)(scratch, "objects") }, scratch);
 }
 function afterRescuer({ finding }, all, files, answer2, isRewritten) {
   const claim2 = claimAbout(finding, answer2);
@@ -10868,12 +11243,12 @@ ${findings.map(({ title }) => `- ${title}`).join("\n")}`
     return kept;
   }
 }
-var import_node_path57;
+var import_node_path60;
 var init_round = __esm({
   "src/flows/fix/round.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path57 = require("node:path");
+    import_node_path60 = require("node:path");
     init_catalog();
     init_file_edits();
     init_snapshot();
@@ -10916,7 +11291,7 @@ async function planFix(admitted, { id }) {
   if (id) {
     requireInstalled(admitted.choices[0].worker);
     if (findings.some(({ proof }) => proof?.status === "proved")) await requireSandbox();
-    (0, import_node_fs54.writeFileSync)(jobPath(id, "task.txt"), `Fix these findings:
+    (0, import_node_fs57.writeFileSync)(jobPath(id, "task.txt"), `Fix these findings:
 ${statements}`, { mode: 384 });
     place = await prepareWorkplace(admitted, id, { inCopy: admitted.request.input.worktree === true });
     place.untrusted = result2.pull_request !== null;
@@ -11008,12 +11383,12 @@ function keep({ job, result: result2, outcomes }) {
   );
   job.keep({ result: { ...result2, fixes } });
 }
-var import_node_fs54;
+var import_node_fs57;
 var init_fix = __esm({
   "src/flows/fix/fix.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs54 = require("node:fs");
+    import_node_fs57 = require("node:fs");
     init_review();
     init_repository();
     init_proof_record();
@@ -11037,15 +11412,15 @@ async function storeSnapshot(id, { store, target, baseTree, tree }, { since }) {
   const isCommit = target.head !== "working-tree" && target.head !== "index";
   const head = isCommit ? target.head : await gitLine(store, ["rev-parse", "--verify", "--quiet", "HEAD"]);
   const objects = jobPath(id, "snapshot", "objects");
-  const borrowed = (0, import_node_fs55.readFileSync)((0, import_node_path58.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
+  const borrowed = (0, import_node_fs58.readFileSync)((0, import_node_path61.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
     "\n"
   );
-  writeAtomic((0, import_node_path58.join)(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
+  writeAtomic((0, import_node_path61.join)(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
   if (tree !== head) {
     const known2 = [head, !since && baseTree === target.base && baseTree].flatMap(
       (name) => name ? [`^${name}^{tree}`] : []
     );
-    const pack2 = (0, import_node_path58.join)(makeFolder((0, import_node_path58.join)(objects, "pack")), "pack");
+    const pack2 = (0, import_node_path61.join)(makeFolder((0, import_node_path61.join)(objects, "pack")), "pack");
     await git(store, ["pack-objects", "--quiet", "--revs", "--window=0", pack2], {
       input: `${[tree, ...known2].join("\n")}
 `
@@ -11057,13 +11432,13 @@ function readSnapshot(id) {
   const stored = readRecord(jobPath(id, "snapshot", "version.json"));
   return stored && { ...stored, objects: jobPath(id, "snapshot", "objects") };
 }
-var import_node_fs55, import_node_path58;
+var import_node_fs58, import_node_path61;
 var init_stored_snapshot = __esm({
   "src/flows/review/stored-snapshot.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs55 = require("node:fs");
-    import_node_path58 = require("node:path");
+    import_node_fs58 = require("node:fs");
+    import_node_path61 = require("node:path");
     init_repository();
     init_paths();
     init_storage();
@@ -11122,7 +11497,7 @@ async function tryAnswer({ job, subject }, answer2, folder, root) {
   const said = scrub(answer2.reason);
   if (!answer2.reproduced) return withoutEvidence("not_reproduced", said);
   const named = answer2.test_files.map(
-    (file) => import_node_path59.posix.normalize((0, import_node_path59.relative)(root, (0, import_node_path59.resolve)(root, file)).replaceAll("\\", "/"))
+    (file) => import_node_path62.posix.normalize((0, import_node_path62.relative)(root, (0, import_node_path62.resolve)(root, file)).replaceAll("\\", "/"))
   );
   const isTest = ({ file }) => named.some((name) => file === name || file.startsWith(`${name}/`));
   const steps = (await changesSoFar(folder))?.own.steps ?? [];
@@ -11139,12 +11514,12 @@ async function tryAnswer({ job, subject }, answer2, folder, root) {
 function withoutEvidence(status2, reason) {
   return { proof: { status: status2, reason, command: "", output: "", test_patch: "", fix_patch: "" }, test: [], fix: [] };
 }
-var import_node_path59, MAX_PATCH_BYTES, ANSWER_SCHEMA2, ANSWER_FORM4;
+var import_node_path62, MAX_PATCH_BYTES, ANSWER_SCHEMA2, ANSWER_FORM4;
 var init_prover = __esm({
   "src/flows/proofs/prover.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path59 = require("node:path");
+    import_node_path62 = require("node:path");
     init_private_copy();
     init_patch();
     init_snapshots();
@@ -11257,8 +11632,8 @@ async function planProve(admitted, { id }) {
   return {
     preview: { target: `${count(tried.length, "finding")} of ${earlier}`, parts: tried.length, characters },
     async run(job) {
-      for (const name of ["snapshot", "proofs"].filter((folder) => (0, import_node_fs56.existsSync)(jobPath(earlier, folder)))) {
-        (0, import_node_fs56.cpSync)(jobPath(earlier, name), jobPath(job.id, name), { recursive: true });
+      for (const name of ["snapshot", "proofs"].filter((folder) => (0, import_node_fs59.existsSync)(jobPath(earlier, folder)))) {
+        (0, import_node_fs59.cpSync)(jobPath(earlier, name), jobPath(job.id, name), { recursive: true });
       }
       const stored = readRecord(jobPath(earlier, "result.json"));
       job.keep({ ...stored, result: { ...stored.result, fail_on: null } });
@@ -11275,12 +11650,12 @@ async function planProve(admitted, { id }) {
     }
   };
 }
-var import_node_fs56;
+var import_node_fs59;
 var init_prove = __esm({
   "src/flows/proofs/prove.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs56 = require("node:fs");
+    import_node_fs59 = require("node:fs");
     init_review();
     init_errors();
     init_paths();
@@ -11305,7 +11680,7 @@ async function focusNote({ repository }, { input, cwd }) {
   const note = (what, flag2, value = focus) => `${shellWord(focus)} was taken as the focus, which does not choose what is reviewed. For that ${what}, give ${flag2} ${shellWord(value)}.`;
   const pull = /^(?:(https?:\/\/\S+\/pull\/\d+)\S*|(?:PR ?#?|#)(\d+))$/i.exec(focus);
   if (pull) return note("pull request", "--pr", pull[1] ?? pull[2]);
-  if ((0, import_node_fs57.existsSync)((0, import_node_path60.resolve)(cwd, focus))) return note("path", "--path");
+  if ((0, import_node_fs60.existsSync)((0, import_node_path63.resolve)(cwd, focus))) return note("path", "--path");
   if (/\s/.test(focus)) return void 0;
   const ends = focus.split(/\.{2,3}/);
   const commits = await Promise.all(ends.map((end) => findCommit(repository, end || "HEAD")));
@@ -11353,13 +11728,13 @@ async function uncommittedNote({ repository, target }, { base, path = [] }) {
   const flags = `${from ? `--base ${shellWord(from)} ` : ""}--scope working-tree`;
   return `Not in this review: ${target.head === "index" ? "unstaged" : "uncommitted"} changes in ${count(files.length, "file")}. To include them, give ${flags}.`;
 }
-var import_node_fs57, import_node_path60;
+var import_node_fs60, import_node_path63;
 var init_target_notes = __esm({
   "src/flows/review/target-notes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs57 = require("node:fs");
-    import_node_path60 = require("node:path");
+    import_node_fs60 = require("node:fs");
+    import_node_path63 = require("node:path");
     init_branch_start();
     init_names();
     init_repository();
@@ -11376,7 +11751,7 @@ async function planReview(admitted, context) {
   const { seeds = [] } = request;
   const copy = id && seeds.length > 0 ? await makeCopy(own, jobPath(id, "copy"), { seeds, filesOnly: true }) : void 0;
   const repository = copy?.repository ?? own;
-  const asked = { ...request, cwd: (0, import_node_path61.join)(repository.root, (0, import_node_path61.relative)(workspace, request.cwd)) };
+  const asked = { ...request, cwd: (0, import_node_path64.join)(repository.root, (0, import_node_path64.relative)(workspace, request.cwd)) };
   const prepared = await prepareReview(admitted, repository, asked, context);
   const { change, material, parts } = prepared;
   const misread = await focusNote(change, asked);
@@ -11415,12 +11790,12 @@ async function planReview(admitted, context) {
     }
   };
 }
-var import_node_path61;
+var import_node_path64;
 var init_plan = __esm({
   "src/flows/review/plan.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path61 = require("node:path");
+    import_node_path64 = require("node:path");
     init_catalog();
     init_private_copy();
     init_review();
@@ -11444,74 +11819,96 @@ function findTranscript({ host, session }) {
       "There is no current conversation here. Run this from Codex or Claude Code, or give --transcript FILE."
     );
   }
-  const folder = host === "codex" ? (0, import_node_path62.join)(codexHome(), "sessions") : (0, import_node_path62.join)(claudeHome(), "projects");
-  const name = attempt(() => (0, import_node_fs58.readdirSync)(folder, { recursive: true, encoding: "utf8" }))?.find(
-    (file) => file.endsWith(`${session}.jsonl`)
-  );
-  if (!name) throw usage(`The transcript of this conversation is not under ${folder}. Give it with --transcript FILE.`);
-  return (0, import_node_path62.join)(folder, name);
+  const folder = host === "codex" ? (0, import_node_path65.join)(codexHome(), "sessions") : (0, import_node_path65.join)(claudeHome(), "projects");
+  const [path] = filesUnder2(folder).filter((file) => file.replace(/_[\da-f-]{36}\.jsonl$/, ".jsonl").endsWith(`${session}.jsonl`)).sort((a, b) => a.slice(-42) < b.slice(-42) ? 1 : -1);
+  if (!path) throw usage(`The transcript of this conversation is not under ${folder}. Give it with --transcript FILE.`);
+  return path;
 }
 async function readTranscript(path) {
-  const codex2 = [];
-  const claude2 = /* @__PURE__ */ new Map();
-  let last;
-  const stream = (0, import_node_fs58.createReadStream)(path);
-  onLines(stream, (line) => {
-    const record = attempt(() => JSON.parse(line.trimStart())) ?? {};
-    if (record.type === "response_item") codex2.push(...codexEntries(record.payload ?? {}));
-    else if (record.message || record.uuid) {
-      if (record.isSidechain) return;
-      const id = record.uuid ?? String(claude2.size);
-      claude2.set(id, {
-        parent: record.parentUuid === void 0 ? last : record.parentUuid,
-        entries: record.isMeta ? [] : claudeEntries(record.message ?? {})
-      });
-      last = id;
-    }
-  });
-  await (0, import_promises5.finished)(stream).catch((error) => Promise.reject(usage(`Cannot read ${path}: ${messageOf(error)}`)));
-  const chain = [];
-  for (let node = claude2.get(last ?? ""); node && chain.length < claude2.size; node = claude2.get(node.parent ?? "")) {
-    chain.push(node.entries);
-  }
-  const transcript = codex2.length > 0 ? { from: "codex", entries: codex2 } : { from: "claude", entries: chain.reverse().flat() };
+  const lines = await readLines(path);
+  const codex2 = codexConversation(lines);
+  const transcript = codex2.length > 0 ? { from: "codex", entries: codex2 } : { from: "claude", entries: claudeConversation(lines) };
   if (transcript.entries.length === 0) throw usage(`${path} holds no Codex or Claude Code conversation.`);
   return transcript;
 }
-function claudeEntries({ role, content = [] }) {
-  return (typeof content === "string" ? [{ text: content }] : content).flatMap((part) => {
-    if (part.type === "tool_use") return tool("Tool call", `${part.name} ${JSON.stringify(part.input)}`);
-    return part.type === "tool_result" ? tool("Tool result", textOf2(part.content)) : speech(role, part);
+async function readLines(path, bytes = Number.POSITIVE_INFINITY, later = []) {
+  const lines = [];
+  const stream = (0, import_node_fs61.createReadStream)(path, { end: Math.max(bytes - 1, 0) });
+  onLines(stream, (line) => lines.push(attempt(() => JSON.parse(line.trimStart())) ?? {}));
+  await (0, import_promises5.finished)(stream).catch((error) => Promise.reject(usage(`Cannot read ${path}: ${messageOf(error)}`)));
+  const base = lines[0]?.payload?.history_base;
+  if (!base) return lines;
+  const earlier = ["sessions", "archived_sessions"].flatMap((folder) => filesUnder2((0, import_node_path65.join)(codexHome(), folder))).find((file) => file.endsWith(`${base.thread_id}.jsonl`) && !later.includes(file));
+  if (!earlier) {
+    throw usage(`${path} goes on from ${base.thread_id}.jsonl, which is not under ${codexHome()}. Set CODEX_HOME.`);
+  }
+  return [...await readLines(earlier, base.end_byte_offset, [...later, path]), ...lines];
+}
+function codexConversation(lines) {
+  const turns = [[]];
+  for (const { type, payload = {} } of lines) {
+    if (payload?.type === "thread_rolled_back") turns.length = Math.max(1, turns.length - (payload.num_turns ?? 0));
+    if (type !== "response_item" || !payload) continue;
+    const entries = entriesOf(payload);
+    if (payload.role === "user" && entries.length > 0) turns.push([]);
+    turns.at(-1)?.push(...entries);
+  }
+  return turns.flat();
+}
+function claudeConversation(lines) {
+  const records = lines.filter(
+    ({ uuid, type = "user", isSidechain, message }) => !isSidechain && (uuid || message && ["user", "assistant"].includes(type))
+  );
+  const positions = new Map(records.map(({ uuid }, position) => [uuid, position]));
+  const chain = /* @__PURE__ */ new Set();
+  for (let at = records.length - 1, record = records[at]; record && !chain.has(record); record = records[at]) {
+    chain.add(record);
+    at = record.parentUuid === void 0 ? at - 1 : positions.get(record.parentUuid ?? "") ?? -1;
+  }
+  const ids = new Set([...chain].flatMap(({ message }) => message?.id ?? []));
+  return records.flatMap((record) => {
+    const parts = partsOf(record.message?.content);
+    const names = [record.message?.id, ...parts.map((part) => part.tool_use_id)];
+    if (record.isMeta || !(chain.has(record) || names.some((name) => name && ids.has(name)))) return [];
+    for (const { id } of parts) if (id) ids.add(id);
+    return entriesOf(record.message ?? {});
   });
 }
-function codexEntries(item) {
-  if (item.type === "message") {
-    return ["user", "assistant"].includes(item.role) ? item.content.flatMap((part) => speech(item.role, part)) : [];
+function entriesOf(part, speaker) {
+  const { type = "", role, input = "" } = part;
+  if (role) {
+    return ["user", "assistant"].includes(role) ? partsOf(part.content).flatMap((each) => entriesOf(each, role)) : [];
   }
-  if (item.type?.endsWith("_call")) {
-    return tool("Tool call", `${item.name ?? item.type} ${item.arguments ?? item.input ?? ""}`);
+  if (/_call$|^tool_use$/.test(type)) {
+    const fields = part.arguments ?? (typeof input === "string" ? input : JSON.stringify(input));
+    return tool("Tool call", `${part.name ?? type} ${fields}`);
   }
-  return item.type?.endsWith("_call_output") ? tool("Tool result", textOf2(item.output)) : [];
-}
-function speech(role, { type, text: text3 }) {
-  const words2 = /image/.test(type) ? "(an image, not carried over)" : text3;
-  return words2 && !INJECTED.test(words2) ? [`[${role === "user" ? "User" : "Assistant"}]
+  if (/_call_output$|^tool_result$/.test(type)) {
+    const texts = partsOf(part.output ?? part.content).map(({ text: text3 }) => text3 ?? "");
+    return tool("Tool result", texts.join("\n"));
+  }
+  const words2 = /image/.test(type) ? "(an image, not carried over)" : part.text;
+  return speaker && words2 && !INJECTED.test(words2) ? [`[${speaker === "user" ? "User" : "Assistant"}]
 ${words2}`] : [];
 }
 function tool(label, text3) {
   return [`[${label}]
 ${text3.length > TOOL_CHARACTERS ? `${text3.slice(0, TOOL_CHARACTERS)} (shortened)` : text3}`];
 }
-function textOf2(content) {
-  return Array.isArray(content) ? content.map((part) => part.text ?? "").join("\n") : String(content ?? "");
+function partsOf(content) {
+  return Array.isArray(content) ? content.filter(Boolean) : [{ text: String(content ?? "") }];
 }
-var import_node_fs58, import_node_path62, import_promises5, TOOL_CHARACTERS, INJECTED;
+function filesUnder2(folder) {
+  const names = attempt(() => (0, import_node_fs61.readdirSync)(folder, { recursive: true, encoding: "utf8" })) ?? [];
+  return names.map((name) => (0, import_node_path65.join)(folder, name));
+}
+var import_node_fs61, import_node_path65, import_promises5, TOOL_CHARACTERS, INJECTED;
 var init_transcript = __esm({
   "src/flows/transfer/transcript.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs58 = require("node:fs");
-    import_node_path62 = require("node:path");
+    import_node_fs61 = require("node:fs");
+    import_node_path65 = require("node:path");
     import_promises5 = require("node:stream/promises");
     init_errors();
     init_paths();
@@ -11557,7 +11954,7 @@ ${block("note", input.prompt)}`,
       }
       const text3 = await runWithFallback(
         job,
-        assign(admitted, choice2, { cwd: admitted.request.cwd }),
+        assign(admitted, choice2, { cwd: admitted.request.cwd, listed: true }),
         (run2) => run2.say(prompt)
       );
       job.keep({ result: { text: printable(text3), changes: [] } });
@@ -11593,7 +11990,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const admitted = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs59.mkdtempSync)((0, import_node_path63.join)((0, import_node_os8.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs62.mkdtempSync)((0, import_node_path66.join)((0, import_node_os9.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
     const { preview, amends } = await FLOWS[request.kind](admitted, {
@@ -11614,14 +12011,14 @@ async function previewOf(request) {
     for (const action of actions) action();
   }
 }
-var import_node_fs59, import_node_os8, import_node_path63, FLOWS;
+var import_node_fs62, import_node_os9, import_node_path66, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs59 = require("node:fs");
-    import_node_os8 = require("node:os");
-    import_node_path63 = require("node:path");
+    import_node_fs62 = require("node:fs");
+    import_node_os9 = require("node:os");
+    import_node_path66 = require("node:path");
     init_settings();
     init_storage();
     init_admission();
@@ -11746,7 +12143,7 @@ var init_status = __esm({
 // src/commands/job-lookup.ts
 function workspaceOf({ input, caller }) {
   const cwd = folderOf(input, caller);
-  return ancestry(cwd).find((folder) => (0, import_node_fs60.existsSync)((0, import_node_path64.join)(folder, ".git"))) ?? cwd;
+  return ancestry(cwd).find((folder) => (0, import_node_fs63.existsSync)((0, import_node_path67.join)(folder, ".git"))) ?? cwd;
 }
 async function namedJob(call, name = call.input.job) {
   return recoverIfCrashed(findJob(name, workspaceOf(call)));
@@ -11756,13 +12153,13 @@ async function namedOrLatestJob(call, fits, what) {
   await Promise.all(listJobs().map(recoverIfCrashed));
   return latestJob(workspaceOf(call), fits, what);
 }
-var import_node_fs60, import_node_path64;
+var import_node_fs63, import_node_path67;
 var init_job_lookup = __esm({
   "src/commands/job-lookup.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs60 = require("node:fs");
-    import_node_path64 = require("node:path");
+    import_node_fs63 = require("node:fs");
+    import_node_path67 = require("node:path");
     init_request();
     init_lookup();
     init_recovery();
@@ -11875,16 +12272,16 @@ function logLine(text3, limit) {
 function appendLog(id, text3) {
   const path = jobPath(id, "log");
   attempt(() => {
-    (0, import_node_fs61.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
+    (0, import_node_fs64.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
 `, { mode: 384 });
-    if ((0, import_node_fs61.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
+    if ((0, import_node_fs64.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
   });
 }
 function logReader(id) {
   let seen = "";
   return () => {
     const [older = "", newer = ""] = ["log.old", "log"].map(
-      (name) => attempt(() => (0, import_node_fs61.readFileSync)(jobPath(id, name), "utf8"))
+      (name) => attempt(() => (0, import_node_fs64.readFileSync)(jobPath(id, name), "utf8"))
     );
     const whole = older + newer;
     const tail = seen.slice(-2e3);
@@ -11893,12 +12290,12 @@ function logReader(id) {
     return at < 0 ? whole : whole.slice(at + tail.length);
   };
 }
-var import_node_fs61, HALF_BYTES;
+var import_node_fs64, HALF_BYTES;
 var init_log = __esm({
   "src/jobs/log.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs61 = require("node:fs");
+    import_node_fs64 = require("node:fs");
     init_errors();
     init_paths();
     init_storage();
@@ -12163,7 +12560,7 @@ async function move(call, record, act) {
     throw signal.aborted ? refusal("A rescue is writing in this working tree. Wait for it, or cancel it.") : error;
   });
   try {
-    const text3 = await act(changesOf(record), (files) => check(files.map((file) => (0, import_node_path65.join)(workspace, file))));
+    const text3 = await act(changesOf(record), (files) => check(files.map((file) => (0, import_node_path68.join)(workspace, file))));
     markRead(id);
     return { text: text3, json: viewOf(record), code: 0, job: id };
   } finally {
@@ -12173,12 +12570,12 @@ async function move(call, record, act) {
 function report(verb, id, files) {
   return [`${verb} ${count(files.length, "file")} of ${id}:`, ...files.map((file) => `- ${fileName(file)}`)];
 }
-var import_node_path65, LOCK_PATIENCE_MS;
+var import_node_path68, LOCK_PATIENCE_MS;
 var init_apply_undo2 = __esm({
   "src/commands/apply-undo.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path65 = require("node:path");
+    import_node_path68 = require("node:path");
     init_apply_undo();
     init_change_record();
     init_file_names();
@@ -12438,10 +12835,10 @@ var init_toml = __esm({
 function installAgents() {
   return builtInAgents().map((agent) => {
     const name = `tandem-${agent.name}`;
-    const path = (0, import_node_path66.join)(codexHome(), "agents", `${name}.toml`);
+    const path = (0, import_node_path69.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
-    const stats = attempt(() => (0, import_node_fs62.lstatSync)(path));
-    const existing = stats?.isFile() ? (0, import_node_fs62.readFileSync)(path, "utf8") : "";
+    const stats = attempt(() => (0, import_node_fs65.lstatSync)(path));
+    const existing = stats?.isFile() ? (0, import_node_fs65.readFileSync)(path, "utf8") : "";
     if (existing === content) return { path, outcome: "current" };
     if (stats && existing !== signed(existing.slice(existing.indexOf("\n") + 1))) return { path, outcome: "kept" };
     writeAtomic(path, content);
@@ -12452,13 +12849,13 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs62, import_node_path66;
+var import_node_fs65, import_node_path69;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs62 = require("node:fs");
-    import_node_path66 = require("node:path");
+    import_node_fs65 = require("node:fs");
+    import_node_path69 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -12470,7 +12867,7 @@ var init_install = __esm({
 
 // src/flows/gate/switch.ts
 function isGateOn(repository) {
-  return (0, import_node_fs63.existsSync)(switchOf(repository));
+  return (0, import_node_fs66.existsSync)(switchOf(repository));
 }
 function setGate(repository, on) {
   if (on) writeRecord(switchOf(repository), { repository: repository.commonDir });
@@ -12479,12 +12876,12 @@ function setGate(repository, on) {
 function switchOf({ commonDir }) {
   return statePath("gates", `${digest(commonDir)}.json`);
 }
-var import_node_fs63;
+var import_node_fs66;
 var init_switch = __esm({
   "src/flows/gate/switch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs63 = require("node:fs");
+    import_node_fs66 = require("node:fs");
     init_paths();
     init_storage();
     init_ids();
@@ -12688,19 +13085,77 @@ var init_host_session = __esm({
   }
 });
 
+// src/entrypoints/mcp/host-sandbox.ts
+function hostSandbox({ permissionProfile: profile }, workspace) {
+  if (profile?.type === "disabled") return {};
+  const network = profile?.network === "enabled";
+  const { type, entries = [], glob_scan_max_depth: depth } = profile?.file_system ?? {};
+  if (type === "unrestricted") return { network };
+  const special = {
+    root: "/",
+    slash_tmp: "/tmp",
+    tmpdir: process.env.TMPDIR,
+    project_roots: workspace,
+    workspace_roots: workspace
+  };
+  const sandbox = entries.flatMap(({ path: { path, pattern, value } = {}, access }) => {
+    const base = path ? pathOf3(path) : special[value?.kind ?? ""];
+    const paths = base ? [(0, import_node_path70.resolve)(base, value?.subpath ?? "")] : [];
+    if (pattern && access !== "write") paths.push(...expandGlob((0, import_node_path70.resolve)(workspace, pattern), depth));
+    const hidden = access === "deny" || access === "none";
+    return paths.map((each) => ({ path: realPath(each), write: access === "write", ...hidden && { hidden } }));
+  });
+  return { sandbox, network };
+}
+function pathOf3(location2) {
+  return location2.startsWith("file:") ? (0, import_node_url2.fileURLToPath)(location2) : location2;
+}
+function expandGlob(pattern, maxDepth = Number.POSITIVE_INFINITY) {
+  const walk = (folder, [part, ...rest], depth) => {
+    if (part === void 0) return [folder];
+    const entries = attempt(() => (0, import_node_fs67.readdirSync)(folder, { withFileTypes: true })) ?? [];
+    if (part === "**") {
+      const below = entries.filter((entry) => entry.isDirectory() && depth < maxDepth && rest.length > 0);
+      const deeper = below.flatMap(({ name }) => walk((0, import_node_path70.join)(folder, name), [part, ...rest], depth + 1));
+      return [...walk(folder, rest, depth), ...deeper];
+    }
+    const source = part.replace(/[.+^$()|]/g, "\\$&").replace(/\{(.*?)\}/g, (_, choices) => `(${choices.replaceAll(",", "|")})`).replaceAll("[!", "[^").replaceAll("?", ".").replaceAll("*", ".*");
+    const wanted = attempt(() => new RegExp(`^${source}$`, "s"));
+    const found = entries.filter(({ name }) => name === part || wanted?.test(name));
+    return found.flatMap(({ name }) => walk((0, import_node_path70.join)(folder, name), rest, depth));
+  };
+  const { root } = (0, import_node_path70.parse)(pattern);
+  return walk(root, pattern.slice(root.length).split(/[\\/]/), 0);
+}
+var import_node_fs67, import_node_path70, import_node_url2;
+var init_host_sandbox = __esm({
+  "src/entrypoints/mcp/host-sandbox.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs67 = require("node:fs");
+    import_node_path70 = require("node:path");
+    import_node_url2 = require("node:url");
+    init_errors();
+    init_paths();
+  }
+});
+
 // src/entrypoints/mcp/caller.ts
-function callerOf(client, meta) {
-  const state = meta["codex/sandbox-state"];
-  const host = /claude.code/i.test(client.name) ? "claude" : /codex/i.test(client.name) || state ? "codex" : "mcp";
+function callerOf(client, meta, needsWorkspace = true) {
+  const state = stateIn(meta);
+  const host = hostOf(client, meta);
   const reported = state?.sandboxCwd ?? (host === "claude" ? process.env.CLAUDE_PROJECT_DIR : void 0);
-  const workspace = realPath(reported ? pathOf3(reported) : client.cwd);
+  const workspace = realPath(reported ? pathOf3(reported) : startingFolder(client, needsWorkspace));
   const session = host === "claude" ? sessionOfParent() ?? process.env.CLAUDE_CODE_SESSION_ID : meta.sessionId ?? meta.threadId;
   return {
     host,
     workspace,
     session: typeof session === "string" ? session : null,
-    sandbox: state && sandboxOf(state.permissionProfile, workspace)
+    ...state && hostSandbox(state, workspace)
   };
+}
+function hostOf({ name }, meta) {
+  return /claude.code/i.test(name) ? "claude" : /codex/i.test(name) || stateIn(meta) ? "codex" : "mcp";
 }
 function patienceOf({ host }, meta) {
   const configured = attempt(() => loadSettings().limits.tool_call);
@@ -12710,35 +13165,30 @@ function patienceOf({ host }, meta) {
   }
   return host === "codex" ? meta.plugin_id ? LONGEST_CALL_MS : 28e4 : 5e4;
 }
-function sandboxOf(profile, workspace) {
-  if (profile?.type === "disabled" || profile?.file_system?.type === "unrestricted") return void 0;
-  const special = {
-    root: "/",
-    slash_tmp: "/tmp",
-    tmpdir: process.env.TMPDIR,
-    project_roots: workspace,
-    workspace_roots: workspace
-  };
-  return (profile?.file_system?.entries ?? []).flatMap(({ path, access }) => {
-    const base = path?.type === "path" ? pathOf3(path.path) : special[path?.value?.kind];
-    return base ? [{ path: realPath((0, import_node_path67.resolve)(base, path.value?.subpath ?? "")), write: access === "write" }] : [];
-  });
+function stateIn(meta) {
+  return meta["codex/sandbox-state"] ?? meta["codex/sandbox-state-meta"];
 }
-function pathOf3(location2) {
-  return location2.startsWith("file:") ? (0, import_node_url2.fileURLToPath)(location2) : location2;
+function startingFolder({ cwd }, needsWorkspace) {
+  if (!isWithin((0, import_node_path71.dirname)((0, import_node_path71.dirname)(installedEntry())), realPath(cwd))) return cwd;
+  if (!needsWorkspace) return makeFolder(statePath("no-workspace"));
+  throw refusal(
+    "The host did not say which folder it works in, and started Tandem in the plugin's own. Update the host, start the server in your project, or give cwd as an absolute path."
+  );
 }
-var import_node_path67, import_node_url2, LONGEST_CALL_MS;
+var import_node_path71, LONGEST_CALL_MS;
 var init_caller = __esm({
   "src/entrypoints/mcp/caller.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path67 = require("node:path");
-    import_node_url2 = require("node:url");
+    import_node_path71 = require("node:path");
     init_settings();
     init_errors();
     init_paths();
+    init_storage();
+    init_runtime();
     init_time();
     init_host_session();
+    init_host_sandbox();
     LONGEST_CALL_MS = 25 * 6e4;
   }
 });
@@ -12883,7 +13333,7 @@ __export(server_exports, {
 function serveMcp() {
   holdSource();
   const client = { name: "", cwd: process.cwd() };
-  attempt(() => process.chdir((0, import_node_os9.homedir)()));
+  attempt(() => process.chdir((0, import_node_os10.homedir)()));
   const calls = /* @__PURE__ */ new Map();
   const fetches = [];
   onFetch((message) => fetches.push(message));
@@ -12891,9 +13341,9 @@ function serveMcp() {
     client.name = String(clientInfo?.name);
     return {
       protocolVersion: PROTOCOL_VERSIONS.includes(protocolVersion) ? protocolVersion : PROTOCOL_VERSIONS[0],
-      capabilities: { tools: {}, experimental: { "codex/sandbox-state": {} } },
+      capabilities: { tools: {}, experimental: { "codex/sandbox-state": {}, "codex/sandbox-state-meta": {} } },
       serverInfo: { name: "tandem", version: VERSION },
-      instructions: "Hands a review, question or task to another agent. `tandem X` in a result means the tool X."
+      instructions: "Hands a review, question or task to another agent."
     };
   }
   function progressReporter(progressToken) {
@@ -12915,10 +13365,12 @@ function serveMcp() {
     const meta = _meta ?? {};
     calls.set(id, controller);
     const run2 = async () => {
-      const caller = callerOf(client, meta);
+      const input = checkInput(name, fields ?? {});
+      const needsWorkspace = name !== "setup" && !input.job && !input.jobs && !(0, import_node_path72.isAbsolute)(input.cwd ?? "");
+      const caller = callerOf(client, meta, needsWorkspace);
       return runCommand({
         name,
-        input: checkInput(name, fields ?? {}),
+        input,
         caller,
         signal,
         progress: progressReporter(meta.progressToken),
@@ -12927,8 +13379,8 @@ function serveMcp() {
     };
     const outcome = await run2().catch(outcomeOfError);
     calls.delete(id);
-    const text3 = [...fetches.splice(0), outcome.text].join("\n\n");
-    return signal.aborted ? NO_REPLY : toolResult({ ...outcome, text: text3 }, fields?.json === true || fields?.format === "json");
+    const wantsJson = fields?.json === true || fields?.format === "json";
+    return signal.aborted ? NO_REPLY : toolResult(outcome, wantsJson, hostOf(client, meta), fetches.splice(0));
   }
   const peer = connect(process.stdin, process.stdout, {
     strict: true,
@@ -12938,19 +13390,20 @@ function serveMcp() {
       if (method === "tools/call") return callTool(params, id);
       return method === "ping" ? {} : void 0;
     },
-    notification(method, { requestId }) {
-      if (method === "notifications/cancelled") calls.get(requestId)?.abort();
+    notification(method, params) {
+      if (method === "notifications/cancelled") calls.get(params.requestId)?.abort();
     }
   });
   process.stdout.on("error", () => process.exit(0));
   process.stdin.on("end", () => setTimeout(() => process.exit(0), 2e3).unref());
 }
-var import_node_os9, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
+var import_node_os10, import_node_path72, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
 var init_server2 = __esm({
   "src/entrypoints/mcp/server.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_os9 = require("node:os");
+    import_node_os10 = require("node:os");
+    import_node_path72 = require("node:path");
     init_dispatch();
     init_commands();
     init_errors();
@@ -12969,7 +13422,7 @@ var init_server2 = __esm({
 
 // src/jobs/prune.ts
 function prune(keepMs) {
-  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs64.statSync)(path).mtimeMs) ?? 0);
+  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs68.statSync)(path).mtimeMs) ?? 0);
   if (ageOf(statePath("pruned")) < Math.min(INTERVAL_MS, keepMs)) return;
   writeAtomic(statePath("pruned"), "");
   const ids = listFolder(statePath("jobs"));
@@ -12996,12 +13449,12 @@ function isSpent(record) {
   const holdsWork = work ? stateOf(work) !== "applied" || work.isPartlyUndone : listFolder(jobPath(record.id)).includes("before.json");
   return !isUnread(record) && !holdsWork && (!parent || isFinal(parent.state) && !isUnread(parent));
 }
-var import_node_fs64, INTERVAL_MS;
+var import_node_fs68, INTERVAL_MS;
 var init_prune = __esm({
   "src/jobs/prune.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs64 = require("node:fs");
+    import_node_fs68 = require("node:fs");
     init_change_record();
     init_job();
     init_errors();
@@ -13079,12 +13532,12 @@ ${text3}`);
           number: ++this.#asked,
           expires_at: new Date(Date.now() + patience).toISOString()
         });
-        return new Promise((resolve10) => {
+        return new Promise((resolve12) => {
           const settle = (message) => {
             for (const stop of stops) stop();
             this.#settle = void 0;
             job.setWaiting(null);
-            resolve10(message);
+            resolve12(message);
           };
           const expire = () => {
             job.note(
@@ -13107,12 +13560,12 @@ ${text3}`);
 });
 
 // src/supervision/running-job.ts
-var import_node_fs65, TICK_MS2, RunningJob;
+var import_node_fs69, TICK_MS2, RunningJob;
 var init_running_job = __esm({
   "src/supervision/running-job.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs65 = require("node:fs");
+    import_node_fs69 = require("node:fs");
     init_job_record();
     init_log();
     init_messages();
@@ -13220,13 +13673,13 @@ var init_running_job = __esm({
       }
       #tick() {
         if (isCancelRequested(this.id)) this.abort(new TandemError("cancelled", "The job was cancelled."));
-        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs65.existsSync)(path));
+        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs69.existsSync)(path));
         if (lost) this.abort(new TandemError("crashed", `The folder ${lost} was removed while the job ran.`));
         else if (this.#isDirty) this.update();
         this.steering.check();
         if (Date.now() - this.#lastBeat > HEARTBEAT_MS) {
           this.#lastBeat = Date.now();
-          attempt(() => (0, import_node_fs65.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
+          attempt(() => (0, import_node_fs69.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
         }
       }
     };
@@ -13242,7 +13695,7 @@ async function supervise() {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {
   });
   rememberKeys(process.env);
-  const order = attempt(() => JSON.parse((0, import_node_fs66.readFileSync)(0, "utf8")));
+  const order = attempt(() => JSON.parse((0, import_node_fs70.readFileSync)(0, "utf8")));
   if (!order) return;
   const { id, request, headStart } = order;
   const { input, caller, cwd, parent = null } = request;
@@ -13339,12 +13792,12 @@ function reply(message) {
   process.stdout.write(`${JSON.stringify(message)}
 `);
 }
-var import_node_fs66;
+var import_node_fs70;
 var init_supervisor = __esm({
   "src/entrypoints/supervisor.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs66 = require("node:fs");
+    import_node_fs70 = require("node:fs");
     init_job();
     init_settings();
     init_admission();
@@ -13658,7 +14111,7 @@ async function endTurn(caller, signal) {
 async function review2(caller, turn, signal) {
   const { severity, verify: verify2, timeout } = loadSettings().gate;
   const timeoutMs = Math.min(parseDuration(timeout), MAX_WAIT_MS);
-  const since = { tree: turn.tree, objects: (0, import_node_path68.join)(folderOf2(caller), "objects") };
+  const since = { tree: turn.tree, objects: (0, import_node_path73.join)(folderOf2(caller), "objects") };
   const { id } = await launch({
     kind: "review",
     caller,
@@ -13704,20 +14157,20 @@ async function snapshot(repository, caller) {
   return (await snapshotWorkingTree(repository, privateStore(repository, folderOf2(caller)))).tree;
 }
 function readTurn(caller) {
-  return attempt(() => readRecord((0, import_node_path68.join)(folderOf2(caller), "turn.json")));
+  return attempt(() => readRecord((0, import_node_path73.join)(folderOf2(caller), "turn.json")));
 }
 function saveTurn(caller, turn) {
-  writeRecord((0, import_node_path68.join)(folderOf2(caller), "turn.json"), turn);
+  writeRecord((0, import_node_path73.join)(folderOf2(caller), "turn.json"), turn);
 }
 function folderOf2({ session }) {
   return sessionPath(session ?? "unknown", "gate");
 }
-var import_node_path68, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS;
+var import_node_path73, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS;
 var init_gate = __esm({
   "src/flows/gate/gate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path68 = require("node:path");
+    import_node_path73 = require("node:path");
     init_job();
     init_review();
     init_settings();

@@ -14,9 +14,9 @@ test("the official client gets every tool, and only those that change nothing ar
       .filter(({ annotations }) => keep(annotations))
       .map(({ name }) => name)
       .join(" ");
-  expect(names(({ readOnlyHint }) => readOnlyHint)).toBe("status result wait log agents");
+  expect(names(({ readOnlyHint }) => readOnlyHint)).toBe("status result wait log diff agents");
   expect(names(({ readOnlyHint, openWorldHint }) => openWorldHint && !readOnlyHint)).toBe(
-    "review adversarial_review rescue ask batch transfer cancel send approve apply undo dismiss setup",
+    "review adversarial_review prove fix rescue ask batch transfer cancel send approve apply undo discard post dismiss setup",
   );
   expect(await call("review", { bsae: "main" })).toMatchObject({
     isError: true,

@@ -29,8 +29,8 @@ export interface CallMeta {
 const LONGEST_CALL_MS = 25 * 60_000;
 
 export function callerOf(client: Client, meta: CallMeta, needsWorkspace = true): Caller {
-  const state = meta["codex/sandbox-state"] ?? meta["codex/sandbox-state-meta"];
-  const host = /claude.code/i.test(client.name) ? "claude" : /codex/i.test(client.name) || state ? "codex" : "mcp";
+  const state = stateIn(meta);
+  const host = hostOf(client, meta);
   const reported = state?.sandboxCwd ?? (host === "claude" ? process.env.CLAUDE_PROJECT_DIR : undefined);
   const workspace = realPath(reported ? pathOf(reported) : startingFolder(client, needsWorkspace));
   const session =
@@ -43,6 +43,10 @@ export function callerOf(client: Client, meta: CallMeta, needsWorkspace = true):
   };
 }
 
+export function hostOf({ name }: Client, meta: CallMeta): string {
+  return /claude.code/i.test(name) ? "claude" : /codex/i.test(name) || stateIn(meta) ? "codex" : "mcp";
+}
+
 /** How long a call may take, a little short of the host's own limit. */
 export function patienceOf({ host }: Caller, meta: CallMeta): number {
   const configured = attempt(() => loadSettings().limits.tool_call);
@@ -52,6 +56,10 @@ export function patienceOf({ host }: Caller, meta: CallMeta): number {
   }
   // The plugin's manifest raises Codex's limit from five minutes to an hour. Most other clients allow one minute.
   return host === "codex" ? (meta.plugin_id ? LONGEST_CALL_MS : 280_000) : 50_000;
+}
+
+function stateIn(meta: CallMeta): SandboxState | undefined {
+  return meta["codex/sandbox-state"] ?? meta["codex/sandbox-state-meta"];
 }
 
 /** A plugin's server may start in the plugin's own folder. An empty one stands in for that, so no job can write. */

@@ -14,7 +14,7 @@ import { onFetch } from "../../system/loading/fetch-notice.ts";
 import { holdSource, VERSION } from "../../system/loading/runtime.ts";
 import { connect, NO_REPLY, RpcError } from "../../system/processes/json-rpc.ts";
 import { suggestion } from "../../system/text/format.ts";
-import { type CallMeta, type Client, callerOf, patienceOf } from "./caller.ts";
+import { type CallMeta, type Client, callerOf, hostOf, patienceOf } from "./caller.ts";
 import { noticeCrashedJobs } from "./crash-notices.ts";
 import { toolResult } from "./result.ts";
 import { listTools, toolName } from "./tools.ts";
@@ -38,7 +38,7 @@ export function serveMcp(): void {
       protocolVersion: PROTOCOL_VERSIONS.includes(protocolVersion) ? protocolVersion : (PROTOCOL_VERSIONS[0] as string),
       capabilities: { tools: {}, experimental: { "codex/sandbox-state": {}, "codex/sandbox-state-meta": {} } },
       serverInfo: { name: "tandem", version: VERSION },
-      instructions: "Hands a review, question or task to another agent. `tandem X` in a result means the tool X.",
+      instructions: "Hands a review, question or task to another agent.",
     };
   }
 
@@ -79,10 +79,8 @@ export function serveMcp(): void {
     };
     const outcome = await run().catch(outcomeOfError);
     calls.delete(id);
-    const text = [...fetches.splice(0), outcome.text].join("\n\n");
-    return signal.aborted
-      ? NO_REPLY
-      : toolResult({ ...outcome, text }, fields?.json === true || fields?.format === "json");
+    const wantsJson = fields?.json === true || fields?.format === "json";
+    return signal.aborted ? NO_REPLY : toolResult(outcome, wantsJson, hostOf(client, meta), fetches.splice(0));
   }
 
   const peer = connect(process.stdin, process.stdout, {
