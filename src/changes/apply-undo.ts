@@ -30,7 +30,7 @@ export interface UndoOptions {
 
 export interface Undone {
   restored: string[];
-  /** Ignored files that have changed since, and were left. */
+  /** Ignored or busy files that have changed since, and were left. */
   left: string[];
   /** The folder with copies of what `force` replaced. */
   backup?: string;
@@ -52,8 +52,8 @@ export async function applyChanges(id: string, work: ChangeRecord, guard: Guard)
   }
   const own = interrupted ? [{ id, move: interrupted }] : [...changeSetsOf(includes), { id, move: work.own }];
   const plan = await merge([...own, { id, move: { steps: work.replaced ?? [], madeFolders: [], removedFolders: [] } }]);
-  const ignored = new Set(work.own.steps.filter((step) => step.ignored).map(({ file }) => file));
-  const conflicts = plan.conflicts.filter((file) => !ignored.has(file) || plan.files.has(file));
+  const optional = new Set(work.own.steps.filter(isOptional).map(({ file }) => file));
+  const conflicts = plan.conflicts.filter((file) => !optional.has(file) || plan.files.has(file));
   if (conflicts.length > 0) {
     throw refusal(
       `Nothing was applied: ${id} conflicts with the working tree in ${listed(conflicts)}. \`tandem diff ${id}\` shows its changes.`,
@@ -68,10 +68,10 @@ export async function applyChanges(id: string, work: ChangeRecord, guard: Guard)
     const step = earlier.get(file);
     if (step && (!changed.has(file) || (interrupted && isStored(after, step.after)))) return step;
     return {
+      ...step,
       file,
       before: storeEntry(id, plan.before.get(file) ?? null),
       after: storeEntry(id, after),
-      ignored: step?.ignored,
     };
   });
   const applied = {
@@ -110,7 +110,7 @@ export function undoChanges(
   if (isOut && !steps.some((step) => isAt(step, "after"))) return { restored: [], left: [] };
 
   const changed = steps.filter((step) => !isAt(step, "after"));
-  const left = force ? [] : changed.filter(({ ignored }) => ignored).map(({ file }) => file);
+  const left = force ? [] : changed.filter(isOptional).map(({ file }) => file);
   const files = new Map(
     steps.filter(({ file }) => !left.includes(file)).map((step) => [step.file, loadEntry(id, step.before)]),
   );
@@ -142,7 +142,7 @@ export function undoChanges(
   }
   const isPartlyUndone =
     stateOf(work) !== "undone" &&
-    move.steps.some((step) => !step.ignored && !files.has(step.file) && !isAt(step, "before"));
+    move.steps.some((step) => !isOptional(step) && !files.has(step.file) && !isAt(step, "before"));
   const states: [WorkState, WorkState] = ["undoing", isPartlyUndone ? "applied" : "undone"];
   writeRecoverably(id, { ...work, replaced: [...replaced.values()], isPartlyUndone }, edit, states);
   return { restored: [...files.keys()], left, backup };
@@ -167,6 +167,11 @@ export function isInterrupted({ state }: ChangeRecord): boolean {
 
 export function changeSetsOf(ids: string[]): JobChangeSet[] {
   return ids.map((id) => ({ id, move: (readChanges(id) as ChangeRecord).own }));
+}
+
+/** A server's log or database will have changed again, and must not hold up the rest. */
+function isOptional({ ignored, busy }: Step): boolean {
+  return Boolean(ignored || busy);
 }
 
 /** Both ends of the move are on disk before the first file changes, so a kill at any moment loses nothing. */

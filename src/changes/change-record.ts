@@ -14,6 +14,8 @@ export interface Step {
   after: Stored;
   /** Whether git ignores the file. */
   ignored?: boolean;
+  /** Whether something went on writing it after the worker had stopped. */
+  busy?: boolean;
 }
 
 /** A way from one state of a working tree to another. It needs nothing from git, so `git gc` cannot harm it. */

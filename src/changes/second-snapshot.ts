@@ -1,8 +1,10 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { foldersOf, onDisk } from "../git/names.ts";
 import { BlobReader } from "../git/reader.ts";
-import { type ChangeSet, storeEntry } from "./change-record.ts";
+import { attempt } from "../system/errors.ts";
+import { sleep } from "../system/time.ts";
+import { type ChangeSet, type Step, storeEntry } from "./change-record.ts";
 import { type Entry, isSame, readEntry } from "./file-edits.ts";
 import { type Checkout, checkoutOf, type FileListing, isFolder, type Listed, listFiles } from "./file-listing.ts";
 import { type FirstSnapshot, savedPath } from "./first-snapshot.ts";
@@ -16,6 +18,8 @@ export interface Comparison extends ChangeSet {
   touched: string[];
 }
 
+const QUIET_MS = 250;
+
 /** Compares the files with the first snapshot, and stores both versions of each that differs. */
 export async function compareWith(id: string, before: FirstSnapshot): Promise<Comparison> {
   removePlaceholders(before.cwd, before.present);
@@ -27,7 +31,7 @@ export async function compareWith(id: string, before: FirstSnapshot): Promise<Co
     !now.has(name) && ![name, ...foldersOf(name)].some((path) => hidden.has(path));
   const isFile = (path?: Listed): path is Listed => path !== undefined && !isFolder(path);
 
-  const steps: ChangeSet["steps"] = [];
+  const steps: Step[] = [];
   const lost: string[] = [];
   const compare = ({ name, ignored }: Listed, earlier: Entry): void => {
     const current = isFile(now.get(name)) ? readEntry(before.repository.root, name) : null;
@@ -57,6 +61,8 @@ export async function compareWith(id: string, before: FirstSnapshot): Promise<Co
       )
       .finally(() => blobs.close());
   }
+
+  if (before.repository.root === before.root) await markBusy(before.root, steps, now);
 
   const leftOut = byName(before.unwatched);
   const touched = unwatched.filter((path) =>
@@ -104,7 +110,24 @@ async function listAgain(before: FirstSnapshot): Promise<FileListing & Pick<Chan
   return { ...listing, moves };
 }
 
-function isUntouched(path: Listed, other?: Listed): boolean {
+/** Finds what a server or the like is still writing, by a second look once the newest change is no longer fresh. */
+async function markBusy(root: string, steps: Step[], listing: Map<string, Listed>): Promise<void> {
+  const newest = steps.reduce((time, { file }) => Math.max(time, listing.get(file)?.ctimeMs ?? 0), 0);
+  await sleep(Math.max(0, Math.min(QUIET_MS, newest + QUIET_MS - Date.now())));
+  for (const step of steps) {
+    const path = listing.get(step.file);
+    if (
+      path &&
+      !isUntouched(
+        path,
+        attempt(() => lstatSync(onDisk(root, step.file))),
+      )
+    )
+      step.busy = true;
+  }
+}
+
+function isUntouched(path: Listed, other?: Omit<Listed, "name">): boolean {
   return (["mode", "size", "ino", "mtimeMs", "ctimeMs"] as const).every((key) => path[key] === other?.[key]);
 }
 

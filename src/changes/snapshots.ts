@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { jobPath } from "../system/files/paths.ts";
 import { remove, writeAtomic, writeRecord } from "../system/files/storage.ts";
 import { type ChangeRecord, writeChanges } from "./change-record.ts";
+import { listed } from "./file-names.ts";
 import { readFirstSnapshot, takeFirstSnapshot, type WriteTarget } from "./first-snapshot.ts";
 import { separateHeadMoves } from "./head-moves.ts";
 import { describeSteps } from "./patch.ts";
@@ -23,6 +24,8 @@ export async function changesSoFar(id: string): Promise<(ChangeRecord & { patch:
   const { unwatched, touched, ...found } = await compareWith(id, before);
   // In a private copy, only the worker can have committed.
   const { steps, committed, notes } = await separateHeadMoves(id, copy ? [] : checkouts, found.steps);
+  const busy = steps.filter((step) => step.busy).map(({ file }) => file);
+  if (busy.length > 0) notes.push(`Something went on writing ${listed(busy)} after the worker had stopped.`);
   return {
     root,
     copy,
@@ -37,9 +40,9 @@ export async function changesSoFar(id: string): Promise<(ChangeRecord & { patch:
   };
 }
 
-/** An ignored file does not count, since it may be a server's log. */
+/** An ignored or busy file does not count, since it may be a server's log. */
 export async function hasWritten(id: string): Promise<boolean> {
-  return (await changesSoFar(id))?.own.steps.some(({ ignored }) => !ignored) ?? false;
+  return (await changesSoFar(id))?.own.steps.some(({ ignored, busy }) => !ignored && !busy) ?? false;
 }
 
 /** Takes the snapshot from after the job, and keeps the difference. If it fails, it can be called again. */

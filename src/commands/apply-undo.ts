@@ -42,7 +42,7 @@ export async function undo(call: Call): Promise<Outcome> {
         ? report("Restored", id, restored)
         : `The changes of ${id}${selects ? " to those paths" : ""} are not in your files, so there is nothing to undo.`,
       left.length > 0 &&
-        `Left, being ignored and changed since: ${listed(left)}. \`tandem undo ${id} --force\` restores them too.`,
+        `Left, since something else writes them too: ${listed(left)}. \`tandem undo ${id} --force\` restores them too.`,
       backup && `Copies of the later versions that this replaced are in ${fileName(backup)}`,
       ...(work.notes ?? []),
       !!work.unwatched?.length && `Not watched, and so not restored: ${listed(work.unwatched)}`,

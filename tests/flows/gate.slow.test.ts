@@ -1,0 +1,80 @@
+import { join } from "node:path";
+import { expect } from "vitest";
+import { BUGGY_CART, exists, FINDING, test } from "../support/index.ts";
+import { ADD_SUBMODULE } from "../support/script-rescue.ts";
+import { sh } from "../support/shell-worker.ts";
+
+const BRANCHES = `seq 20 > list.js; git add -A; git commit -qm list; git switch -qc theirs
+  sed -i '1s/$/ THEIRS/' list.js; echo THEIRS > theirs.js; git add -A; git commit -qm theirs
+  git switch -qc mine main; sed -i '10s/$/ EARLIER/' list.js; git commit -qam earlier`;
+
+/** Turns the gate on, with a reviewer that keeps its prompts. Returns a function that sends a hook. */
+async function gated(lab, setUp, findings = []) {
+  await sh(lab, setUp);
+  lab.write({ answer: JSON.stringify({ summary: "Read.", findings }) }, lab.root);
+  const reviewer = { type: "command", command: ["sh", "-c", `cd ${lab.root}; cat >> prompts; cat answer`] };
+  lab.settings({ default_worker: "reviewer", workers: { reviewer }, gate: { verify: false } });
+  await lab.tandem(["setup", "--enable-review-gate"], { env: { PATH: "/usr/bin:/bin" } });
+  return async (hook_event_name, cwd = lab.repo) => {
+    const input = JSON.stringify({ hook_event_name, session_id: "s1", cwd });
+    const { stdout } = await lab.tandem(["hook", "--host", "claude"], { input });
+    return stdout ? JSON.parse(stdout) : undefined;
+  };
+}
+
+/** Those of the words that were on a line which a reviewer was shown as added or removed. */
+function reviewed(lab) {
+  const lines = lab.read("prompts", lab.root).split("\n");
+  const changed = lines.filter((line) => /^[\s\d|]*[+-]/.test(line));
+  return ["EARLIER", "THEIRS", "OWN", "SECOND"].filter((word) => changed.some((line) => line.includes(word)));
+}
+
+test("a turn that only switches, pulls or rebases starts no worker", async ({ lab }) => {
+  const hook = await gated(lab, `${BRANCHES}; sed -i '15s/$/ DIRTY/' list.js`);
+  for (const turn of [
+    "git rebase -q --autostash theirs",
+    "git stash -q; git switch -q main",
+    "git pull -q --ff-only . theirs",
+    "git reset -q --hard HEAD~",
+  ]) {
+    await hook("UserPromptSubmit");
+    await sh(lab, turn);
+    expect([turn, await hook("Stop"), exists(lab, "prompts", lab.root)]).toEqual([turn, undefined, false]);
+  }
+});
+
+test.for([
+  "echo OWN >> list.js; git commit -qam own; git rebase -q theirs",
+  "git merge -q --no-edit theirs; echo OWN >> list.js",
+])("only the turn's own lines are reviewed after: %s", async (turn, { lab }) => {
+  const hook = await gated(lab, BRANCHES);
+  await hook("UserPromptSubmit");
+  await sh(lab, turn);
+  expect([await hook("Stop"), reviewed(lab)]).toEqual([undefined, ["OWN"]]);
+});
+
+test.for([
+  ["a new worktree", "true", "git worktree add -q ../side theirs"],
+  ["one with earlier edits", "git worktree add -q ../side theirs; echo EARLIER > ../side/old.js", "true"],
+])("the gate follows a turn into %s, and keeps what it did before", async ([, setUp, move], { lab }) => {
+  const hook = await gated(lab, `${BRANCHES}; ${setUp}`);
+  await hook("UserPromptSubmit");
+  await sh(lab, `echo SECOND > here.js; ${move}; cd ../side; echo OWN > new.js; git add new.js; git commit -qm own`);
+  expect([await hook("Stop", join(lab.root, "side")), reviewed(lab)]).toEqual([undefined, ["OWN", "SECOND"]]);
+});
+
+test("an edit in a submodule is reviewed without the one before it", async ({ lab }) => {
+  const hook = await gated(lab, `${ADD_SUBMODULE}; echo EARLIER >> lib/l.js`);
+  await hook("UserPromptSubmit");
+  await sh(lab, "echo OWN >> lib/deep/d.js");
+  expect([await hook("Stop"), reviewed(lab)]).toEqual([undefined, ["OWN"]]);
+});
+
+test("a block that is answered without a change gets no second review", async ({ lab }) => {
+  const hook = await gated(lab, "true", [FINDING]);
+  await hook("UserPromptSubmit");
+  lab.write({ "cart.js": BUGGY_CART });
+  expect(await hook("Stop")).toMatchObject({ decision: "block" });
+  expect(await hook("Stop")).toEqual({ systemMessage: expect.stringMatching(/1 open finding: cart\.js:5 Mean of/) });
+  expect([await hook("Stop"), (await lab.json(["status"])).jobs.length]).toEqual([undefined, 1]);
+});
