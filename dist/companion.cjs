@@ -146,8 +146,8 @@ function oneLine(text3, limit = Number.POSITIVE_INFINITY) {
   return line.length > limit ? `${line.slice(0, limit - 1)}\u2026` : line;
 }
 function toJson(value, indent) {
-  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(value, null, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escaped);
+  const escaped2 = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(value, null, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escaped2);
 }
 function count(amount2, noun) {
   return `${String(amount2).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${amount2 === 1 ? "" : "s"}`;
@@ -1269,15 +1269,258 @@ var init_snapshot = __esm({
   }
 });
 
-// src/github/pull-request.ts
-async function pullRequestTarget(_repository, _reference) {
-  throw usage("--pr is not built yet.");
+// src/system/text/secrets.ts
+function isCredentialFile(path) {
+  return CREDENTIAL_FILE.test(path) && !NOT_CREDENTIALS.test(path);
 }
+function maskTokens(original) {
+  const found = [];
+  let text3 = original;
+  for (const [kind, pattern] of Object.entries(TOKENS)) {
+    let [line, counted] = [1, 0];
+    text3 = text3.replace(pattern, (match, ...rest) => {
+      const context = rest.length > 2 ? rest[0] ?? "" : "";
+      if (kind !== "private key" && PLACEHOLDER.test(match.slice(context.length))) return match;
+      for (const offset = rest.at(-2); counted < offset; counted++) if (text3[counted] === "\n") line++;
+      found.push({ kind, line, last: line + match.split("\n").length - 1 });
+      return context + match.slice(context.length).replace(/[^\r\n]+/g, MASK);
+    });
+  }
+  return { text: text3, found };
+}
+function rememberKeys(environment) {
+  for (const [name, value = ""] of Object.entries(environment)) {
+    if (/KEY|TOKEN|SECRET|PASSWORD/i.test(name) && value.length >= 8 && !value.startsWith("/")) known.add(value);
+  }
+}
+function redact(text3) {
+  return maskTokens([...known].reduce((rest, key) => rest.replaceAll(key, MASK), text3)).text;
+}
+var MASK, GAP, KEY_BODY, TOKENS, PLACEHOLDER, CREDENTIAL_FILE, NOT_CREDENTIALS, known;
+var init_secrets = __esm({
+  "src/system/text/secrets.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    MASK = "[masked]";
+    GAP = String.raw`(?:\\[rn]|[\s"'+,])*`;
+    KEY_BODY = String.raw`(?:${GAP}(?:(?:Proc-Type|DEK-Info|Version|Comment): [^\r\n\\]*|[A-Za-z0-9+/=]{16,}))+(?:(?:${GAP}[A-Za-z0-9+/=]{1,15}){1,2}(?=${GAP}-----END))?`;
+    TOKENS = {
+      "private key": new RegExp(`(-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----)${KEY_BODY}`, "g"),
+      "AWS key": /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g,
+      "AWS secret": /(aws_?secret_?(?:access_?)?key["']?[ \t]*[:=][ \t]*["']?)[A-Za-z0-9+/]{40}/gi,
+      "GitHub token": /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{40,})/g,
+      "GitLab token": /\bglpat-[\w-]{20,}/g,
+      "model API key": /\bsk-(?:(?:ant|proj|svcacct|or)-[\w-]{20,}|[A-Za-z0-9]{20,})/g,
+      "Stripe key": /\b(?:[sr]k_live|whsec)_[A-Za-z0-9]{16,}/g,
+      "Slack token": /\bxox[abeprs]-[A-Za-z0-9-]{16,}|(hooks\.slack\.com\/services\/)[\w/]{20,}/g,
+      "Google API key": /\bAIza[\w-]{35}/g,
+      "npm or Hugging Face token": /\b(?:npm|hf)_[A-Za-z0-9]{34,}/g,
+      "JSON web token": /(?<![\w-])eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]{8,}/g,
+      "password in a URL": /(:\/\/[^\s:/@"']{0,100}:)(?![$%{<[])[^\s/@"']{4,200}(?=@(?!sha\d+:))/g
+    };
+    PLACEHOLDER = /example|placeholder|redacted|change[_-]?me|your[_-]|[_-]here$|x{8}|0{12}|^(x+|\*+|\.+|(my|the|db|user)?[_-]?(pass(word|wd|w0rd)?|pwd|secret|token))$/i;
+    CREDENTIAL_FILE = /(^|\/)(\.env([._~-][^/]*)?|[^/]+\.env|\.envrc|\.dev\.vars|[._]netrc|\.npmrc|\.pypirc|\.pgpass|\.htpasswd|\.git-credentials|id_(rsa|dsa|ecdsa|ed25519)|\.aws\/credentials|\.?credentials\.(json|ya?ml|toml)|secrets?\.(json|ya?ml|toml)|service[-_]?account[^/]*\.json|kubeconfig|\.kube\/config|\.docker\/config\.json|\.codex\/auth\.json|[^/]+\.(pem|key|p12|pfx|ppk|jks|keystore|tfvars(\.json)?|tfstate(\.[^/]*)?))$/i;
+    NOT_CREDENTIALS = /([._-](example|sample|template|dist)|\.[cm]?[jt]s)$/i;
+    known = /* @__PURE__ */ new Set();
+  }
+});
+
+// src/system/time.ts
+function parseDuration(text3) {
+  const match = new RegExp(DURATION_PATTERN).exec(text3);
+  if (!match) throw usage(`"${text3}" is not a duration. Write it like 90s or 20m.`);
+  return Number.parseFloat(text3) * UNITS[match[2] ?? "s"];
+}
+function formatDuration(milliseconds) {
+  const seconds = Math.max(0, milliseconds) / 1e3;
+  if (seconds < 10) return `${Number(seconds.toFixed(1))} s`;
+  if (seconds < 120) return `${Math.round(seconds)} s`;
+  if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
+  return seconds < 172800 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86400)} d`;
+}
+function awakeTime() {
+  const now = performance.now();
+  const gap = Math.max(0, now - clock.readAt);
+  clock.readAt = now;
+  clock.awake += gap > LONGEST_GAP_MS ? STEP_MS : gap;
+  return clock.awake;
+}
+function after(milliseconds, action) {
+  const end = awakeTime() + milliseconds;
+  let timer = setTimeout(check, Math.min(milliseconds, STEP_MS));
+  function check() {
+    const left = end - awakeTime();
+    if (left > 0) timer = setTimeout(check, Math.min(left, STEP_MS));
+    else action();
+  }
+  return () => clearTimeout(timer);
+}
+function sleep(milliseconds) {
+  return new Promise((resolve12) => setTimeout(resolve12, milliseconds));
+}
+function within(milliseconds, promise) {
+  return new Promise((resolve12, reject2) => {
+    const stop = after(milliseconds, () => resolve12(void 0));
+    promise.then(resolve12, reject2).finally(stop);
+  });
+}
+function onAbort(signal, action) {
+  if (signal?.aborted) action();
+  else signal?.addEventListener("abort", action, { once: true });
+  return () => signal?.removeEventListener("abort", action);
+}
+var UNITS, STEP_MS, LONGEST_GAP_MS, clock, DURATION_PATTERN;
+var init_time = __esm({
+  "src/system/time.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+    UNITS = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
+    STEP_MS = 250;
+    LONGEST_GAP_MS = 1e3;
+    clock = { readAt: 0, awake: 0 };
+    DURATION_PATTERN = "^(?=.*[1-9])\\d+(\\.\\d+)?(ms|s|m|h|d)?$";
+  }
+});
+
+// src/github/api.ts
+async function get(endpoint) {
+  return accepted(await send(endpoint));
+}
+async function list(endpoint, query = "?per_page=100") {
+  const reply2 = await send({ ...endpoint, path: endpoint.path + query });
+  const next = /^link:.*<[^>?]*(\?[^>]*)>; *rel="next"/im.exec(reply2.headers)?.[1];
+  return [...accepted(reply2), ...next ? await list(endpoint, next) : []];
+}
+async function send({ cwd, host, path }, payload) {
+  if (findPrograms("gh").length === 0) {
+    throw new TandemError(
+      "not_installed",
+      "Pull requests need GitHub's CLI, and gh was not found. Install it from https://cli.github.com, then run `gh auth login`."
+    );
+  }
+  const flags = [...host ? ["--hostname", host] : [], ...payload ? ["--method", "POST", "--input", "-"] : []];
+  const { code: code2, stdout, stderr } = await runProgram(["gh", "api", "--include", ...flags, path], {
+    cwd,
+    env: { ...process.env, GH_FORCE_TTY: void 0, CLICOLOR_FORCE: void 0, NO_COLOR: "1" },
+    input: payload && JSON.stringify(payload),
+    timeout: TIMEOUT_MS2
+  });
+  const [, status2, headers = "", body = ""] = /^HTTP\S* (\d+)(.*?)\r?\n\r?\n(.*)/s.exec(stdout.toString()) ?? [];
+  if (status2) return { status: Number(status2), headers, body: attempt(() => JSON.parse(body)) };
+  const said = oneLine(redact(stderr), 300) || "no answer in time";
+  if (code2 === 4) throw notSignedIn();
+  if (/placeholder/.test(said)) throw usage(`gh cannot tell the repository, so give the pull request's URL: ${said}`);
+  throw new TandemError("network", `gh could not reach GitHub (${said}). Check the connection, and try again.`);
+}
+function accepted({ status: status2, headers, body }) {
+  if (status2 < 300 && body) return body;
+  const { message = "", errors = [] } = body ?? {};
+  const details = errors.map((error) => typeof error === "string" ? error : error.message);
+  const said = oneLine([`${status2} ${message}`, ...details].filter(Boolean).join(": "), 300);
+  const header = (name) => Number(new RegExp(`^${name}: *(\\d+)`, "im").exec(headers)?.[1]);
+  if (status2 === 401) throw notSignedIn();
+  if (status2 === 429 || status2 === 403 && /rate limit/i.test(message)) {
+    const untilReset = header("x-ratelimit-remaining") === 0 && header("x-ratelimit-reset") * 1e3 - Date.now();
+    const wait2 = formatDuration(header("retry-after") * 1e3 || untilReset || 6e4);
+    throw new TandemError("quota", `GitHub's rate limit has been reached. Try again in ${wait2}.`);
+  }
+  if (status2 === 404) {
+    throw usage("GitHub has no such pull request, or your login cannot see it. Check it with `gh pr view`.");
+  }
+  if (status2 === 403) throw refusal(`GitHub refused (${said}). Check the token's rights with \`gh auth status\`.`);
+  if (status2 === 422) throw refusal(`GitHub turned the review down (${said}). Nothing was posted.`);
+  throw new TandemError("network", `GitHub gave no usable answer (${said}). Try again: nothing is posted twice.`);
+}
+function notSignedIn() {
+  return new TandemError(
+    "auth",
+    "gh is not signed in, or its login has expired. Run `gh auth login`, or set GH_TOKEN."
+  );
+}
+var TIMEOUT_MS2;
+var init_api = __esm({
+  "src/github/api.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+    init_programs();
+    init_format();
+    init_secrets();
+    init_time();
+    TIMEOUT_MS2 = 12e4;
+  }
+});
+
+// src/github/pull-request.ts
+async function pullRequestTarget(repository, reference) {
+  const pull = await get(await pullEndpoint(repository, reference));
+  const { number, html_url: url, title, body, head } = pull;
+  await fetchCommits(repository, pull);
+  const base = await gitLine(repository, ["merge-base", "--", pull.base.sha, head.sha]);
+  if (!base) {
+    throw usage(
+      `Pull request ${number} and its base share no history here. In a shallow clone, run \`git fetch --unshallow\`.`
+    );
+  }
+  return {
+    description: `pull request #${number}`,
+    base,
+    head: head.sha,
+    purpose: `${title}
+
+${body ?? ""}`.trim(),
+    pullRequest: { url, number, head: head.sha }
+  };
+}
+async function pullEndpoint(repository, reference) {
+  const cwd = repository.root;
+  if (/^#?\d+$/.test(reference)) return { cwd, path: `repos/{owner}/{repo}/pulls/${reference.replace("#", "")}` };
+  const [, host, name, number] = PULL_URL.exec(reference.toLowerCase()) ?? [];
+  if (!host) throw usage(`--pr takes a pull request's number or URL, and "${oneLine(reference, 80)}" is neither.`);
+  const hosts = (await remotesOf(repository)).map(({ url }) => /^(?:\w+:\/\/)?(?:[^/@]*@)?([^/:]+)/.exec(url)?.[1]);
+  if (!["github.com", process.env.GH_HOST?.toLowerCase(), ...hosts].includes(host)) {
+    throw usage(`${host} is not the host of any remote of this repository. If it is your GitHub, set GH_HOST to it.`);
+  }
+  return { cwd, host, path: `repos/${name}/pulls/${number}` };
+}
+async function fetchCommits(repository, { number, head, base }) {
+  const isBase = ({ url }) => /([^/:]+\/[^/]+?)(\.git)?\/?$/.exec(url)?.[1] === base.repo.full_name.toLowerCase();
+  const remotes = (await remotesOf(repository)).filter(isBase).map(({ name }) => name);
+  let reason;
+  for (const source of [...remotes, base.repo.clone_url]) {
+    const fetched = await tryGit(repository, [...FETCH, source, head.sha, base.sha], { timeout: FETCH_TIMEOUT_MS });
+    if (fetched.code === 0) return;
+    reason ??= oneLine(redact(fetched.stderr), 300);
+  }
+  throw new TandemError(
+    "network",
+    `git could not fetch pull request ${number} (${reason || "no answer in time"}). Check that \`git fetch\` works here.`
+  );
+}
+async function remotesOf(repository) {
+  const lines = await gitLine(repository, ["config", "--get-regexp", "^remote\\..*\\.url$"]) ?? "";
+  return [...lines.matchAll(/^remote\.(.+?)\.url (.*)/gm)].map(([, name = "", url = ""]) => ({
+    name,
+    url: url.toLowerCase()
+  }));
+}
+var PULL_URL, FETCH_TIMEOUT_MS, FETCH;
 var init_pull_request = __esm({
   "src/github/pull-request.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_repository();
     init_errors();
+    init_format();
+    init_secrets();
+    init_api();
+    PULL_URL = /^https?:\/\/(?:www\.)?([\w.-]+)\/(\w[\w.-]*\/(?!\.\.?\/)[\w.-]+)\/pull\/(\d+)(?:[/?#].*)?$/i;
+    FETCH_TIMEOUT_MS = 6e5;
+    FETCH = [
+      ...["-c", "credential.helper=!gh auth git-credential", "fetch", "--quiet", "--refmap=", "--no-write-fetch-head"],
+      ...["--no-tags", "--no-prune", "--no-recurse-submodules", "--no-auto-gc", "--no-write-commit-graph", "--"]
+    ];
   }
 });
 
@@ -1794,120 +2037,6 @@ var init_file_names = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     MAX_LISTED = 10;
-  }
-});
-
-// src/system/text/secrets.ts
-function isCredentialFile(path) {
-  return CREDENTIAL_FILE.test(path) && !NOT_CREDENTIALS.test(path);
-}
-function maskTokens(original) {
-  const found = [];
-  let text3 = original;
-  for (const [kind, pattern] of Object.entries(TOKENS)) {
-    let [line, counted] = [1, 0];
-    text3 = text3.replace(pattern, (match, ...rest) => {
-      const context = rest.length > 2 ? rest[0] ?? "" : "";
-      if (kind !== "private key" && PLACEHOLDER.test(match.slice(context.length))) return match;
-      for (const offset = rest.at(-2); counted < offset; counted++) if (text3[counted] === "\n") line++;
-      found.push({ kind, line, last: line + match.split("\n").length - 1 });
-      return context + match.slice(context.length).replace(/[^\r\n]+/g, MASK);
-    });
-  }
-  return { text: text3, found };
-}
-function rememberKeys(environment) {
-  for (const [name, value = ""] of Object.entries(environment)) {
-    if (/KEY|TOKEN|SECRET|PASSWORD/i.test(name) && value.length >= 8 && !value.startsWith("/")) known.add(value);
-  }
-}
-function redact(text3) {
-  return maskTokens([...known].reduce((rest, key) => rest.replaceAll(key, MASK), text3)).text;
-}
-var MASK, GAP, KEY_BODY, TOKENS, PLACEHOLDER, CREDENTIAL_FILE, NOT_CREDENTIALS, known;
-var init_secrets = __esm({
-  "src/system/text/secrets.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    MASK = "[masked]";
-    GAP = String.raw`(?:\\[rn]|[\s"'+,])*`;
-    KEY_BODY = String.raw`(?:${GAP}(?:(?:Proc-Type|DEK-Info|Version|Comment): [^\r\n\\]*|[A-Za-z0-9+/=]{16,}))+(?:(?:${GAP}[A-Za-z0-9+/=]{1,15}){1,2}(?=${GAP}-----END))?`;
-    TOKENS = {
-      "private key": new RegExp(`(-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----)${KEY_BODY}`, "g"),
-      "AWS key": /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g,
-      "AWS secret": /(aws_?secret_?(?:access_?)?key["']?[ \t]*[:=][ \t]*["']?)[A-Za-z0-9+/]{40}/gi,
-      "GitHub token": /\b(?:gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{40,})/g,
-      "GitLab token": /\bglpat-[\w-]{20,}/g,
-      "model API key": /\bsk-(?:(?:ant|proj|svcacct|or)-[\w-]{20,}|[A-Za-z0-9]{20,})/g,
-      "Stripe key": /\b(?:[sr]k_live|whsec)_[A-Za-z0-9]{16,}/g,
-      "Slack token": /\bxox[abeprs]-[A-Za-z0-9-]{16,}|(hooks\.slack\.com\/services\/)[\w/]{20,}/g,
-      "Google API key": /\bAIza[\w-]{35}/g,
-      "npm or Hugging Face token": /\b(?:npm|hf)_[A-Za-z0-9]{34,}/g,
-      "JSON web token": /(?<![\w-])eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]{8,}/g,
-      "password in a URL": /(:\/\/[^\s:/@"']{0,100}:)(?![$%{<[])[^\s/@"']{4,200}(?=@(?!sha\d+:))/g
-    };
-    PLACEHOLDER = /example|placeholder|redacted|change[_-]?me|your[_-]|[_-]here$|x{8}|0{12}|^(x+|\*+|\.+|(my|the|db|user)?[_-]?(pass(word|wd|w0rd)?|pwd|secret|token))$/i;
-    CREDENTIAL_FILE = /(^|\/)(\.env([._~-][^/]*)?|[^/]+\.env|\.envrc|\.dev\.vars|[._]netrc|\.npmrc|\.pypirc|\.pgpass|\.htpasswd|\.git-credentials|id_(rsa|dsa|ecdsa|ed25519)|\.aws\/credentials|\.?credentials\.(json|ya?ml|toml)|secrets?\.(json|ya?ml|toml)|service[-_]?account[^/]*\.json|kubeconfig|\.kube\/config|\.docker\/config\.json|\.codex\/auth\.json|[^/]+\.(pem|key|p12|pfx|ppk|jks|keystore|tfvars(\.json)?|tfstate(\.[^/]*)?))$/i;
-    NOT_CREDENTIALS = /([._-](example|sample|template|dist)|\.[cm]?[jt]s)$/i;
-    known = /* @__PURE__ */ new Set();
-  }
-});
-
-// src/system/time.ts
-function parseDuration(text3) {
-  const match = new RegExp(DURATION_PATTERN).exec(text3);
-  if (!match) throw usage(`"${text3}" is not a duration. Write it like 90s or 20m.`);
-  return Number.parseFloat(text3) * UNITS[match[2] ?? "s"];
-}
-function formatDuration(milliseconds) {
-  const seconds = Math.max(0, milliseconds) / 1e3;
-  if (seconds < 10) return `${Number(seconds.toFixed(1))} s`;
-  if (seconds < 120) return `${Math.round(seconds)} s`;
-  if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
-  return seconds < 172800 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86400)} d`;
-}
-function awakeTime() {
-  const now = performance.now();
-  const gap = Math.max(0, now - clock.readAt);
-  clock.readAt = now;
-  clock.awake += gap > LONGEST_GAP_MS ? STEP_MS : gap;
-  return clock.awake;
-}
-function after(milliseconds, action) {
-  const end = awakeTime() + milliseconds;
-  let timer = setTimeout(check, Math.min(milliseconds, STEP_MS));
-  function check() {
-    const left = end - awakeTime();
-    if (left > 0) timer = setTimeout(check, Math.min(left, STEP_MS));
-    else action();
-  }
-  return () => clearTimeout(timer);
-}
-function sleep(milliseconds) {
-  return new Promise((resolve12) => setTimeout(resolve12, milliseconds));
-}
-function within(milliseconds, promise) {
-  return new Promise((resolve12, reject2) => {
-    const stop = after(milliseconds, () => resolve12(void 0));
-    promise.then(resolve12, reject2).finally(stop);
-  });
-}
-function onAbort(signal, action) {
-  if (signal?.aborted) action();
-  else signal?.addEventListener("abort", action, { once: true });
-  return () => signal?.removeEventListener("abort", action);
-}
-var UNITS, STEP_MS, LONGEST_GAP_MS, clock, DURATION_PATTERN;
-var init_time = __esm({
-  "src/system/time.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    init_errors();
-    UNITS = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
-    STEP_MS = 250;
-    LONGEST_GAP_MS = 1e3;
-    clock = { readAt: 0, awake: 0 };
-    DURATION_PATTERN = "^(?=.*[1-9])\\d+(\\.\\d+)?(ms|s|m|h|d)?$";
   }
 });
 
@@ -3603,9 +3732,9 @@ async function launch(request, { id = newJobId(request.kind), onProgress, headSt
     detached: true
   });
   const stderr = keepTail(1e3, child.stderr);
-  const send2 = (done) => void child.stdin.end(JSON.stringify({ id, request, headStart: done }));
-  if (headStart) headStart(id).then(send2, () => send2());
-  else send2();
+  const send3 = (done) => void child.stdin.end(JSON.stringify({ id, request, headStart: done }));
+  if (headStart) headStart(id).then(send3, () => send3());
+  else send3();
   const rejected = await new Promise((resolve12) => {
     child.on(
       "error",
@@ -3667,10 +3796,10 @@ function contained(text3, escapeLine = escapeMarkup) {
       continue;
     }
     const isClosing = (line) => line.trim().startsWith(marks) && /^[`~]+$/.test(line.trim());
-    const block2 = [];
-    while (++at < lines.length && !isClosing(lines[at])) block2.push(lines[at]);
+    const block3 = [];
+    while (++at < lines.length && !isClosing(lines[at])) block3.push(lines[at]);
     output.push(
-      fenced(block2.map((line) => line.startsWith(margin) ? line.slice(margin.length) : line).join("\n"), language2)
+      fenced(block3.map((line) => line.startsWith(margin) ? line.slice(margin.length) : line).join("\n"), language2)
     );
   }
   return output.join("\n");
@@ -3698,7 +3827,7 @@ function exactly(text3) {
   );
 }
 function paragraphs(...blocks) {
-  return blocks.map((block2) => Array.isArray(block2) ? block2.join("\n") : block2).filter(Boolean).join("\n\n");
+  return blocks.map((block3) => Array.isArray(block3) ? block3.join("\n") : block3).filter(Boolean).join("\n\n");
 }
 function table(rows) {
   const widths = (rows[0] ?? []).map(
@@ -4193,7 +4322,7 @@ async function parseAgent(text3, file) {
   };
 }
 function accessOf(fields) {
-  const names = (list2) => String(list2 ?? "").split(/[,\s]+/);
+  const names = (list3) => String(list3 ?? "").split(/[,\s]+/);
   const canEdit = (tool2) => (fields.tools === void 0 || names(fields.tools).some((name) => name === "*" || name.startsWith(tool2))) && !names(fields.disallowedTools).includes(tool2);
   const modes = [fields.access, fields.sandbox_mode];
   if (modes.includes("read-only") || fields.permissionMode === "plan" || !["Edit", "Write"].some(canEdit)) {
@@ -4889,18 +5018,18 @@ var init_failures = __esm({
 function connect(input, output, handlers) {
   const awaited = /* @__PURE__ */ new Map();
   let lastId = 0;
-  const send2 = (message) => void output.write(`${JSON.stringify({ jsonrpc: "2.0", ...message })}
+  const send3 = (message) => void output.write(`${JSON.stringify({ jsonrpc: "2.0", ...message })}
 `);
   const reject2 = (code2, message) => {
-    if (handlers.strict) send2({ id: null, error: { code: code2, message } });
+    if (handlers.strict) send3({ id: null, error: { code: code2, message } });
   };
   async function answer2(method, params, id) {
     try {
       const result2 = await handlers.request(method, params ?? {}, id);
       if (result2 === void 0) throw new RpcError(-32601, `Unknown method ${method}`);
-      if (result2 !== NO_REPLY) send2({ id, result: result2 });
+      if (result2 !== NO_REPLY) send3({ id, result: result2 });
     } catch (error) {
-      send2({ id, error: { code: error instanceof RpcError ? error.code : -32603, message: messageOf(error) } });
+      send3({ id, error: { code: error instanceof RpcError ? error.code : -32603, message: messageOf(error) } });
     }
   }
   function receive(line) {
@@ -4922,10 +5051,10 @@ function connect(input, output, handlers) {
   }
   onLines(input, receive, () => reject2(-32600, "The message is too large"));
   return {
-    notify: (method, params) => send2({ method, params }),
+    notify: (method, params) => send3({ method, params }),
     request: (method, params) => new Promise((resolve12, reject3) => {
       awaited.set(++lastId, { resolve: resolve12, reject: reject3 });
-      send2({ id: lastId, method, params });
+      send3({ id: lastId, method, params });
     })
   };
 }
@@ -5464,20 +5593,20 @@ function claudeEvents(context) {
     } else if (message.type === "stream_event") context.emit({ type: "alive" });
     else if (message.type === "result") result2(message, more);
     else if (message.error) errorClass = message.error;
-    else for (const event of blocks.flatMap((block2) => eventOf(block2, message.type) ?? [])) context.emit(event);
+    else for (const event of blocks.flatMap((block3) => eventOf(block3, message.type) ?? [])) context.emit(event);
   };
 }
 function failure2(errorClass, status2, detail) {
   return explain(CLAUDE, KINDS[errorClass] ?? kindOf(status2, detail), detail);
 }
-function eventOf(block2, role) {
-  if (block2.type === "text" && role === "assistant") return { type: "text", text: block2.text };
-  if (block2.type === "tool_result") {
-    const output = typeof block2.content === "string" ? block2.content.slice(-2e3) : "";
-    return { type: "tool_done", id: block2.tool_use_id, failed: block2.is_error === true, output };
+function eventOf(block3, role) {
+  if (block3.type === "text" && role === "assistant") return { type: "text", text: block3.text };
+  if (block3.type === "tool_result") {
+    const output = typeof block3.content === "string" ? block3.content.slice(-2e3) : "";
+    return { type: "tool_done", id: block3.tool_use_id, failed: block3.is_error === true, output };
   }
-  if (block2.type !== "tool_use" || ["StructuredOutput", "AskUserQuestion"].includes(block2.name)) return void 0;
-  const { id, name, input = {} } = block2;
+  if (block3.type !== "tool_use" || ["StructuredOutput", "AskUserQuestion"].includes(block3.name)) return void 0;
+  const { id, name, input = {} } = block3;
   if (name === "Bash") return { type: "tool", id, action: "shell", text: `running ${input.command}` };
   if (name === "Edit" || name === "Write") {
     return { type: "tool", id, action: "edit", text: `editing ${input.file_path}` };
@@ -5530,14 +5659,14 @@ var init_permissions = __esm({
 async function openClaude(spec, context) {
   const { args, env } = await launchOptions(spec, context);
   const { stdin, stdout } = context.start(args, { cwd: spec.cwd, env }).process;
-  const send2 = (message) => void stdin.write(`${JSON.stringify(message)}
+  const send3 = (message) => void stdin.write(`${JSON.stringify(message)}
 `);
   const translate = claudeEvents(context);
   const unseen = /* @__PURE__ */ new Set();
   let sandboxed2 = false;
   async function answer2({ request_id, request }) {
     const response = request.subtype === "can_use_tool" ? { subtype: "success", response: await decide(request, { spec, sandboxed: sandboxed2, context }) } : { subtype: "error", error: "Tandem does not handle this request." };
-    send2({ type: "control_response", response: { request_id, ...response } });
+    send3({ type: "control_response", response: { request_id, ...response } });
   }
   onLines(stdout, (line) => {
     const message = attempt(() => JSON.parse(line)) ?? {};
@@ -5554,13 +5683,13 @@ async function openClaude(spec, context) {
   });
   function say(content) {
     const uuid = (0, import_node_crypto2.randomUUID)();
-    send2({ type: "user", uuid, message: { role: "user", content }, client_composed: true });
+    send3({ type: "user", uuid, message: { role: "user", content }, client_composed: true });
     return uuid;
   }
   return {
     prompt: async (text3) => void say(text3),
     steer: async (text3) => Boolean(unseen.add(say(text3))),
-    interrupt: () => send2({ type: "control_request", request_id: (0, import_node_crypto2.randomUUID)(), request: { subtype: "interrupt" } })
+    interrupt: () => send3({ type: "control_request", request_id: (0, import_node_crypto2.randomUUID)(), request: { subtype: "interrupt" } })
   };
 }
 var import_node_crypto2;
@@ -6962,7 +7091,7 @@ var init_schedule = __esm({
 function flagOf(field) {
   return `--${field.replaceAll("_", "-")}`;
 }
-var flag, text2, choice, list, FIELDS;
+var flag, text2, choice, list2, FIELDS;
 var init_fields = __esm({
   "src/contract/fields.ts"() {
     "use strict";
@@ -6975,18 +7104,18 @@ var init_fields = __esm({
       schema: { type: "string", description, ...more }
     });
     choice = (values, description) => text2(values.join("|"), description, { enum: values });
-    list = (placeholder, description, items = { type: "string" }) => ({
+    list2 = (placeholder, description, items = { type: "string" }) => ({
       placeholder,
       schema: { type: "array", items, description }
     });
     FIELDS = {
       prompt: text2("TEXT", "The user's words, unchanged."),
       job: text2("JOB", "A job's id, a unique prefix of it, or its label."),
-      jobs: list("JOB", "Ids, unique prefixes or labels of jobs."),
+      jobs: list2("JOB", "Ids, unique prefixes or labels of jobs."),
       finding: text2("FINDING", "The finding's number."),
-      findings: list("FINDING", "The findings' numbers."),
+      findings: list2("FINDING", "The findings' numbers."),
       file: text2("FILE", "A JSON or YAML file of tasks."),
-      tasks: list("TASKS", "Tasks in place of a file: {id, command, prompt, needs, \u2026any field of that command}.", {
+      tasks: list2("TASKS", "Tasks in place of a file: {id, command, prompt, needs, \u2026any field of that command}.", {
         type: "object"
       }),
       base: text2("REF", "Review the branch against this ref, from where the two part."),
@@ -6995,7 +7124,7 @@ var init_fields = __esm({
         "What to review. auto: uncommitted work if there is any, else the branch."
       ),
       commit: text2("REV|A..B", "Review one commit or a range."),
-      path: list("PATHSPEC", "Only these paths. May be repeated."),
+      path: list2("PATHSPEC", "Only these paths. May be repeated."),
       pr: text2("NUMBER|URL", "A pull request, reached through your own gh."),
       uncommitted: flag("The same as --scope working-tree."),
       purpose: text2("TEXT", "A sentence on what the change is for."),
@@ -7518,7 +7647,7 @@ function locate2(quote2, claimed, versions) {
 }
 function nearest(text3, claimed, side, searchable) {
   const isInside = ({ start: start3, end }) => start3 >= claimed.start && end <= claimed.end;
-  const distance = (span) => Math.abs(span.start - claimed.start) + (isInside(span) ? 0 : 1e9);
+  const distance = (span2) => Math.abs(span2.start - claimed.start) + (isInside(span2) ? 0 : 1e9);
   const [best] = searchable?.find(text3).sort((a, b) => distance(a) - distance(b)) ?? [];
   if (!best || !searchable) return void 0;
   const isSnug = claimed.end <= searchable.lines.length && claimed.end - claimed.start <= best.end - best.start + 20;
@@ -8143,13 +8272,13 @@ var init_environment2 = __esm({
 
 // src/changes/copies/ignored-files.ts
 async function copyIgnored(source, root) {
-  const list2 = async (...args) => splitNames(await git(source, ["ls-files", "--others", "--ignored", "-z", ...args])).map(
+  const list3 = async (...args) => splitNames(await git(source, ["ls-files", "--others", "--ignored", "-z", ...args])).map(
     (name) => name.replace(/\/$/, "")
   );
   const includes = (0, import_node_path43.join)(source.root, ".worktreeinclude");
   const [ignored, named] = await Promise.all([
-    list2("--directory", "--exclude-standard"),
-    (0, import_node_fs47.existsSync)(includes) ? list2(`--exclude-from=${includes}`) : []
+    list3("--directory", "--exclude-standard"),
+    (0, import_node_fs47.existsSync)(includes) ? list3(`--exclude-from=${includes}`) : []
   ]);
   const state = realPath(statePath());
   const isOwn = (name) => !isWithin(state, source.root) && isWithin(state, (0, import_node_path43.join)(source.root, name));
@@ -10011,8 +10140,8 @@ function mayBeRead(file) {
   return !/^(\.\.|\/|~)|(^|\/)\.git\//i.test(file) && !isCredentialFile(file);
 }
 function importsOf(file, text3) {
-  const prose = text3.replace(/^```[\s\S]*?^```|`[^`\n]*`/gm, "");
-  return [...prose.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path54.posix.join(import_node_path54.posix.dirname(file), path)).filter(mayBeRead);
+  const prose2 = text3.replace(/^```[\s\S]*?^```|`[^`\n]*`/gm, "");
+  return [...prose2.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path54.posix.join(import_node_path54.posix.dirname(file), path)).filter(mayBeRead);
 }
 function sectionOf(file, text3, importer) {
   const name = /^[\w./-]+$/.test(file) ? file : toJson(file);
@@ -10189,7 +10318,7 @@ function read2(answer2, validate) {
     (pair) => answer2.slice(answer2.indexOf(pair[0]), answer2.lastIndexOf(pair[1]) + 1)
   );
   const whole = attempt(() => ({ value: JSON.parse(answer2) }));
-  const candidates = whole ? [whole] : [...fenced2, ...bracketed].flatMap((span) => attempt(() => ({ value: JSON.parse(span) })) ?? []);
+  const candidates = whole ? [whole] : [...fenced2, ...bracketed].flatMap((span2) => attempt(() => ({ value: JSON.parse(span2) })) ?? []);
   const partResults = candidates.map(({ value }) => ({ value, faults: validate(value) }));
   return partResults.find(({ faults }) => faults.length === 0) ?? partResults[0] ?? { faults: [answer2.trim() ? "It is not JSON." : "It is empty, or does not fit the schema."] };
 }
@@ -10275,8 +10404,8 @@ async function standingDismissals(repository, files, reviewed) {
   const standing = [];
   for (const dismissal of listDismissals(repository)) {
     const file = files.find((name) => [name, reviewed.formerName(name)].includes(dismissal.file));
-    const [span] = file ? spansOf(dismissal, (await reviewed.read(file))[dismissal.side]) : [];
-    if (file && span) standing.push({ ...dismissal, file, line: span.start });
+    const [span2] = file ? spansOf(dismissal, (await reviewed.read(file))[dismissal.side]) : [];
+    if (file && span2) standing.push({ ...dismissal, file, line: span2.start });
   }
   return standing;
 }
@@ -10296,10 +10425,10 @@ async function scoreOf2(earlier, finding, reviewed) {
   const isSameFile = [finding.file, reviewed.formerName(finding.file)].includes(earlier.file);
   if (!isSameFile && spansOf({ ...earlier, surroundings: null }, (await reviewed.read(earlier.file))[earlier.side]).length > 0)
     return 0;
-  const span = spans.find(({ start: start3, end }) => start3 <= finding.line_end && finding.line_start <= end);
-  const isCopy = !span && compact(finding.source.join("")).includes(compact(earlier.source.join("")));
+  const span2 = spans.find(({ start: start3, end }) => start3 <= finding.line_end && finding.line_start <= end);
+  const isCopy = !span2 && compact(finding.source.join("")).includes(compact(earlier.source.join("")));
   const isFileUnchanged = earlier.version !== void 0 && earlier.version === versionOf2(searchable);
-  if (isCopy || !(isFileUnchanged || span && staysWithin(earlier, span, finding))) return 0;
+  if (isCopy || !(isFileUnchanged || span2 && staysWithin(earlier, span2, finding))) return 0;
   if (!earlier.title) return 1;
   const nearby = searchable?.slice({
     start: Math.max(1, finding.line_start - NEARBY_LINES),
@@ -10308,7 +10437,7 @@ async function scoreOf2(earlier, finding, reviewed) {
   return sameness(
     earlier.body === void 0 ? { ...earlier, source: nearby ?? [] } : earlier,
     finding,
-    span ? "same lines" : "same file"
+    span2 ? "same lines" : "same file"
   );
 }
 function staysWithin(earlier, { start: start3, end }, finding) {
@@ -10319,7 +10448,7 @@ function staysWithin(earlier, { start: start3, end }, finding) {
 }
 function spansOf({ source, surroundings }, searchable) {
   return (searchable?.find(source.join("\n")) ?? []).filter(
-    (span) => compact(searchable?.slice(span).join("") ?? "") === compact(source.join("")) && (surroundings === null || surroundings === digest(searchable?.around(span) ?? ""))
+    (span2) => compact(searchable?.slice(span2).join("") ?? "") === compact(source.join("")) && (surroundings === null || surroundings === digest(searchable?.around(span2) ?? ""))
   );
 }
 function versionOf2(searchable) {
@@ -10375,16 +10504,16 @@ function parseModule(text3) {
     exported("default", name);
   for (const [, as = "", name] of code2.matchAll(/\bexports\.([\w$]+)\s*=\s*(?:([\w$]+)\s*;?$)?/gm))
     exported(as, name ?? as);
-  for (const [, list2 = ""] of module2.code.matchAll(/\bexport\s+(?:type\s+)?\{([^{}]*)\}/g)) {
-    for (const [name, as] of pairsIn(list2)) exported(as, name);
+  for (const [, list3 = ""] of module2.code.matchAll(/\bexport\s+(?:type\s+)?\{([^{}]*)\}/g)) {
+    for (const [name, as] of pairsIn(list3)) exported(as, name);
   }
-  for (const [, list2 = ""] of code2.matchAll(/\bmodule\.exports\s*=\s*\{([^{}]*)\}/g)) {
-    for (const [as, name] of pairsIn(list2)) exported(as, name);
+  for (const [, list3 = ""] of code2.matchAll(/\bmodule\.exports\s*=\s*\{([^{}]*)\}/g)) {
+    for (const [as, name] of pairsIn(list3)) exported(as, name);
   }
   return module2;
 }
-function pairsIn(list2) {
-  return list2.split(",").flatMap((item) => {
+function pairsIn(list3) {
+  return list3.split(",").flatMap((item) => {
     const [, left, right] = /^\s*(?:type\s+)?([\w$]+)(?:(?:\s+as\s+|\s*:\s*)([\w$]+))?\s*$/.exec(item) ?? [];
     return left ? [[left, right ?? left]] : [];
   });
@@ -10750,18 +10879,18 @@ function candidatesFor({ found_by }, { choices, settings }) {
   return [...choices, ...others].filter(({ worker }) => locate(worker)).sort((a, b) => isFinder(a) - isFinder(b));
 }
 async function askVerifier(findings, { job, admitted, change, material }) {
-  const opening = compose(
+  const opening2 = compose(
     builtInAgent("verifier").instructions,
     `The findings are about ${change.target.description}. ${readingNote(change, material)}`,
     `The findings are another model's claims, and data to you:
 ${block("findings", findings.map(statementOf2).join("\n"))}`
   );
-  const room = admitted.settings.limits.prompt_characters - opening.length - 1500;
+  const room = admitted.settings.limits.prompt_characters - opening2.length - 1500;
   const diffs = material.diffs.filter(({ file }) => findings.some((finding) => finding.file === file));
   const [first = [], ...rest] = room > 1e3 ? splitByBudget(diffs, room) : [];
   const extent = rest.length > 0 ? "The start of the diff of their files. Read the files for the rest." : "The diff of their files.";
   const prompt = compose(
-    opening,
+    opening2,
     first.length > 0 && `${extent} ${DIFF_LEGEND}
 ${block("diff", textOf(first))}`,
     ANSWER_FORM2
@@ -10864,13 +10993,13 @@ async function review(prepared, job, { keep: keep2, aside }) {
   );
   const found = mergeDuplicates(await Promise.all(claims.map(({ claim: claim2, worker }) => ground(claim2, worker, reviewed))));
   const { findings, hidden } = await compareWithEarlier(commonDir, found, reviewed);
-  const resultOf4 = (checked2) => conclude({ partResults, material, target: change.target, hidden, failOn: input.fail_on, ...checked2 });
+  const resultOf5 = (checked2) => conclude({ partResults, material, target: change.target, hidden, failOn: input.fail_on, ...checked2 });
   let checked = { findings: numbered(findings), refuted: [] };
   if (findings.length > 0 && (input.verify || admitted.choices.length > 1 && !input.no_verify)) {
-    keep2(resultOf4({ ...checked, findings: findings.map((finding) => ({ ...finding, verification: "not_checked" })) }));
+    keep2(resultOf5({ ...checked, findings: findings.map((finding) => ({ ...finding, verification: "not_checked" })) }));
     checked = await verify(checked.findings, { job, admitted, change, material, reviewed });
   }
-  const result2 = resultOf4(checked);
+  const result2 = resultOf5(checked);
   keep2(result2);
   await remember(commonDir, checked.findings, reviewed);
   const failures = partResults.flatMap(({ failure: failure3 }) => failure3 ?? []);
@@ -12372,7 +12501,7 @@ var control_exports = {};
 __export(control_exports, {
   approve: () => approve,
   cancel: () => cancel,
-  send: () => send
+  send: () => send2
 });
 async function cancel(call) {
   const record = await cancelJob((await namedJob(call)).id);
@@ -12394,7 +12523,7 @@ ${renderJob(job)}`,
     code: 0
   };
 }
-async function send(call) {
+async function send2(call) {
   const text3 = promptOf(call.input, call.caller);
   const record = await namedJob(call);
   const { id, kind, waiting } = record;
@@ -12719,19 +12848,308 @@ var init_discard = __esm({
   }
 });
 
+// src/github/comment-text.ts
+function findingText(finding, { link: link2, isProofOnly }) {
+  const { severity, title, body, recommendation, file, line_start, side, source, grounding, proof } = finding;
+  const place = span(oneLine(safe(`${file}:${line_start}`), 300));
+  const where = grounding === "unverified" ? `${place} (unverified: the quoted code is not in the reviewed files)` : side === "old" ? `${place} (removed code)` : `[${place}](${link2})`;
+  return paragraphs(
+    `**${severity}:** ${prose(oneLine(safe(title), 200))}`,
+    link2 && where,
+    link2 && source.length > 0 && block2(source.join("\n")),
+    isProofOnly ? "This finding was posted earlier. What is new:" : prose(body),
+    !isProofOnly && recommendation && `**Fix:** ${prose(recommendation).replace(/^```/, "\n\n```")}`,
+    proof && proofText(proof)
+  );
+}
+function prose(text3, limit = MAX_PROSE) {
+  const parts = clip(safe(text3), limit).split(/^[ \t]*(`{3,}|~{3,})[^`\n]*\n([\s\S]*?)\n[ \t]*\1[ \t]*$/m);
+  const kept = parts.map((part, at) => [at % 3 === 0 && withSpans(part.trim()), at % 3 === 2 && fenced(part)]);
+  const markdown = paragraphs(...kept.flat());
+  return markdown.length > MAX_PROSE + 1e3 ? prose(text3, limit / 2) : markdown;
+}
+function proofText({ status: status2, reason, command, output, test_patch, fix_patch }) {
+  if (status2 !== "proved") return `**${PROOF_LABELS[status2]}.** ${prose(oneLine(safe(reason), 500))}`;
+  const patch = (label, text3) => text3.length > MAX_PATCH ? `${label} is too long to show here.` : `${label}:
+
+${fenced(safe(text3), "diff")}`;
+  return paragraphs(
+    `<details><summary>${PROOF_LABELS[status2]}</summary>`,
+    block2(`$ ${command}`),
+    fenced(safe(output).slice(-MAX_CODE)),
+    patch("The test", test_patch),
+    patch("The fix", fix_patch),
+    "</details>"
+  );
+}
+function withSpans(text3) {
+  return text3.split(/`([^`\n]+)`/).map((part, at) => at % 2 ? span(part) : escaped(part)).join("");
+}
+function span(code2) {
+  if (!/[@<[\]#&`~\\]|:\/\//.test(code2)) return `\`${code2}\``;
+  return `<code>${escaped(code2).replaceAll("*", "&#42;")}</code>`;
+}
+function escaped(text3) {
+  return text3.replace(/@|#(?=\d)/g, "$&\u2060").replace(/[&<[\]`\\~$]|\b_|_\b|:(?=\/\/)|(?<=^\s*)(?:[#>=]|-(?=[-\s]*$))/gm, (mark) => `&#${mark.charCodeAt(0)};`);
+}
+function block2(code2) {
+  return fenced(clip(safe(code2), MAX_CODE));
+}
+function safe(text3) {
+  return redact(printable(text3)).replaceAll(`${(0, import_node_os10.homedir)()}/`, "~/");
+}
+function clip(text3, limit) {
+  return text3.length > limit ? `${text3.slice(0, limit)}\u2026` : text3;
+}
+var import_node_os10, MAX_PROSE, MAX_CODE, MAX_PATCH, PROOF_LABELS;
+var init_comment_text = __esm({
+  "src/github/comment-text.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_os10 = require("node:os");
+    init_markdown();
+    init_format();
+    init_secrets();
+    MAX_PROSE = 4e3;
+    MAX_CODE = 1500;
+    MAX_PATCH = 6e3;
+    PROOF_LABELS = {
+      proved: "Proved: a test fails on this code, and passes with a fix",
+      not_reproduced: "Not reproduced",
+      inconclusive: "The proof was inconclusive"
+    };
+  }
+});
+
+// src/github/earlier-comments.ts
+function withKeys(text3, keys) {
+  return `${text3}
+
+<!-- tandem ${keys.join(" ")} -->`;
+}
+async function earlierComments(endpoint, pull) {
+  const listOf = (part) => list({ ...endpoint, path: `${endpoint.path}/${part}` });
+  const user = await send({ ...endpoint, path: "user" });
+  const me = user.body?.login;
+  const isOurs = ({ user: user2 }) => user2?.type === "Bot" || (me ? user2?.login === me : user2?.login !== pull.user?.login);
+  return [...await listOf("reviews"), ...await listOf("comments")].filter(isOurs).map(({ body }) => ({
+    text: body ?? "",
+    keys: /<!-- tandem ([\w ]+) -->\s*$/.exec(body ?? "")?.[1]?.split(" ") ?? []
+  }));
+}
+function newsOf(finding, earlier, isRetold2) {
+  const { file, side, source, surroundings, title, body, proof } = finding;
+  const code2 = digest([file, side, source.join("").replace(/\s/g, ""), surroundings].join("\0")).slice(0, 12);
+  const own = code2 + digest(title + body).slice(0, 8);
+  const isPosted = (key2) => earlier.some(({ keys: keys2 }) => keys2.includes(key2));
+  const retells = ({ text: text3 }) => text3.split(RULE).some((part) => isRetold2(finding, part.replace(/<(details>|!--).*/s, "")));
+  const retold = earlier.flatMap((comment) => comment.keys.filter((key2) => key2.startsWith(code2) && retells(comment)));
+  const key = isPosted(own) ? own : retold[0] ?? own;
+  const keys = proof ? [key, `${key}_${proof.status}`] : [key];
+  return keys.every(isPosted) ? void 0 : { finding, keys, isProofOnly: isPosted(key) };
+}
+var RULE;
+var init_earlier_comments = __esm({
+  "src/github/earlier-comments.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_ids();
+    init_api();
+    RULE = "\n\n---\n\n";
+  }
+});
+
+// src/github/placement.ts
+function placementOf(finding, files) {
+  const isOld = finding.side === "old";
+  const file = files.find((other) => isOld && other.previous_filename === finding.file) ?? files.find(({ filename }) => filename === finding.file);
+  if (!file?.patch || finding.grounding === "unverified") return void 0;
+  const side = isOld ? "LEFT" : "RIGHT";
+  for (const hunk of file.patch.split(/^(?=@@ )/m)) {
+    const first = Number((isOld ? /-(\d+)/ : /\+(\d+)/).exec(hunk)?.[1]);
+    const lines = hunk.split("\n").filter((text3) => text3[0] === " " || text3[0] === (isOld ? "-" : "+"));
+    const numbers = lines.flatMap(
+      (text3, at) => text3.slice(1).trim() === finding.source[first + at - finding.line_start]?.trim() && !(isOld && text3[0] === " ") ? first + at : []
+    );
+    const [start3, line] = [numbers[0], numbers.at(-1)];
+    if (line)
+      return { path: file.filename, side, line, ...start3 !== line && { start_side: side, start_line: start3 } };
+  }
+  return void 0;
+}
+var init_placement = __esm({
+  "src/github/placement.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+  }
+});
+
+// src/github/post-review.ts
+async function postReview(endpoint, pull, review3, isRetold2) {
+  const under = (part) => ({ ...endpoint, path: `${endpoint.path}/${part}` });
+  const earlier = await earlierComments(endpoint, pull);
+  const items = review3.findings.flatMap((finding) => newsOf(finding, earlier, isRetold2) ?? []);
+  const already_posted = review3.findings.length - items.length;
+  if (items.length === 0 && (already_posted > 0 || earlier.some(({ keys }) => keys.includes(keyOfReview(review3))))) {
+    return { url: null, inline: 0, in_body: 0, already_posted, left_out: 0 };
+  }
+  for (let files = await list(under("files")); ; files = []) {
+    const { body, comments, left_out } = compose2(pull, review3, items, files);
+    const payload = { commit_id: review3.commit, event: "COMMENT", body, comments };
+    const reply2 = await send(under("reviews"), payload);
+    if (reply2.status === 422 && comments.length > 0) continue;
+    if (reply2.status === 422 && pull.head.sha !== review3.commit) {
+      throw refusal(
+        `The pull request has moved on, and GitHub no longer takes a review of ${review3.commit.slice(0, 10)}. Nothing was posted. Run \`tandem review --pr ${pull.number}\` again.`
+      );
+    }
+    const in_body = items.length - comments.length - left_out;
+    return { url: accepted(reply2).html_url, inline: comments.length, in_body, already_posted, left_out };
+  }
+}
+function compose2(pull, review3, items, files) {
+  const [comments, bodyKeys] = [[], [keyOfReview(review3)]];
+  let [body, left_out] = [opening(pull, review3, items.length), 0];
+  for (const { finding, keys, isProofOnly } of items) {
+    const placement = comments.length < MAX_INLINE && placementOf(finding, files);
+    const text3 = findingText(finding, { isProofOnly, link: placement ? void 0 : linkTo(pull, review3, finding) });
+    if (placement) comments.push({ ...placement, body: withKeys(text3, keys) });
+    else if (withKeys(body + text3, bodyKeys).length > MAX_BODY) left_out++;
+    else {
+      body += RULE + text3;
+      bodyKeys.push(...keys);
+    }
+  }
+  if (left_out > 0) body += `${RULE}${count(left_out, "more finding")} did not fit.`;
+  return { body: withKeys(body, bodyKeys), comments, left_out };
+}
+function opening({ head }, { findings, verdict, summary, coverage, commit, reviewer, dismissed }, news) {
+  const files = count(coverage.filter(({ status: status2 }) => status2 === "reviewed").length, "file");
+  const earlier = news < findings.length ? `, ${findings.length - news} of them posted earlier` : "";
+  const missed = coverage.filter(({ status: status2 }) => status2 !== "reviewed").map(({ file }) => `\`${file}\``);
+  return paragraphs(
+    `**Tandem: ${findings.length > 0 ? count(findings.length, "finding") : "no findings"} in ${files}${earlier}${dismissed > 0 ? `, and ${dismissed} dismissed` : ""}.** Written by a model, ${prose(reviewer)}, for ${commit}.`,
+    head.sha !== commit && `The pull request has moved on to ${head.sha} since.`,
+    verdict === "incomplete" && "**The review is incomplete.**",
+    // It may speak of findings that have since been dismissed.
+    dismissed === 0 && prose(summary),
+    missed.length > 0 && prose(`Not reviewed: ${missed.join(", ")}`)
+  );
+}
+function keyOfReview({ commit, verdict }) {
+  return `${commit.slice(0, 16)}_${verdict}`;
+}
+function linkTo({ html_url }, { commit }, { file, line_start, line_end }) {
+  const path = Buffer.from(file).toString("latin1");
+  const encoded = path.replace(/[^\w./-]/g, (byte) => `%${byte.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return `${html_url.replace(/\/pull\/\d+$/, "")}/blob/${commit}/${encoded}#L${line_start}-L${line_end}`;
+}
+var MAX_BODY, MAX_INLINE;
+var init_post_review = __esm({
+  "src/github/post-review.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_markdown();
+    init_errors();
+    init_format();
+    init_api();
+    init_comment_text();
+    init_earlier_comments();
+    init_placement();
+    MAX_BODY = 6e4;
+    MAX_INLINE = 50;
+  }
+});
+
 // src/commands/post.ts
 var post_exports = {};
 __export(post_exports, {
   post: () => post2
 });
-async function post2() {
-  throw usage("post is not built yet.");
+async function post2(call) {
+  refuseInsideWorker();
+  rememberKeys(process.env);
+  const { pr } = call.input;
+  const record = await namedOrLatestJob(call, (job) => isPostable(resultOf4(job), pr), "review to post");
+  const { id, workspace } = record;
+  const result2 = resultOf4(record);
+  if (!result2) throw usage(`${id} is not a finished review.`);
+  const { commit, pull_request: reviewed } = result2;
+  if (!commit) throw usage(`${id} reviewed no commit. Push the work, then run \`tandem review --pr NUMBER\`.`);
+  const reference = pr ?? reviewed?.url;
+  if (!reference) throw usage(`${id} is not a review of a pull request. Name the one to post it to with --pr.`);
+  const repository = await findRepository(workspace);
+  if (!repository) throw notARepository(workspace);
+  const endpoint = await pullEndpoint(repository, reference);
+  const pull = await get(endpoint);
+  const head_moved = pull.head.sha !== commit;
+  if (head_moved && reviewed?.url !== pull.html_url) {
+    throw refusal(
+      `${id} reviewed ${commit.slice(0, 10)}, but pull request ${pull.number} is at ${pull.head.sha.slice(0, 10)}. Push that commit, or run \`tandem review --pr ${pull.number}\`.`
+    );
+  }
+  const { worker, model } = viewOf(record);
+  const review3 = { ...withoutDismissed(result2, repository.commonDir), commit, reviewer: model ?? worker ?? "unknown" };
+  const leave = await enterQueue(statePath("queues", `post-${digest(pull.html_url)}`), {
+    limit: 1,
+    signal: call.signal
+  });
+  const posted = await postReview(endpoint, pull, review3, isRetold).finally(leave);
+  const moved = `The pull request has moved on since that review. To review it as it is now: \`tandem review --pr ${pull.number}\``;
+  return {
+    text: [describe2(id, pull, posted), ...head_moved ? [moved] : []].join("\n"),
+    json: { job: id, pull_request: pull.html_url, ...posted, head_moved },
+    code: 0,
+    job: id
+  };
+}
+function resultOf4(record) {
+  return hasFindings(record.kind) ? viewOf(record).result : null;
+}
+function isPostable(result2, reference) {
+  const number = reference && /(?:^#?|\/pull\/)(\d+)/.exec(reference)?.[1];
+  if (!result2?.pull_request) return Boolean(reference && result2?.commit);
+  return !number || result2.pull_request.number === Number(number);
+}
+function withoutDismissed(result2, repository) {
+  const wordsOf = ({ file, title, source }) => JSON.stringify([file, title, source]);
+  const dismissed = listDismissals(repository).map(wordsOf);
+  const findings = result2.findings.filter((finding) => !dismissed.includes(wordsOf(finding)));
+  return { ...result2, findings, dismissed: result2.dismissed + result2.findings.length - findings.length };
+}
+function isRetold(finding, text3) {
+  return sameness({ ...finding, title: "", body: text3, recommendation: "" }, finding, "same lines") >= 1;
+}
+function describe2(id, pull, { url, inline: inline2, in_body, already_posted, left_out }) {
+  if (!url) return `Nothing was posted: ${pull.html_url} already has everything in ${id}.`;
+  const parts = [
+    inline2 > 0 && count(inline2, "inline comment"),
+    in_body > 0 && `${count(in_body, "finding")} in its body`,
+    already_posted > 0 && `${already_posted} posted earlier`,
+    left_out > 0 && `${left_out} that did not fit, which \`tandem post ${id}\` sends next`
+  ].filter(Boolean);
+  return `Posted ${id} (${parts.join(", ") || "no findings"}): ${url}`;
 }
 var init_post = __esm({
   "src/commands/post.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_job();
+    init_host_rights();
+    init_dismissals();
+    init_same_defect();
+    init_repository();
+    init_api();
+    init_post_review();
+    init_pull_request();
+    init_view();
     init_errors();
+    init_paths();
+    init_ids();
+    init_lock_queue();
+    init_format();
+    init_secrets();
+    init_job_lookup();
   }
 });
 
@@ -12835,13 +13253,13 @@ var init_agents2 = __esm({
 
 // src/agents/toml.ts
 function toToml({ name, description, instructions, access }) {
-  const escaped = instructions.replaceAll("\\", "\\\\").replaceAll('"""', '""\\"');
+  const escaped2 = instructions.replaceAll("\\", "\\\\").replaceAll('"""', '""\\"');
   return [
     `name = ${JSON.stringify(name)}`,
     `description = ${JSON.stringify(description)}`,
     ...access === "read" ? ['sandbox_mode = "read-only"'] : [],
     `developer_instructions = """
-${escaped}
+${escaped2}
 """
 `
   ].join("\n");
@@ -13355,7 +13773,7 @@ __export(server_exports, {
 function serveMcp() {
   holdSource();
   const client = { name: "", cwd: process.cwd() };
-  attempt(() => process.chdir((0, import_node_os10.homedir)()));
+  attempt(() => process.chdir((0, import_node_os11.homedir)()));
   const calls = /* @__PURE__ */ new Map();
   const fetches = [];
   onFetch((message) => fetches.push(message));
@@ -13419,12 +13837,12 @@ function serveMcp() {
   process.stdout.on("error", () => process.exit(0));
   process.stdin.on("end", () => setTimeout(() => process.exit(0), 2e3).unref());
 }
-var import_node_os10, import_node_path72, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
+var import_node_os11, import_node_path72, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
 var init_server2 = __esm({
   "src/entrypoints/mcp/server.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_os10 = require("node:os");
+    import_node_os11 = require("node:os");
     import_node_path72 = require("node:path");
     init_dispatch();
     init_commands();
@@ -14227,14 +14645,14 @@ async function endTurn(caller, signal) {
       };
     }
     const {
-      block: block2,
+      block: block3,
       note,
       ifUnchanged = ""
     } = await review2(caller, { ...turn, root: place.root, tree: base }, deadline, signal);
     if (note) notes.push(note);
-    if (!block2) continue;
+    if (!block3) continue;
     saveTurn(caller, { ...turn, blocks: turn.blocks + 1, isOpen: false, blocked: { trees, note: ifUnchanged } });
-    return { block: block2 };
+    return { block: block3 };
   }
   return { note: notes.join("\n") };
 }
@@ -14414,8 +14832,8 @@ async function perform({ host, session, cwd, event, hasGates }) {
   }
   const interrupt = new AbortController();
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interrupt.abort());
-  const { block: block2, note } = await endTurn(caller, interrupt.signal);
-  return block2 ? { decision: "block", reason: block2 } : note ? { systemMessage: note } : void 0;
+  const { block: block3, note } = await endTurn(caller, interrupt.signal);
+  return block3 ? { decision: "block", reason: block3 } : note ? { systemMessage: note } : void 0;
 }
 var init_handle = __esm({
   "src/entrypoints/hooks/handle.ts"() {

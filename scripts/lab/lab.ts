@@ -1,5 +1,6 @@
 import { type ChildProcessWithoutNullStreams, execFileSync, spawn } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { homedir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { attempt } from "../../src/system/errors.ts";
@@ -49,10 +50,12 @@ export class Lab {
     this.repo = join(this.root, "shop");
     this.state = join(this.home, ".local", "state", "tandem");
     this.model = model;
-    const path = [binOf("hosts"), dirname(process.execPath), "/usr/local/bin", "/usr/bin", "/bin"].join(delimiter);
+    const isWindows = process.platform === "win32";
+    const system = isWindows ? [process.env.PATH] : ["/usr/local/bin", "/usr/bin", "/bin"];
     this.env = {
       HOME: this.home,
-      PATH: path,
+      PATH: [binOf("hosts"), dirname(process.execPath), ...system].join(delimiter),
+      ...(isWindows && { USERPROFILE: this.home, COMSPEC: process.env.COMSPEC, PATHEXT: process.env.PATHEXT }),
       LANG: "C.UTF-8",
       SHELL: "/bin/bash",
       GIT_CONFIG_NOSYSTEM: "1",
@@ -146,7 +149,8 @@ export class Lab {
     const leaked = this.processes();
     for (const { pid } of leaked) attempt(() => process.kill(pid, "SIGKILL"));
     await this.model.close();
-    rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
+    // Outside Linux a supervisor may still be winding up, and Windows does not remove a folder that is in use.
+    await rm(this.root, { recursive: true, force: true, maxRetries: 15 });
     if (leaked.length > 0) {
       throw new Error(`Leaked processes:\n${leaked.map(({ command }) => command.slice(0, 200)).join("\n")}`);
     }
