@@ -153,7 +153,14 @@ function count(amount2, noun) {
   return `${String(amount2).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${amount2 === 1 ? "" : "s"}`;
 }
 function shellWord(word2) {
-  return /^[\w@%+=:,./-]+$/.test(word2) ? word2 : `'${word2.replaceAll("'", "'\\''")}'`;
+  if (process.platform !== "win32") return /^[\w@%+=:,./-]+$/.test(word2) ? word2 : `'${word2.replaceAll("'", "'\\''")}'`;
+  if (/^[\w+:./-]+$/.test(word2)) return word2;
+  return /["$`%\u201c-\u201e]/.test(word2) ? `'${word2.replace(/['\u2018-\u201b]/g, "$&$&")}'` : `"${word2}"`;
+}
+function inFolder(folder, command) {
+  const word2 = shellWord(folder);
+  return process.platform === "win32" ? `pushd ${word2}
+${command}` : `cd ${word2} && ${command}`;
 }
 function suggestion(word2, known2) {
   const scored = known2.map((candidate) => ({
@@ -2152,7 +2159,7 @@ var init_file_edits = __esm({
 async function listFiles(checkouts, { known: known2, watches }) {
   const { root } = checkouts[0].repository;
   const own = (0, import_node_path14.relative)(root, realPath(statePath())).replaceAll("\\", "/");
-  const listing2 = { watched: [], unwatched: [] };
+  const listing3 = { watched: [], unwatched: [] };
   for (let folders = [""]; folders.length > 0; ) {
     const names = folders.flatMap((folder) => childrenOf(root, folder)).filter((name) => name !== own && !/(^|\/)\.git$/.test(name));
     const ignored = await ignoredAmong(
@@ -2168,11 +2175,11 @@ async function listFiles(checkouts, { known: known2, watches }) {
       const path = { name, mode, size, ino, mtimeMs, ctimeMs, ignored: ignored.has(name) || void 0 };
       const canRead = stats.isSymbolicLink() || size <= MAX_BYTES && (isOwnAndReadable(stats) || isReadable(at));
       const isWatched = canRead && (known2.has(name) || watches(path, stats) && !(0, import_node_fs17.existsSync)(onDisk(root, `${name}/.git`)));
-      listing2[isWatched ? "watched" : "unwatched"].push(path);
+      listing3[isWatched ? "watched" : "unwatched"].push(path);
       if (isWatched && stats.isDirectory()) folders.push(name);
     }
   }
-  return listing2;
+  return listing3;
 }
 function isFolder2({ mode }) {
   return (mode & import_node_fs17.constants.S_IFMT) === import_node_fs17.constants.S_IFDIR;
@@ -2780,7 +2787,7 @@ async function listAgain(before) {
   const vanished = before.unwatched.filter(({ name }) => !(0, import_node_fs22.existsSync)(onDisk(root, name)));
   const inodes = new Set(before.watched.map(({ ino }) => ino));
   const moves = [];
-  const listing2 = await listFiles(before.checkouts, {
+  const listing3 = await listFiles(before.checkouts, {
     known: new Set(before.watched.map(({ name }) => name)),
     watches({ name, ignored, ino, mtimeMs }, { birthtimeMs }) {
       const origin = vanished.find(
@@ -2791,13 +2798,13 @@ async function listAgain(before) {
       return !ignored && !leftOut2.has(name) && !origin && !isOlder;
     }
   });
-  return { ...listing2, moves };
+  return { ...listing3, moves };
 }
-async function markBusy(root, steps, listing2) {
-  const newest = steps.reduce((time, { file }) => Math.max(time, listing2.get(file)?.ctimeMs ?? 0), 0);
+async function markBusy(root, steps, listing3) {
+  const newest = steps.reduce((time, { file }) => Math.max(time, listing3.get(file)?.ctimeMs ?? 0), 0);
   await sleep(Math.max(0, Math.min(QUIET_MS, newest + QUIET_MS - Date.now())));
   for (const step of steps) {
-    const path = listing2.get(step.file);
+    const path = listing3.get(step.file);
     if (path && !isUntouched(
       path,
       attempt(() => (0, import_node_fs22.lstatSync)(onDisk(root, step.file)))
@@ -3778,173 +3785,415 @@ var init_launch = __esm({
   }
 });
 
-// src/report/markdown.ts
-function inline(text3, limit) {
-  return escapeMarkup(oneLine(text3, limit));
+// src/report/blocks.ts
+function literal(...lines) {
+  return { kind: "literal", text: lines.join("\n") };
 }
-function indented(text3, indent) {
-  const defuse = (line) => escapeMarkup(line).replace(/^(\s*)(#|>|[-=*_]+\s*$)/, "$1\\$2").replace(/^(\s*\d+)([.)]| \|)/, "$1\\$2");
-  return contained(text3, defuse).split("\n").filter((line) => line.trim()).map((line) => indent + line);
+function prose(text3) {
+  return { kind: "prose", text: text3 };
 }
-function contained(text3, escapeLine = escapeMarkup) {
-  const lines = printable(text3).trim().split("\n");
-  const output = [];
+function code(text3, language2 = "") {
+  return { kind: "code", text: text3, language: language2 };
+}
+function exactly(text3) {
+  return code(text3.replace(new RegExp("[^\\P{Cc}\\n\\t]|\\p{Cf}", "gu"), (hidden) => `\\u{${hidden.codePointAt(0)?.toString(16)}}`));
+}
+function columns(rows, optional = []) {
+  return { kind: "table", rows, optional };
+}
+function blocksOf(report2) {
+  if (Array.isArray(report2)) return report2.flatMap(blocksOf);
+  return !report2 || typeof report2 !== "string" && "text" in report2 && !report2.text.trim() ? [] : [report2];
+}
+function splitAtFences(text3) {
+  const lines = text3.trim().split("\n");
+  const parts = [];
   for (let at = 0; at < lines.length; at++) {
-    const [, margin = "", marks, language2] = /^(\s*)(`{3,}(?!.*`)|~{3,})\s*([\w+-]*)/.exec(lines[at]) ?? [];
+    const [, margin = "", marks, language2 = ""] = /^(\s*)(`{3,}(?!.*`)|~{3,})\s*([\w+-]*)/.exec(lines[at]) ?? [];
     if (!marks) {
-      output.push(escapeLine(lines[at]).replace(/~{3}/g, "\\$&"));
+      parts.push({ kind: "prose", text: lines[at] });
       continue;
     }
     const isClosing = (line) => line.trim().startsWith(marks) && /^[`~]+$/.test(line.trim());
     const block3 = [];
     while (++at < lines.length && !isClosing(lines[at])) block3.push(lines[at]);
-    output.push(
-      fenced(block3.map((line) => line.startsWith(margin) ? line.slice(margin.length) : line).join("\n"), language2)
-    );
+    const flush = block3.map((line) => line.startsWith(margin) ? line.slice(margin.length) : line);
+    parts.push({ kind: "code", text: flush.join("\n"), language: language2 });
   }
-  return output.join("\n");
+  return parts;
 }
-function unescaped(report2) {
-  const escapeOrCode = /^( *)(`{3,}).*\n[\s\S]*?^\1\2$|^ +\d+ \| .*$|(?<![`\\])(`+)[^`\n]+\3|\\([<!\]`~])/gm;
-  return report2.replace(escapeOrCode, (match, _margin, _fence, _span, character) => character ?? match);
+var init_blocks = __esm({
+  "src/report/blocks.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+  }
+});
+
+// src/report/proof.ts
+function proofReport({ status: status2, reason, command, output, fix_patch }) {
+  if (status2 === "not_reproduced") return literal(`Not reproduced, which does not refute it: ${oneLine(reason, 500)}`);
+  if (status2 === "inconclusive") return literal(`The proof is inconclusive: ${oneLine(reason, 500)}`);
+  return [
+    literal(`Proved: this test fails, and passes with a fix of ${sizeOf(fix_patch)}.`),
+    code([`$ ${oneLine(command, MAX_WIDTH)}`, ...failingAssertion(output)].join("\n"))
+  ];
 }
-function fenced(text3, language2 = "") {
-  const fence = "`".repeat((text3.match(/`+/g) ?? []).reduce((longest, run2) => Math.max(longest, run2.length), 2) + 1);
-  return `${fence}${language2}
-${printable(text3).replace(/\n+$/, "")}
-${fence}`;
+function failingAssertion(output) {
+  const lines = printable(output).split("\n").filter((line) => line.trim());
+  const starts = FAILURES.map((failure3) => lines.findIndex((line) => failure3.test(line)));
+  const rest = lines.slice(starts.find((index) => index >= 0) ?? -MAX_LINES);
+  const end = rest.findIndex((line, index) => index > 0 && END.test(line));
+  const shown = rest.slice(0, end < 0 ? void 0 : end).filter((line) => line.trim() !== "error: |-").slice(0, MAX_LINES);
+  const margin = Math.min(...shown.map((line) => line.search(/\S/)));
+  return shown.map((line) => line.slice(margin, margin + MAX_WIDTH).trimEnd());
 }
-function code(lines, indent) {
-  const text3 = printable(lines.join("\n"));
-  return (text3.search(MARKUP) >= 0 || text3.includes("`") ? fenced(text3) : text3).split("\n").map((line) => indent + line);
+function sizeOf(patch) {
+  const files = patch.split(/^diff --git /m).filter(Boolean);
+  const hunks = files.map((file) => file.split(/^@@/m).slice(1).join("")).join("");
+  const lines = (sign) => hunks.match(sign)?.length ?? 0;
+  return `+${lines(/^\+/gm)} -${lines(/^-/gm)} lines in ${count(files.length, "file")}`;
 }
+var MAX_LINES, MAX_WIDTH, FAILURES, END;
+var init_proof = __esm({
+  "src/report/proof.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_format();
+    init_blocks();
+    MAX_LINES = 6;
+    MAX_WIDTH = 200;
+    FAILURES = [
+      /^E {2,}\S/,
+      // pytest
+      /^\s*(?:error: (?:\|-|['"]|expect\()|expect\(.*\)\.)/,
+      // node:test as TAP, bun, jest
+      /^\s*(?:[\w.]*Assertion\w*(?:Error|Exception)\b|assertion\b.*failed|Failure\/Error:|Error: {2,}|Error: \t)/,
+      /^\s+\w+_test\.go:\d+: \S|^panic: |panicked at /,
+      /^\s*(?:Uncaught )?[\w.]*(?:Error|Exception)(?: \[\w+\])?: /,
+      /\b(?:expected|assert\w*|want|FAIL\w*|not ok)\b/i
+    ];
+    END = /^\s*(?:at |\u276f |>? *\d+ ?\||(?:code|name|stack|Test): |note: run with|--- FAIL|FAIL\b|[-=_\u23af]{5}|\S+\.py:\d+: )/;
+  }
+});
+
+// src/report/text.ts
 function fileName(name) {
-  return /^[\p{L}\p{N}_@+./][\p{L}\p{N}\p{M} _@+./-]*$/u.test(name) ? name : toJson(name).replace(/`|<|\](?=[(:[])|!(?=\[)/g, "\\$&");
-}
-function exactly(text3) {
-  return fenced(
-    text3.replace(new RegExp("[^\\P{Cc}\\n\\t]|\\p{Cf}", "gu"), (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`)
-  );
+  return /^[\p{L}\p{N}_@+./][\p{L}\p{N}\p{M} _@+./-]*$/u.test(name) ? name : toJson(name);
 }
 function paragraphs(...blocks) {
   return blocks.map((block3) => Array.isArray(block3) ? block3.join("\n") : block3).filter(Boolean).join("\n\n");
 }
 function table(rows) {
-  const widths = (rows[0] ?? []).map(
-    (_, column) => rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0)
-  );
+  const widths = (rows[0] ?? []).map((_, column) => widest(rows.map((row) => row[column] ?? "")));
   return rows.map(
-    (row) => row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ").trimEnd()
+    (row) => row.map((cell, column) => cell + " ".repeat((widths[column] ?? 0) - widthOf(cell))).join("  ").trimEnd()
   );
 }
-function escapeMarkup(line) {
-  return line.replace(
-    new RegExp(`\\\\.|(?<!\`)(\`+)[^\`]+\\1(?!\`)|(${MARKUP.source}|\`+)`, "g"),
-    (match, _span, markup) => markup ? markup.replace(/./g, "\\$&") : match
-  );
+function wrap(line, width, hang) {
+  if (widthOf(line) <= width) return [line];
+  const lines = [];
+  let current = "";
+  for (const word2 of line.match(WORD) ?? []) {
+    if (widthOf(current + word2) <= width) {
+      current += word2;
+      continue;
+    }
+    if (current) lines.push(current);
+    const indent = Math.min(current ? hang : word2.search(/\S/), width - widthOf(word2.trim()));
+    current = " ".repeat(Math.max(0, indent)) + word2.trim();
+  }
+  return [...lines, current];
 }
-var MARKUP;
-var init_markdown = __esm({
-  "src/report/markdown.ts"() {
+function widest(lines) {
+  return lines.reduce((most, line) => Math.max(most, widthOf(line)), 0);
+}
+function widthOf(text3) {
+  return /^[ -~]*$/.test(text3) ? text3.length : [...text3.replace(WIDE, "  ").replace(new RegExp("\\p{Mn}|\\p{Cf}", "gu"), "")].length;
+}
+var WIDE, WORD;
+var init_text = __esm({
+  "src/report/text.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_format();
-    MARKUP = /<(?=[a-zA-Z/!?])|!(?=\[)|\](?=[(:])/g;
+    WIDE = /[\p{Script=Han}\p{Script=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/gu;
+    WORD = / *(?:[\p{Script=Han}\u3040-\u30ff][\u3001\u3002\uff01-\uff0f]?|(?:`tandem [^`]+`|[^ \p{Script=Han}\u3040-\u30ff])+)/gu;
   }
 });
 
-// src/report/review.ts
-function reviewHeadline({ verdict, findings, coverage }) {
-  const reviewed = coverage.filter(({ status: status2 }) => status2 === "reviewed").length;
-  const unverified = findings.filter(({ grounding }) => grounding === "unverified").length;
-  const grounded = findings.length - unverified;
-  const found = (grounded > 0 ? count(grounded, "finding") : `no ${unverified > 0 ? "grounded " : ""}findings`) + (unverified > 0 ? ` (${unverified} unverified)` : "");
-  if (verdict === "incomplete") {
-    return `Incomplete: ${found} in ${reviewed} of ${count(coverage.filter(({ status: status2 }) => status2 !== "skipped").length, "file")}`;
-  }
-  return reviewed === 0 ? "Nothing to review" : `${found.replace(/^n/, "N")} in ${count(reviewed, "file")}`;
-}
-function reviewBody(result2, isPanel) {
-  const { findings, refuted, dismissed, secrets, changed_since: changed } = result2;
-  const isRepeat = findings.some(({ status: status2 }) => status2 === "still_open");
-  const show = (finding) => renderFinding(finding, { isPanel, isRepeat });
-  const unverified = findings.filter(({ grounding }) => grounding === "unverified");
-  return paragraphs(
-    ...findings.filter(({ grounding }) => grounding !== "unverified").map(show),
-    unverified.length > 0 && "Unverified, since the quoted code is not in the reviewed files:",
-    ...unverified.map(show),
-    refuted.length > 0 && [
-      "Refuted by the verifier:",
-      ...refuted.map(
-        (finding) => `- ${placeOf(finding)}  ${inline(finding.title, 120)}: ${inline(finding.reason, 300)}`
-      )
-    ],
-    // With findings, the summary repeats them, or speaks of ones that were since dismissed or refuted.
-    findings.length + refuted.length + dismissed === 0 && indented(result2.summary, ""),
-    [
-      ...result2.coverage.length > 0 ? [`Target: ${inline(result2.target)}`] : [],
-      ...listLine(
-        "Secrets in this change",
-        secrets.map(({ file, line, kind }) => `${fileName(file)}${line ? `:${line}` : ""} (${kind})`)
-      ),
-      ...coverageLines(result2.coverage),
-      ...listLine("No longer as reviewed", changed.map(fileName)),
-      ...dismissed > 0 ? [`Hidden: ${count(dismissed, "dismissed finding")}`] : []
+// src/report/finding.ts
+function findingReport(finding, options = {}) {
+  const { id, body, recommendation, also, proof } = finding;
+  const others = also.map(({ worker, title, body: words2, file, line_start }) => {
+    const place = file ? `, at ${placeOf({ file, line_start })}` : "";
+    return literal(`Also from ${worker}${place}: ${oneLine(`${title}. ${words2}`)}`);
+  });
+  return {
+    kind: "item",
+    number: id,
+    title: titleOf(finding, options),
+    body: [
+      { kind: "source", text: numberedSource(finding) },
+      prose(body),
+      recommendation && prose(`Fix:${/^(`|~){3}/.test(recommendation) ? "\n" : " "}${recommendation}`),
+      others,
+      proof && proofReport(proof)
     ]
-  );
+  };
 }
-function coverageLines(coverage) {
-  const entry = ({ file, reason }) => `${fileName(file)} (${reason})`;
-  return [
-    ...listLine("Could not be reviewed", coverage.filter(({ status: status2 }) => status2 === "failed").map(entry)),
-    ...listLine("Not reviewed", coverage.filter(({ status: status2 }) => status2 === "skipped").map(entry))
-  ];
-}
-function renderFinding(finding, { isPanel = false, isRepeat = false } = {}) {
-  const { id, severity, source, verification, line_start: start3 } = finding;
-  const indent = " ".repeat(id.length + 2);
+function titleOf(finding, { isPanel, isRepeat }) {
   const tags = [
     finding.side === "old" && "removed code",
     isRepeat && finding.grounding !== "unverified" && finding.status.replace("_", " "),
     isPanel && `found by ${finding.found_by.join(" and ")}`,
-    verification?.replace("_", " ")
+    finding.verification?.replace("_", " "),
+    finding.proof?.status.replace("_", " ")
   ].filter(Boolean);
-  const shown = source.slice(0, MAX_SOURCE_LINES).map((line, index) => {
+  return findingLine(finding) + (tags.length > 0 ? `  (${tags.join(", ")})` : "");
+}
+function findingLine(finding) {
+  return `${finding.severity}  ${placeOf(finding)}  ${oneLine(finding.title)}`;
+}
+function placeOf({ file, line_start, line_end = 0 }) {
+  return fileName(file) + (line_start ? `:${line_start}${line_end > line_start ? `-${line_end}` : ""}` : "");
+}
+function numberedSource({ source, line_start, line_end }) {
+  const lines = source.slice(0, MAX_SOURCE_LINES);
+  const margin = Math.min(
+    MAX_SOURCE_WIDTH / 2,
+    ...lines.filter((line) => line.trim()).map((line) => line.search(/\S/))
+  );
+  const shown = lines.map((line, index) => {
     const text3 = line.length > MAX_SOURCE_WIDTH ? `${line.slice(0, MAX_SOURCE_WIDTH)}\u2026` : line;
-    return `${String(start3 + index).padStart(String(finding.line_end).length)} | ${text3.slice(sharedIndent(source))}`;
+    return `${String(line_start + index).padStart(String(line_end).length)} | ${text3.slice(margin)}`;
   });
   if (source.length > shown.length) shown.push(`\u2026 and ${count(source.length - shown.length, "more line")}`);
+  return shown.join("\n");
+}
+var MAX_SOURCE_LINES, MAX_SOURCE_WIDTH;
+var init_finding = __esm({
+  "src/report/finding.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_format();
+    init_blocks();
+    init_proof();
+    init_text();
+    MAX_SOURCE_LINES = 12;
+    MAX_SOURCE_WIDTH = 200;
+  }
+});
+
+// src/report/next-steps.ts
+function withHostSteps(text3, host) {
+  return text3.replace(COMMAND, (match, lead = "", name, rest) => {
+    if (!name) return match;
+    const prefix = SKILL_PREFIXES[host];
+    if (prefix && SKILLS.includes(name) && !rest.includes("--help")) return `${lead}\`${prefix}${name}${rest}\``;
+    const asking = { ": ": ": ask for ", "Run ": "Ask for ", "run ": "ask for " }[lead] ?? "";
+    return `${asking}Tandem's \`${name}${rest}\``;
+  });
+}
+function withBareCommands(text3) {
+  return text3.replace(/(:\s+)`(tandem [^`\n]+)`$/gm, "$1$2");
+}
+var SKILLS, SKILL_PREFIXES, COMMAND;
+var init_next_steps = __esm({
+  "src/report/next-steps.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    SKILLS = [
+      "adversarial-review",
+      "ask",
+      "batch",
+      "cancel",
+      "fix",
+      "prove",
+      "rescue",
+      "result",
+      "review",
+      "setup",
+      "status",
+      "transfer"
+    ];
+    SKILL_PREFIXES = { claude: "/tandem:", codex: "$tandem:" };
+    COMMAND = /"(?:[^"\\\n]|\\.)*"|(: |\b[Rr]un )?`tandem ([a-z-]+)([^`\n]*)`/g;
+  }
+});
+
+// src/report/plain.ts
+function toPlain(report2, options = {}, indent = "") {
+  const { host, width = Number.POSITIVE_INFINITY, colour } = options;
+  const paint = (style, text3) => colour ? text3.replace(/.+/g, (line) => (0, import_node_util.styleText)(style, line)) : text3;
+  const indented = (text3, margin) => printable(text3).replace(/^(?=.)/gm, margin);
+  const wrapped = (text3, margin = indent) => indented(text3, margin).replace(/.+/g, (line) => {
+    const spaced = options.width ? line.replaceAll("	", "    ") : line;
+    return wrap(spaced, width, Math.min(LEAD.exec(spaced)?.[0].length ?? 0, width / 2)).join("\n");
+  });
+  const asCode = (text3) => (indent ? wrapped(text3, `${indent}  `) : printable(text3)).trimEnd();
+  const render = (block3) => {
+    if (typeof block3 === "string") return withBareCommands(wrapped(host ? withHostSteps(block3, host) : block3));
+    switch (block3.kind) {
+      case "headline":
+        return wrapped(block3.text).replace(
+          /^([^\u00b7]*)(.*)/s,
+          (_, head, rest) => paint("bold", head) + paint("dim", rest)
+        );
+      case "literal":
+        return wrapped(block3.text);
+      case "prose":
+        return splitAtFences(printable(block3.text)).map(({ kind, text: text3 }) => kind === "code" ? asCode(text3) : wrapped(text3)).join("\n");
+      case "code":
+        return asCode(block3.text);
+      case "source":
+        return wrapped(block3.text).replace(/^ *\d+ \|/gm, (gutter) => paint("dim", gutter));
+      case "table":
+        return printable(fitted(block3, width).join("\n"));
+      case "item": {
+        const title = paint("bold", wrapped(`${block3.number}. ${block3.title}`)).replace(
+          /(?<=\d\. )(?:critical|high|medium|low)\b/,
+          (severity) => paint(SEVERITY_COLOURS[severity], severity)
+        );
+        return `${title}
+${toPlain(block3.body, options, " ".repeat(block3.number.length + 2))}`.trimEnd();
+      }
+    }
+  };
+  return blocksOf(report2).map(render).join(indent ? "\n" : "\n\n");
+}
+function fitted({ rows: all, optional }, width) {
+  let rows = all;
+  for (let dropped = 1; dropped <= optional.length && widest(table(rows)) > width; dropped++) {
+    rows = all.map((row) => row.filter((_, column) => !optional.slice(0, dropped).includes(column)));
+  }
+  const lines = table(rows);
+  if (widest(lines) <= width || rows[0]?.length === 1) return lines.flatMap((line) => wrap(line, width, 4));
+  const heads = table(rows.map((row) => row.slice(0, -1)));
+  const start3 = widest(heads) + 2;
+  if (width - start3 >= MIN_LAST_COLUMN) return lines.flatMap((line) => wrap(line, width, start3));
+  return rows.flatMap((row, index) => [
+    ...wrap(heads[index], width, 4),
+    ...row.at(-1) ? wrap(`    ${row.at(-1)}`, width, 4) : []
+  ]);
+}
+var import_node_util, SEVERITY_COLOURS, LEAD, MIN_LAST_COLUMN;
+var init_plain = __esm({
+  "src/report/plain.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_util = require("node:util");
+    init_format();
+    init_blocks();
+    init_next_steps();
+    init_text();
+    SEVERITY_COLOURS = { critical: "magenta", high: "red", medium: "yellow", low: "cyan" };
+    LEAD = /^ *(?:\d+ \| +|[-*] |\d+[.)] )?/;
+    MIN_LAST_COLUMN = 30;
+  }
+});
+
+// src/report/review.ts
+function reviewHeadline({ verdict, findings, coverage, declined }) {
+  const reviewed = coverage.filter(({ status: status2 }) => status2 === "reviewed").length;
+  const kinds = findings.map(({ grounding, proof }) => grounding === "unverified" ? grounding : proof?.status);
+  const counts = tally(kinds, ["proved", "not_reproduced", "inconclusive", "unverified"]);
+  const found = findings.length > 0 ? count(findings.length, "finding") + (counts && ` (${counts})`) : "no findings";
+  if (verdict === "incomplete") {
+    return `Incomplete: ${found} in ${reviewed} of ${count(coverage.filter(({ status: status2 }) => status2 !== "skipped").length, "file")}`;
+  }
+  if (reviewed + findings.length === 0) return "Nothing to review";
+  const doubt = findings.length === 0 && declined.length > 0 ? ", but the reviewer could not do all that it tried" : "";
+  return `${found.replace(/^n/, "N")} in ${count(reviewed, "file")}${doubt}`;
+}
+function reviewBody(result2, { isPanel = false, inFull = false } = {}) {
+  const { findings, refuted, dismissed, hidden, declined, secrets, summary, changed_since: changed } = result2;
+  const options = { isPanel, isRepeat: findings.some(({ status: status2 }) => status2 === "still_open") };
+  const isBrief = ({ severity, proof }) => severity === "low" && !proof && !inFull;
+  const list4 = (some) => [
+    some.filter((finding) => !isBrief(finding)).map((finding) => findingReport(finding, options)),
+    literal(...some.filter(isBrief).map((finding) => `${finding.id}. ${titleOf(finding, options)}`))
+  ];
+  const unverified = findings.filter(({ grounding }) => grounding === "unverified");
+  const hasDropped = refuted.length + dismissed > 0;
   return [
-    `${id}. ${severity}  ${placeOf(finding)}  ${inline(finding.title)}${tags.length > 0 ? `  (${tags.join(", ")})` : ""}`,
-    ...shown.length > 0 ? code(shown, indent) : [],
-    ...indented(finding.body, indent),
-    ...finding.recommendation ? indented(`Fix:${/^(`|~){3}/.test(finding.recommendation) ? "\n" : " "}${finding.recommendation}`, indent) : [],
-    ...finding.also.map(({ worker, title, body }) => `${indent}Also from ${worker}: ${inline(`${title}. ${body}`)}`)
+    // The reviewer wrote its summary before any finding was dropped.
+    hasDropped && findings.length > 0 && summary && "The reviewer's verdict, before findings were refuted or hidden:",
+    (!hasDropped || findings.length > 0) && prose(summary),
+    list4(findings.filter(({ grounding }) => grounding !== "unverified")),
+    unverified.length > 0 && ["Unverified, since the quoted code is not in the reviewed files:", list4(unverified)],
+    refuted.length > 0 && literal(
+      "Refuted by the verifier:",
+      ...refuted.map((one) => `- ${placeOf(one)}  ${oneLine(one.title, 120)}: ${oneLine(one.reason, 300)}`)
+    ),
+    dismissed > 0 && literal(`Hidden: ${count(dismissed, "dismissed finding")}`, ...hidden.map((one) => `- ${dismissalLine(one)}`)),
+    declined.length > 0 && ["The reviewer was not allowed to do this:", exactly(declined.join("\n"))],
+    literal(
+      ...result2.coverage.length > 0 ? [`Target: ${oneLine(result2.target)}`] : [],
+      ...listLine(
+        "Secrets in this change",
+        secrets.map(({ file, line, kind }) => `${placeOf({ file, line_start: line ?? void 0 })} (${kind})`)
+      ),
+      ...coverageLines(result2.coverage),
+      ...listLine("No longer as reviewed", changed.map(fileName))
+    )
   ];
 }
-function placeOf({ file, line_start, line_end }) {
-  return `${fileName(file)}:${line_start}${line_end > line_start ? `-${line_end}` : ""}`;
+function reviewSteps(id, { findings, pull_request }) {
+  const open2 = findings.filter(({ grounding }) => grounding !== "unverified");
+  const untried = open2.filter(({ proof }) => !proof);
+  const named = untried.every(({ severity }) => severity === "low") ? untried.map((one) => ` ${one.id}`).join("") : "";
+  return [
+    open2.some(({ proof }) => proof?.test_patch) && `To see each proof's test and fix: \`tandem diff ${id}\``,
+    untried.length > 0 && `To prove with tests: \`tandem prove ${id}${named}\``,
+    open2.length > 0 && `To fix: \`tandem fix ${id}\``,
+    open2.length > 0 && `To dismiss: \`tandem dismiss ${id} NUMBER\``,
+    pull_request && `To post to the pull request: \`tandem post ${id}\``
+  ].filter(Boolean).join("\n");
 }
-function sharedIndent(lines) {
-  return Math.min(
-    MAX_SOURCE_WIDTH / 2,
-    ...lines.slice(0, MAX_SOURCE_LINES).filter((line) => line.trim()).map((line) => line.search(/\S/))
-  );
+function dismissalLine(dismissal) {
+  return findingLine(dismissal) + (dismissal.reason ? `  (${oneLine(dismissal.reason, 200)})` : "");
 }
-function listLine(label, items) {
-  const more = items.length > MAX_LISTED2 ? `, and ${items.length - MAX_LISTED2} more that --json lists` : "";
-  return items.length > 0 ? [`${label}: ${items.slice(0, MAX_LISTED2).join(", ")}${more}`] : [];
+function coverageLines(coverage) {
+  const entries = (wanted) => coverage.filter(({ status: status2, reason }) => status2 === wanted && reason).map(({ file, reason }) => `${fileName(file)} (${oneLine(reason ?? "")})`);
+  return [
+    ...listLine("Could not be reviewed", entries("failed")),
+    ...listLine("Not reviewed", entries("skipped")),
+    ...listLine("Reviewed in part", entries("reviewed"))
+  ];
 }
-var MAX_SOURCE_LINES, MAX_SOURCE_WIDTH, MAX_LISTED2;
+function listLine(label, items, limit = MAX_LISTED2) {
+  const more = items.length > limit ? `, and ${items.length - limit} more that --json lists` : "";
+  return items.length > 0 ? [`${label}: ${items.slice(0, limit).join(", ")}${more}`] : [];
+}
+function tally(values, order) {
+  return order.filter((kind) => values.includes(kind)).map((kind) => `${values.filter((value) => value === kind).length} ${kind.replaceAll("_", " ")}`).join(", ");
+}
+function renderFinding(finding) {
+  return toPlain(findingReport(finding)).split("\n");
+}
+var MAX_LISTED2;
 var init_review2 = __esm({
   "src/report/review.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_format();
-    init_markdown();
-    MAX_SOURCE_LINES = 12;
-    MAX_SOURCE_WIDTH = 200;
+    init_blocks();
+    init_finding();
+    init_plain();
+    init_text();
     MAX_LISTED2 = 30;
+  }
+});
+
+// src/lifecycle/lifetime.ts
+function lifetimeWarning({ host }) {
+  return host === "codex" && platform.name === "windows" ? "On Windows this job ends when Codex exits, so keep Codex open. A job that is started from a terminal has no such limit." : void 0;
+}
+var init_lifetime = __esm({
+  "src/lifecycle/lifetime.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_platform();
   }
 });
 
@@ -3987,48 +4236,89 @@ var init_watch = __esm({
 });
 
 // src/report/task.ts
-function taskHeadline({ kind }, { work, changes }) {
+function taskHeadline(kind, { work, changes, unwatched, fixes }) {
   if (!work) return kind === "transfer" ? "Transferred" : kind === "ask" ? "Answered" : "Finished";
-  if (changes.length === 0) return "No files changed";
-  return `${count(changes.length, "file")} changed${work === "unapplied" ? " in a private copy" : work === "undone" ? ", since undone" : ""}`;
+  const where = work === "unapplied" ? " in a private copy" : work === "undone" ? ", since undone" : "";
+  const none = unwatched?.length ? "No watched files changed" : "No files changed";
+  const changed = changes.length > 0 ? `${count(changes.length, "file")} changed${where}` : none;
+  return fixes?.length ? `${fixTally(fixes)} \xB7 ${changed}` : changed;
 }
-function taskBody(job, result2, withPatch) {
-  const { text: text3, changes, check, declined = [], discarded = [], patch, work } = result2;
-  const outcome = check?.exit_code === 0 ? "passed" : check?.exit_code === null ? "was stopped" : `failed with exit code ${check?.exit_code}`;
+function taskBody(job, result2, forWorker) {
+  const { text: text3, changes, check, declined = [], discarded = [], unwatched = [], fixes = [], review: review3, patch } = result2;
   const reopen = job.kind === "transfer" && job.state === "completed" && job.runs.at(-1)?.reopen;
-  return paragraphs(
+  return [
+    literal(...fixes.flatMap(fixLines)),
     text3 && job.state !== "completed" && "The worker's last words:",
-    result2.data === void 0 ? contained(text3) : fenced(text3, "json"),
-    changes.length > 0 && ["Changes, from Tandem's own snapshots:", ...changes.map(changeLine)],
-    discarded.length > 0 && `Not kept from the private copy, being ignored or a nested repository: ${discarded.slice(0, 30).map(fileName).join(", ")}`,
-    withPatch && patch && fenced(patch, "diff"),
-    check && `The check ${outcome} in round ${check.rounds}: ${inline(check.command)}`,
-    check && check.exit_code !== 0 && check.output.trim() && fenced(check.output),
+    result2.data === void 0 ? prose(text3) : code(text3, "json"),
+    changes.length > 0 && literal("Changes, from Tandem's own snapshots:", ...changes.map(changeLine)),
+    literal(
+      ...listLine("Not kept from the private copy, being ignored or a nested repository", discarded.map(fileName)),
+      ...listLine("Not watched", unwatched.map(fileName), MAX_UNWATCHED)
+    ),
+    !forWorker && patch && code(patch, "diff"),
+    check && checkReport(check),
     declined.length > 0 && ["Declined, because it goes beyond the sandbox:", exactly(declined.join("\n"))],
-    work && changes.length > 0 && nextStep(job.id, work),
-    reopen && `Open it with: cd ${shellWord(job.workspace)} && ${reopen}`
-  );
+    review3 && [`The review of these changes: ${reviewHeadline(review3)}`, reviewBody(review3, { inFull: forWorker })],
+    reopen && ["Open it with:", code(inFolder(job.workspace, reopen))]
+  ];
 }
-function nextStep(id, work) {
-  if (work === "applied") return `To take the changes back: tandem undo ${id}`;
+function workStep(id, work) {
+  if (work === "applied") return `To take the changes back: \`tandem undo ${id}\``;
   if (work === "unapplied" || work === "undone") {
-    return `The changes are not in your files. To bring them in: tandem apply ${id}`;
+    return `The changes are not in your files. To bring them in: \`tandem apply ${id}\``;
   }
   return `Tandem was interrupted while ${work} the changes. Run \`tandem apply ${id}\` or \`tandem undo ${id}\` to finish.`;
+}
+function fixTally(fixes) {
+  return tally(
+    fixes.map(({ status: status2 }) => FIX_WORDS[status2]),
+    Object.values(FIX_WORDS)
+  );
+}
+function fixLines(fix2) {
+  const round = fix2.round > 1 ? ` of round ${fix2.round}` : "";
+  const reason = fix2.reason ? [`  ${oneLine(fix2.reason, 500)}`] : [];
+  return [`- Finding ${fix2.id}${round}, ${FIX_WORDS[fix2.status]}: ${findingLine(fix2)}`, ...reason];
+}
+function checkReport({ exit_code, rounds, command, output }) {
+  const outcome = exit_code === 0 ? "passed" : exit_code === null ? "was stopped" : `failed with exit code ${exit_code}`;
+  return [literal(`The check ${outcome} in round ${rounds}: ${oneLine(command)}`), exit_code !== 0 && code(output)];
 }
 function changeLine({ file, status: status2, added, removed }) {
   return `- ${status2} ${fileName(file)} (${added === null ? "binary" : `+${added} -${removed}`})`;
 }
+var FIX_WORDS, MAX_UNWATCHED;
 var init_task = __esm({
   "src/report/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_format();
-    init_markdown();
+    init_blocks();
+    init_finding();
+    init_review2();
+    init_text();
+    FIX_WORDS = { fixed: "fixed and proved", changed: "changed but not proved", open: "still open" };
+    MAX_UNWATCHED = 10;
   }
 });
 
 // src/report/job.ts
+function jobReport(job, { details, forWorker = false } = {}) {
+  const elapsed = Date.parse(job.ended_at ?? (/* @__PURE__ */ new Date()).toISOString()) - Date.parse(job.created_at);
+  const headline = [headlineOf(job), workersOf(job), job.workspace && formatDuration(elapsed), job.id];
+  return [
+    { kind: "headline", text: headline.filter(Boolean).join(" \xB7 ") },
+    errorReport(job),
+    progressOf(job),
+    bodyOf(job, forWorker),
+    job.notes.map((note) => `Note: ${oneLine(note)}`).join("\n"),
+    details && literal(...detailsOf(job)),
+    !forWorker && stepsOf(job)
+  ];
+}
+function renderJob(job, options = { forWorker: true }) {
+  return toPlain(jobReport(job, options));
+}
 function exitCodeFor({ state, error, result: result2 }) {
   if (state === "cancelled") return 130;
   if (error) return exitCodeOf(error);
@@ -4037,23 +4327,22 @@ function exitCodeFor({ state, error, result: result2 }) {
   if (result2.verdict === "incomplete") return 3;
   return result2.fail_on && findingsAtLeast(result2, result2.fail_on).length > 0 ? 1 : 0;
 }
-function renderJob(job, options = {}) {
-  const elapsed = Date.parse(job.ended_at ?? (/* @__PURE__ */ new Date()).toISOString()) - Date.parse(job.created_at);
-  const canContinue = job.state !== "completed" && isFinal(job.state) && ["rescue", "ask"].includes(job.kind) && job.runs.at(-1)?.session;
-  return paragraphs(
-    [headlineOf(job), workersOf(job), job.workspace && formatDuration(elapsed), job.id].filter(Boolean).join(" \xB7 "),
-    job.error && inline(job.error.message),
-    !isFinal(job.state) && progressOf(job),
-    bodyOf(job, options),
-    job.notes.map((note) => `Note: ${inline(note)}`),
-    canContinue && `To go on from where it stopped: tandem ${job.kind} --from ${job.id} "continue"`,
-    options.details && detailsOf(job)
-  );
-}
 function hasOnlyError({ error, result: result2 }) {
   if (!error || !result2) return error !== null;
   if ("verdict" in result2) return !result2.coverage.some(({ status: status2 }) => status2 === "reviewed");
   return "text" in result2 && !result2.text && result2.changes.length === 0 && !result2.declined?.length;
+}
+function errorReport({ kind, error }, suffix = "") {
+  const text3 = error && oneLine(error.message) + suffix;
+  return text3 && error.kind === "worker" && kind !== "batch" ? literal(text3) : text3;
+}
+function holdsModelOutput({ result: result2, waiting, activity }) {
+  if (waiting || activity && !/(?:^|: )(?:queued|starting|thinking)$/.test(activity)) return true;
+  if (!result2) return false;
+  if ("tasks" in result2) return result2.tasks.some(({ job }) => job && holdsModelOutput(job));
+  if ("verdict" in result2)
+    return result2.findings.length > 0 || result2.coverage.some(({ status: status2 }) => status2 === "reviewed");
+  return [result2.text, result2.changes, result2.declined, result2.fixes].some((part) => part?.length);
 }
 function headlineOf(job) {
   const { state, result: result2, error } = job;
@@ -4061,39 +4350,48 @@ function headlineOf(job) {
   if (state !== "completed") return `${state[0]?.toUpperCase()}${state.slice(1)}${error ? ` (${error.kind})` : ""}`;
   if (!result2) return "Completed";
   if ("tasks" in result2) return `${count(result2.tasks.length, "task")} completed`;
-  return "verdict" in result2 ? reviewHeadline(result2) : taskHeadline(job, result2);
+  return "verdict" in result2 ? reviewHeadline(result2) : taskHeadline(job.kind, result2);
 }
 function workersOf({ runs, worker, state }) {
   const working = workingRuns(runs);
-  const names = working.map((run2) => run2.model ? `${run2.worker} (${inline(run2.model)})` : run2.worker);
+  const names = working.map((run2) => run2.model ? `${run2.worker} (${oneLine(run2.model)})` : run2.worker);
   if (names.length === 0) return state === "completed" ? "no worker started" : worker ?? "";
   return [...new Set(names)].filter((name) => !names.some((other) => other.startsWith(`${name} (`))).join(", ");
 }
-function progressOf({ id, waiting, activity }) {
-  if (!waiting) {
-    return paragraphs(activity && `Now: ${inline(activity)}`, `It has not ended. To wait for it: tandem wait ${id}`);
-  }
-  if (waiting.kind === "question") {
-    return paragraphs("The worker asks:", contained(waiting.text), `To answer: tandem send ${waiting.job} "\u2026"`);
-  }
-  const how = `To allow it once: tandem approve ${waiting.job}
-To decline: tandem approve ${waiting.job} --deny`;
-  return paragraphs("The worker asks to do this beyond its sandbox:", exactly(waiting.text), how);
+function progressOf({ state, waiting, activity }) {
+  if (isFinal(state)) return void 0;
+  if (!waiting) return activity && literal(`Now: ${oneLine(activity)}`);
+  return waiting.kind === "question" ? ["The worker asks:", prose(waiting.text)] : ["The worker asks to do this beyond its sandbox:", exactly(waiting.text)];
 }
-function bodyOf(job, options) {
+function bodyOf(job, forWorker) {
   const { result: result2 } = job;
   if (!result2) return void 0;
-  if ("tasks" in result2) return batchBody(job, result2, options);
-  return "verdict" in result2 ? reviewBody(result2, job.worker?.includes(",") === true) : taskBody(job, result2, !options.forWorker);
+  if ("tasks" in result2) return batchBody(job, result2, forWorker);
+  return "verdict" in result2 ? reviewBody(result2, { isPanel: job.worker?.includes(","), inFull: forWorker }) : taskBody(job, result2, forWorker);
 }
-function batchBody({ id, state }, { tasks, work }, { forWorker }) {
-  const line = (task) => `- ${task.id}: ${task.state}${task.reused ? " earlier" : ""}${task.reason ? ` (${inline(task.reason, 200)})` : ""}`;
-  const reports = isFinal(state) ? tasks.flatMap((task) => task.job ? [`## ${task.id}
-
-${renderJob(task.job, { forWorker })}`] : []) : [];
-  return paragraphs(tasks.map(line), ...reports, work && isFinal(state) && `## All tasks
-
-${nextStep(id, work)}`);
+function batchBody({ state }, { tasks, work }, forWorker) {
+  const line = (task) => `- ${task.id}: ${task.state}${task.reused ? " earlier" : ""}${task.reason ? ` (${oneLine(task.reason, 200)})` : ""}`;
+  return [
+    tasks.map(line).join("\n"),
+    isFinal(state) && tasks.map(({ id, job }) => job && [`## ${id}`, jobReport(job, { forWorker })]),
+    isFinal(state) && work && !forWorker && "## All tasks"
+  ];
+}
+function stepsOf({ id, kind, state, waiting, result: result2, runs }) {
+  if (waiting?.kind === "question") return `To answer: \`tandem send ${waiting.job} "\u2026"\``;
+  if (waiting) {
+    return `To allow it once: \`tandem approve ${waiting.job}\`
+To decline: \`tandem approve ${waiting.job} --deny\``;
+  }
+  if (!isFinal(state)) return `It has not ended. To wait for it: \`tandem wait ${id}\``;
+  if (result2 && "verdict" in result2) return reviewSteps(id, result2);
+  const hasChanges = result2 && "changes" in result2 && result2.changes.length > 0;
+  const canContinue = state !== "completed" && ["rescue", "ask"].includes(kind) && runs.at(-1)?.session;
+  return [
+    hasChanges && !result2.patch && `To see the changes: \`tandem diff ${id}\``,
+    result2?.work && (hasChanges || "tasks" in result2) && workStep(id, result2.work),
+    canContinue && `To go on from where it stopped: \`tandem ${kind} --from ${id} "continue"\``
+  ].filter(Boolean).join("\n");
 }
 function detailsOf({ usage: usage2, runs }) {
   const cost = usage2?.cost_usd == null ? "" : ` \xB7 $${usage2.cost_usd.toFixed(4)}, as the worker reports it`;
@@ -4112,7 +4410,8 @@ var init_job2 = __esm({
     init_errors();
     init_format();
     init_time();
-    init_markdown();
+    init_blocks();
+    init_plain();
     init_review2();
     init_task();
   }
@@ -4206,27 +4505,21 @@ var init_sarif = __esm({
 
 // src/commands/show-job.ts
 function present(record, { name, input, caller }) {
-  if (input.format === "sarif" && !isReview(record.kind)) {
+  if (input.format === "sarif" && !hasFindings(record.kind)) {
     throw usage(`SARIF is for reviews, and ${record.id} is not one.`);
   }
   if (isFinal(record.state)) markRead(record.id);
   if (needsCaller(record) && caller.session === record.session) claimNotice(record);
   const job = viewOf(record);
-  const outcome = { json: job, code: exitCodeFor(job), job: job.id };
+  const outcome = { json: job, code: exitCodeFor(job), job: job.id, fromWorker: holdsModelOutput(job) };
   const details = name === "result" || name === "wait";
   if (input.format === "sarif") {
-    return {
-      ...outcome,
-      text: "",
-      json: toSarif(job, job.result),
-      isJson: true,
-      fromWorker: true
-    };
+    return { ...outcome, text: "", json: toSarif(job, job.result), isJson: true };
   }
   if (!details && hasOnlyError(job)) {
-    return { ...outcome, text: `${oneLine(job.error?.message ?? "")} [${job.id}]`, isError: true };
+    return { ...outcome, text: errorReport(job, ` [${job.id}]`), isError: true, fromWorker: false };
   }
-  return { ...outcome, text: renderJob(job, { details }), fromWorker: true };
+  return { ...outcome, text: jobReport(job, { details }) };
 }
 var init_show_job = __esm({
   "src/commands/show-job.ts"() {
@@ -4239,7 +4532,6 @@ var init_show_job = __esm({
     init_job2();
     init_sarif();
     init_errors();
-    init_format();
   }
 });
 
@@ -4279,11 +4571,19 @@ async function foreground(id, call) {
     if (loadSettings().notices) oweNotice(record);
     record = await followProgress(id, call, 0);
   }
-  return needsCaller(record) ? present(record, call) : backgrounded(record, "is taking longer than this call can wait, and goes on");
+  return needsCaller(record) ? present(record, call) : backgrounded(record, "is taking longer than this call can wait, and goes on", call);
 }
-function backgrounded(record, what) {
-  const text3 = `${record.id} ${what} in the background${record.worker ? ` with ${record.worker}` : ""}. To wait for its result: tandem wait ${record.id}`;
-  return { text: text3, json: viewOf(record), code: 0, job: record.id };
+function backgrounded(record, what, { caller }) {
+  const { id, worker, session } = record;
+  const job = viewOf(record);
+  const warning = lifetimeWarning(record);
+  const isOwed = session !== null && session === caller.session && loadSettings().notices;
+  const notice = isOwed ? " A notice will come when it ends." : "";
+  const text3 = [
+    `${id} ${what} in the background${worker ? ` with ${worker}` : ""}.${notice} To wait for its result: \`tandem wait ${id}\``,
+    warning
+  ];
+  return { text: text3, json: { ...job, notes: warning ? [...job.notes, warning] : job.notes }, code: 0, job: id };
 }
 var init_foreground = __esm({
   "src/commands/foreground.ts"() {
@@ -4293,6 +4593,7 @@ var init_foreground = __esm({
     init_settings();
     init_notices();
     init_view();
+    init_lifetime();
     init_watch();
     init_show_job();
   }
@@ -4322,7 +4623,7 @@ async function parseAgent(text3, file) {
   };
 }
 function accessOf(fields) {
-  const names = (list3) => String(list3 ?? "").split(/[,\s]+/);
+  const names = (list4) => String(list4 ?? "").split(/[,\s]+/);
   const canEdit = (tool2) => (fields.tools === void 0 || names(fields.tools).some((name) => name === "*" || name.startsWith(tool2))) && !names(fields.disallowedTools).includes(tool2);
   const modes = [fields.access, fields.sandbox_mode];
   if (modes.includes("read-only") || fields.permissionMode === "plan" || !["Edit", "Write"].some(canEdit)) {
@@ -4690,15 +4991,15 @@ function pathRules({ writable, guarded = [], hidden = [], caches, workspace, hos
   const secret = [...credentialPaths(), statePath(), ...isCopy ? [workspace] : []].map(realPath);
   const hostReadable = host.filter((rule2) => !rule2.hidden && hostHidden.some((path) => path !== rule2.path && isWithin(path, rule2.path))).map((rule2) => rule2.path).filter((path) => !secret.some((other) => isWithin(other, path)));
   const borrowed = gitFolders.flatMap((path) => borrowedObjects((0, import_node_path27.join)(path, "objects")));
-  const rules = {
+  const rules2 = {
     allowWrite: [writable, realPath(caches)],
     denyWrite: [...gitFolders, ...shared.filter((path) => (0, import_node_fs37.existsSync)(path) && !isWithin(path, writable))],
     denyRead: [...secret, ...hidden, ...hostHidden].filter((path) => (0, import_node_fs37.existsSync)(path)),
     allowRead: [library, ...borrowed, ...hostReadable, writable, realPath(caches)]
   };
-  const odd = [...rules.allowWrite, ...rules.denyWrite, ...rules.denyRead].find((path) => /[*?[\]]/.test(path));
+  const odd = [...rules2.allowWrite, ...rules2.denyWrite, ...rules2.denyRead].find((path) => /[*?[\]]/.test(path));
   if (odd) throw cannotStart(`it cannot protect ${odd}`, "use a path without *, ? and brackets");
-  return rules;
+  return rules2;
 }
 function borrowedObjects(folder, depth = 0) {
   const listed2 = depth > 5 ? void 0 : attempt(() => (0, import_node_fs37.readFileSync)((0, import_node_path27.join)(folder, "info", "alternates"), "utf8"));
@@ -4875,9 +5176,9 @@ function pathRights(admitted, copy) {
   const isProver = copy && request.kind !== "rescue" && request.kind !== "fix";
   const caches = realPath(isProver ? `${root}-caches` : statePath("caches", digest(workspace)));
   const usable = (paths) => [...new Set(paths)].filter((path) => ![inCopy(folder), caches].some((own) => isWithin(path, own)));
-  const rules = request.caller.sandbox ?? [];
-  const hidden = rules.flatMap(({ path, hidden: hidden2 }) => hidden2 ? [path, inCopy(path)] : []);
-  const denied = rules.flatMap(({ path, write }) => write ? [] : [path, isProver ? path : inCopy(path)]);
+  const rules2 = request.caller.sandbox ?? [];
+  const hidden = rules2.flatMap(({ path, hidden: hidden2 }) => hidden2 ? [path, inCopy(path)] : []);
+  const denied = rules2.flatMap(({ path, write }) => write ? [] : [path, isProver ? path : inCopy(path)]);
   return {
     guarded: usable([...admitted.guarded, ...denied, ...copy ? [workspace, ...copy.guarded] : []]),
     hidden: usable(hidden),
@@ -5805,7 +6106,7 @@ function permissionProfile(spec, { config, project }, { scratch, env }) {
     ":workspace_roots": spec.cwd
   };
   const granted = [];
-  const capped = (rules, base) => mapRules(rules, (key, access) => {
+  const capped = (rules2, base) => mapRules(rules2, (key, access) => {
     const path = realPath((0, import_node_path34.resolve)(base, places[key] ?? key.replace(/^~(?=$|[\\/])/, (0, import_node_os6.homedir)())));
     if (typeof access === "object") return capped(access, path);
     if (access !== "write") return access;
@@ -5865,14 +6166,14 @@ function merged(base, over) {
   }
   return result2;
 }
-function denials(rules = {}) {
-  const entries = Object.entries(mapRules(rules, (_, access) => isObject(access) ? denials(access) : access));
+function denials(rules2 = {}) {
+  const entries = Object.entries(mapRules(rules2, (_, access) => isObject(access) ? denials(access) : access));
   return Object.fromEntries(
     entries.filter(([, access]) => isObject(access) ? Object.keys(access).length : /deny|none/.test(`${access}`))
   );
 }
-function mapRules(rules, change) {
-  return Object.fromEntries(Object.entries(rules).map(([key, access]) => [key, change(key, access)]));
+function mapRules(rules2, change) {
+  return Object.fromEntries(Object.entries(rules2).map(([key, access]) => [key, change(key, access)]));
 }
 function credentials(env, needed) {
   const home = codexHome(env);
@@ -6940,14 +7241,14 @@ async function loadUserSchema(file) {
   const source = readUserFile(file);
   const schema = /\.ya?ml$/i.test(file) ? await parseYaml(source, file) : parseJson(source, file);
   if (!isObject(schema)) throw new FileError(file, 1, "a JSON Schema must be an object.");
-  const { $schema: dialect, $async: _, ...rules } = schema;
+  const { $schema: dialect, $async: _, ...rules2 } = schema;
   if (dialect !== void 0 && !/draft-07|2020-12/.test(String(dialect))) {
     throw new FileError(file, lineOfKey(source, ["$schema"]), "Tandem reads JSON Schema draft-07 and 2020-12.");
   }
-  const isOld = dialect ? String(dialect).includes("draft-07") : JSON.stringify(rules).includes('"items":[');
+  const isOld = dialect ? String(dialect).includes("draft-07") : JSON.stringify(rules2).includes('"items":[');
   const Ajv = isOld ? (await loadPackage("ajv")).Ajv : (await loadPackage("ajv/dist/2020")).Ajv2020;
   try {
-    const check = new Ajv({ strict: false, allErrors: true, validateFormats: false, logger: false }).compile(rules);
+    const check = new Ajv({ strict: false, allErrors: true, validateFormats: false, logger: false }).compile(rules2);
     return {
       text: JSON.stringify(schema),
       validate: (value) => check(value) ? [] : (check.errors ?? []).map((error) => `${error.instancePath || "The value"} ${error.message}.`)
@@ -6981,11 +7282,11 @@ async function runBatch(job, steps, definition, previous) {
       { id: task.id, state: "pending", reason: null, reused: false, job: null }
     ])
   );
-  const outcomeOf = (id) => outcomes.get(id);
+  const outcomeOf2 = (id) => outcomes.get(id);
   const stored = { ...definition, jobs: [] };
   const waiting = /* @__PURE__ */ new Map();
   function report2(id, changes) {
-    Object.assign(outcomeOf(id), changes);
+    Object.assign(outcomeOf2(id), changes);
     job.keep({ result: { tasks: [...outcomes.values()] } });
     writeRecord(jobPath(job.id, "batch.json"), stored);
     const needs = copiesAmong([...outcomes.keys()], job.record.workspace);
@@ -6995,7 +7296,7 @@ async function runBatch(job, steps, definition, previous) {
     }
   }
   function copiesAmong(ids, workspace) {
-    const completed = ids.map(outcomeOf).flatMap(({ state, job: done }) => state === "completed" && done?.workspace === workspace ? [done.id] : []);
+    const completed = ids.map(outcomeOf2).flatMap(({ state, job: done }) => state === "completed" && done?.workspace === workspace ? [done.id] : []);
     return unapplied(withNeeds(completed.filter((id) => readChanges(id)?.copy)));
   }
   function follow2(id, record) {
@@ -7006,12 +7307,12 @@ async function runBatch(job, steps, definition, previous) {
     return isFinal(record.state);
   }
   async function runStep({ task, request, ancestors, workspace }) {
-    const needs = task.needs.map(outcomeOf);
+    const needs = task.needs.map(outcomeOf2);
     const blocker = needs.find(({ state }) => state !== "completed");
     if (job.signal.aborted) return { state: "cancelled" };
     if (blocker) return { state: "skipped", reason: `${blocker.id} did not complete` };
     const asked = JSON.parse(JSON.stringify({ ...task, prompt: request.input.prompt, cwd: request.cwd }));
-    const old = previous?.jobs?.find((entry) => entry.task === task.id && (0, import_node_util.isDeepStrictEqual)(entry.asked, asked));
+    const old = previous?.jobs?.find((entry) => entry.task === task.id && (0, import_node_util2.isDeepStrictEqual)(entry.asked, asked));
     const done = old && needs.every(({ reused }) => reused) ? reusable(old.job) : void 0;
     const id = done?.id ?? newJobId(task.command);
     stored.jobs.push({ task: task.id, job: id, asked });
@@ -7066,12 +7367,12 @@ function reusable(id) {
   const job = record && viewOf(record);
   return job && exitCodeFor(job) === 0 && readChanges(id)?.state !== "undone" ? job : void 0;
 }
-var import_node_util;
+var import_node_util2;
 var init_schedule = __esm({
   "src/flows/batch/schedule.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_util = require("node:util");
+    import_node_util2 = require("node:util");
     init_change_record();
     init_job();
     init_job_record();
@@ -7112,7 +7413,7 @@ var init_fields = __esm({
       prompt: text2("TEXT", "The user's words, unchanged."),
       job: text2("JOB", "A job's id, a unique prefix of it, or its label."),
       jobs: list2("JOB", "Ids, unique prefixes or labels of jobs."),
-      finding: text2("FINDING", "The finding's number."),
+      finding: text2("FINDING", "One finding's number."),
       findings: list2("FINDING", "The findings' numbers."),
       file: text2("FILE", "A JSON or YAML file of tasks."),
       tasks: list2("TASKS", "Tasks in place of a file: {id, command, prompt, needs, \u2026any field of that command}.", {
@@ -7135,7 +7436,7 @@ var init_fields = __esm({
         examples: ["1", "3, up to 10"]
       }),
       force: flag("Take back files that have changed since, too. What this replaces is kept."),
-      list: flag("Show what is dismissed."),
+      list: flag("Show what is dismissed. With --restore, the numbers are those of this list."),
       verify: flag("Have a second run try to refute each finding. The default for panels."),
       no_verify: flag("Do not verify."),
       fail_on: choice(SEVERITIES, "Exit 1 when a finding is at least this severe."),
@@ -7197,6 +7498,8 @@ function checkInput(name, given, asFlags = false) {
   if (violation) throw usage(asFlags ? violation.message.replace(/^\w+/, flagOf) : violation.message);
   const input = { ...fields };
   if (name === "wait" && input.job) input.jobs = [input.job, ...input.jobs ?? []];
+  if (input.finding) input.findings = [input.finding, ...input.findings ?? []];
+  if (input.findings) input.findings = [...new Set(input.findings.flatMap((each) => each.match(/[^\s,]+/g) ?? ""))];
   if (input.access === "read-only") input.read_only = true;
   else if (input.access && input.read_only) {
     throw usage(`--read-only and --access ${input.access} contradict each other.`);
@@ -7214,7 +7517,7 @@ function checkInput(name, given, asFlags = false) {
   for (const field of COMMANDS[name].required ?? []) {
     if (String(input[field] ?? "").trim() || field === "prompt" && input.prompt_file) continue;
     throw usage(
-      `The ${labelOf(name, field).toLowerCase()} is ${input[field] === void 0 ? "missing" : "empty"}. Usage: ${synopsis(name)}`
+      `The ${labelOf(name, field).toLowerCase()} is ${input[field] === void 0 ? "missing" : "empty"}. Usage: \`${synopsis(name)}\``
     );
   }
   if (input.uncommitted && (input.scope ?? "working-tree") !== "working-tree") {
@@ -7353,7 +7656,6 @@ var init_commands = __esm({
       wait: {
         summary: "Wait for jobs and show their results.",
         positionals: ["jobs"],
-        required: ["jobs"],
         flags: ["timeout", "format"],
         toolOnly: ["job"],
         readOnly: true
@@ -7361,21 +7663,19 @@ var init_commands = __esm({
       log: {
         summary: "Show what a job has done.",
         positionals: ["job"],
-        required: ["job"],
         flags: ["follow", "timeout"],
         readOnly: true
       },
-      cancel: { summary: "Stop a job and everything that it started.", positionals: ["job"], required: ["job"], flags: [] },
+      cancel: { summary: "Stop a job and everything that it started.", positionals: ["job"], flags: [] },
       send: {
         summary: "Steer a running job, answer its question, or continue a finished one.",
         positionals: ["job", "prompt"],
-        required: ["job", "prompt"],
+        required: ["prompt"],
         flags: ["background", "wait", "prompt_file"]
       },
       approve: {
         summary: "Let a waiting job go beyond its sandbox, once. Only the user decides this.",
         positionals: ["job"],
-        required: ["job"],
         flags: ["deny", "background", "wait"]
       },
       apply: {
@@ -7401,11 +7701,11 @@ var init_commands = __esm({
         flags: ["pr"]
       },
       dismiss: {
-        summary: "Keep a finding out of later reviews while its code is unchanged.",
-        positionals: ["job", "finding", "prompt"],
+        summary: "Keep findings out of later reviews while their code is unchanged.",
+        positionals: ["job", "findings", "prompt"],
         text: "REASON",
-        required: ["job", "finding"],
-        flags: ["restore"]
+        flags: ["restore", "list"],
+        toolOnly: ["finding"]
       },
       agents: { summary: "List the roles that --agent can name.", positionals: [], flags: ["validate"], readOnly: true },
       setup: {
@@ -7544,8 +7844,8 @@ var init_tasks = __esm({
 async function planBatch(admitted, { id }) {
   const { request, earlier } = admitted;
   const previous = earlier && readRecord(jobPath(earlier.id, "batch.json"));
-  const { file, tasks: inline2 } = request.input;
-  const given = file ? await parseBatchFile(readUserFile(file), file) : inline2 ?? previous?.tasks;
+  const { file, tasks: inline } = request.input;
+  const given = file ? await parseBatchFile(readUserFile(file), file) : inline ?? previous?.tasks;
   if (!given) throw usage("The file is missing. Usage: tandem batch FILE [GOAL]");
   const { prompt, with: worker, model, effort, agent } = request.input;
   const shared = { ...previous?.shared, ...JSON.parse(JSON.stringify({ prompt, with: worker, model, effort, agent })) };
@@ -8272,13 +8572,13 @@ var init_environment2 = __esm({
 
 // src/changes/copies/ignored-files.ts
 async function copyIgnored(source, root) {
-  const list3 = async (...args) => splitNames(await git(source, ["ls-files", "--others", "--ignored", "-z", ...args])).map(
+  const list4 = async (...args) => splitNames(await git(source, ["ls-files", "--others", "--ignored", "-z", ...args])).map(
     (name) => name.replace(/\/$/, "")
   );
   const includes = (0, import_node_path43.join)(source.root, ".worktreeinclude");
   const [ignored, named] = await Promise.all([
-    list3("--directory", "--exclude-standard"),
-    (0, import_node_fs47.existsSync)(includes) ? list3(`--exclude-from=${includes}`) : []
+    list4("--directory", "--exclude-standard"),
+    (0, import_node_fs47.existsSync)(includes) ? list4(`--exclude-from=${includes}`) : []
   ]);
   const state = realPath(statePath());
   const isOwn = (name) => !isWithin(state, source.root) && isWithin(state, (0, import_node_path43.join)(source.root, name));
@@ -8396,11 +8696,11 @@ var init_obstacles = __esm({
 async function makeCopy(source, folder, options = {}) {
   const { seeds = [], check, filesOnly } = options;
   const root = realPath(makeFolder(folder));
-  const tally = { guarded: [], leftOut: [], copied: [] };
-  const repository = await copyRepository(source, root, options, tally);
+  const tally2 = { guarded: [], leftOut: [], copied: [] };
+  const repository = await copyRepository(source, root, options, tally2);
   const tree = { from: source.root, to: root };
-  const linkedPackages = tally.copied.filter(({ from }) => !isWithin(source.root, from));
-  await relocate(tally.copied, [...linkedPackages, tree]);
+  const linkedPackages = tally2.copied.filter(({ from }) => !isWithin(source.root, from));
+  await relocate(tally2.copied, [...linkedPackages, tree]);
   const origin = attempt(() => (0, import_node_fs49.readFileSync)((0, import_node_path45.join)(source.env.GIT_DIR, ORIGIN), "utf8")) ?? source.root;
   writeAtomic((0, import_node_path45.join)(root, ".git", ORIGIN), origin);
   const env = filesOnly ? {} : await copyEnvironment({ from: origin, to: root });
@@ -8412,9 +8712,9 @@ async function makeCopy(source, folder, options = {}) {
   }
   writeEdit(root, plan);
   if (check) refuseUnrunnable(check, tree);
-  return { repository, env, notes: filesOnly ? [] : obstaclesIn(tree, tally.leftOut), guarded: tally.guarded };
+  return { repository, env, notes: filesOnly ? [] : obstaclesIn(tree, tally2.leftOut), guarded: tally2.guarded };
 }
-async function copyRepository(source, root, options, tally) {
+async function copyRepository(source, root, options, tally2) {
   const { version } = options;
   const copy = await copyGitFolder(source, root, version ? [version.objects] : []);
   const [listed2, submodules, head] = await Promise.all([
@@ -8422,7 +8722,7 @@ async function copyRepository(source, root, options, tally) {
     submodulesOf(source),
     version?.head ?? findCommit(source, "HEAD")
   ]);
-  tally.guarded.push((0, import_node_path45.join)(root, ".git"));
+  tally2.guarded.push((0, import_node_path45.join)(root, ".git"));
   if (head) writeAtomic((0, import_node_path45.join)(root, ".git", "HEAD"), `${head}
 `);
   const state = `${(0, import_node_path45.relative)(source.root, realPath(statePath())).replaceAll("\\", "/")}/`;
@@ -8443,12 +8743,12 @@ async function copyRepository(source, root, options, tally) {
     }
     remove(to);
     const own = version && type ? { ...version, tree: id, head: type === "commit" ? id : void 0 } : void 0;
-    await copyRepository(inner, makeFolder(to), { ...options, version: own }, tally);
+    await copyRepository(inner, makeFolder(to), { ...options, version: own }, tally2);
   }
   if (options.filesOnly) return copy;
   const { copied, leftOut: leftOut2 } = await copyIgnored(source, root);
-  tally.copied.push(...copied, ...links.map((name) => ({ from: (0, import_node_path45.join)(source.root, name), to: (0, import_node_path45.join)(root, name) })));
-  tally.leftOut.push(...leftOut2);
+  tally2.copied.push(...copied, ...links.map((name) => ({ from: (0, import_node_path45.join)(source.root, name), to: (0, import_node_path45.join)(root, name) })));
+  tally2.leftOut.push(...leftOut2);
   return copy;
 }
 async function checkOut(source, copy, { tree, objects, head }) {
@@ -9407,13 +9707,13 @@ var init_workplace = __esm({
 
 // src/flows/review/split.ts
 function splitIntoParts(diffs, most, largest) {
-  const total = diffs.reduce((sum, diff2) => sum + sizeOf(diff2), 0);
+  const total = diffs.reduce((sum, diff2) => sum + sizeOf2(diff2), 0);
   for (let budget = Math.max(PART_CHARACTERS, total / most); ; budget *= 1.1) {
     const parts = splitByBudget(diffs, Math.floor(Math.min(budget, largest)));
     if (parts.length <= most || budget >= largest) return parts;
   }
 }
-function sizeOf({ header, hunks }) {
+function sizeOf2({ header, hunks }) {
   return hunks.reduce((total, hunk) => total + hunk.length, header.length);
 }
 function splitByBudget(diffs, budget) {
@@ -9432,11 +9732,11 @@ function splitByBudget(diffs, budget) {
 function textOf(part) {
   return part.map(({ text: text3 }) => text3).join("\n\n");
 }
-function pack(items, sizeOf2, budget) {
+function pack(items, sizeOf3, budget) {
   const bins = [];
   let used = Number.POSITIVE_INFINITY;
   for (const item of items) {
-    const size = sizeOf2(item);
+    const size = sizeOf3(item);
     if (used + size > budget) {
       bins.push([]);
       used = 0;
@@ -9993,8 +10293,8 @@ async function gatherInput(change, scratch, capacity) {
     } : fileDiff(fileChange);
     input.secrets.push(...addedSecrets(fileChange));
     const kind = isData(file) ? "data" : "code";
-    if (isLargeData(file, sizeOf(diff2)) || kind === "data" && used.data > capacity) return leave(file, "large data");
-    used[kind] += sizeOf(diff2);
+    if (isLargeData(file, sizeOf2(diff2)) || kind === "data" && used.data > capacity) return leave(file, "large data");
+    used[kind] += sizeOf2(diff2);
     input.diffs.push({ ...diff2, names: changedNames(fileChange) });
     input.hasSubstance ||= difference.before !== void 0 || own.length > 0;
     noteVersion(input, change, file, after2, scratch);
@@ -10100,10 +10400,10 @@ function instructionFilesFor(path, ...more) {
   );
 }
 function generalInstructionFiles({ workspace, request }, ...more) {
-  const rules = attempt(() => (0, import_node_fs54.readdirSync)((0, import_node_path54.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
+  const rules2 = attempt(() => (0, import_node_fs54.readdirSync)((0, import_node_path54.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
   return [
     ...instructionFilesFor(import_node_path54.posix.join((0, import_node_path54.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
-    ...rules.filter((name) => name.endsWith(".md")).sort().map((name) => `${RULES_FOLDER}/${name.replaceAll("\\", "/")}`)
+    ...rules2.filter((name) => name.endsWith(".md")).sort().map((name) => `${RULES_FOLDER}/${name.replaceAll("\\", "/")}`)
   ];
 }
 async function readInstructions(files, read3) {
@@ -10140,8 +10440,8 @@ function mayBeRead(file) {
   return !/^(\.\.|\/|~)|(^|\/)\.git\//i.test(file) && !isCredentialFile(file);
 }
 function importsOf(file, text3) {
-  const prose2 = text3.replace(/^```[\s\S]*?^```|`[^`\n]*`/gm, "");
-  return [...prose2.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path54.posix.join(import_node_path54.posix.dirname(file), path)).filter(mayBeRead);
+  const prose3 = text3.replace(/^```[\s\S]*?^```|`[^`\n]*`/gm, "");
+  return [...prose3.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path54.posix.join(import_node_path54.posix.dirname(file), path)).filter(mayBeRead);
 }
 function sectionOf(file, text3, importer) {
   const name = /^[\w./-]+$/.test(file) ? file : toJson(file);
@@ -10218,14 +10518,14 @@ var init_rules = __esm({
 function partsWithinLimit(input, most, largest) {
   const parts = input.overflow.length === 0 ? splitIntoParts(input.diffs, most, largest) : void 0;
   if (parts && parts.length <= most) return parts;
-  const data = input.diffs.filter(({ file }) => isData(file)).sort((a, b) => sizeOf(b) - sizeOf(a));
+  const data = input.diffs.filter(({ file }) => isData(file)).sort((a, b) => sizeOf2(b) - sizeOf2(a));
   if (parts && data.length > 0) {
     const dropped = new Set(data.slice(0, Math.ceil(data.length / 2)));
     input.left.push(...[...dropped].map(({ file }) => leftOut(file, "large data")));
     input.diffs = input.diffs.filter((diff2) => !dropped.has(diff2));
     return partsWithinLimit(input, most, largest);
   }
-  const largestFiles = [...input.diffs.map((diff2) => [diff2.file, sizeOf(diff2)]), ...input.overflow].sort(([, a], [, b]) => b - a).slice(0, NAMED_FILES).map(([file, size]) => `${toJson(file)} (${Math.ceil(size / 1e3)} KB)`);
+  const largestFiles = [...input.diffs.map((diff2) => [diff2.file, sizeOf2(diff2)]), ...input.overflow].sort(([, a], [, b]) => b - a).slice(0, NAMED_FILES).map(([file, size]) => `${toJson(file)} (${Math.ceil(size / 1e3)} KB)`);
   throw new TandemError(
     "too_large",
     `This change needs ${parts ? count(parts.length, "part") : `more than ${count(most, "part")}`}, and the limit is ${most}. Narrow it with --path, --commit or --scope, or raise limits.parts in the settings. Its largest files: ${largestFiles.join(", ")}.`
@@ -10249,7 +10549,7 @@ var init_size_limit = __esm({
 async function prepareReview(admitted, repository, asked, context) {
   const { parts: most, prompt_characters: limit } = admitted.settings.limits;
   const { change, material } = await readChange(repository, asked, context, most * limit);
-  const [rules, purpose] = await Promise.all([
+  const [rules2, purpose] = await Promise.all([
     readRules(admitted, change),
     purposeOf(change, asked, Math.min(PURPOSE_CHARACTERS, limit / 20))
   ]);
@@ -10258,13 +10558,13 @@ async function prepareReview(admitted, repository, asked, context) {
     change,
     exported: material.exported,
     purpose,
-    rules: rules.general.map(({ section }) => section)
+    rules: rules2.general.map(({ section }) => section)
   };
   const overhead = reviewPrompt({ ...common, part: [], position: { title: "part 999 of 999", otherFiles: [] } }).length + LISTING_CHARACTERS;
   if (material.diffs.length > 0) {
     checkSize(overhead + MIN_BUDGET, admitted, "Shorten the focus, REVIEW.md or the project's instructions");
   }
-  const nestedSize = rules.nested.reduce((total, { section }) => total + section.length + 2, 0);
+  const nestedSize = rules2.nested.reduce((total, { section }) => total + section.length + 2, 0);
   const pieces = partsWithinLimit(material, most, limit - overhead - Math.min(nestedSize, (limit - overhead) / 3));
   const notes = [];
   const parts = pieces.map((part, index) => {
@@ -10272,7 +10572,7 @@ async function prepareReview(admitted, repository, asked, context) {
     const otherFiles = material.diffs.map(({ file }) => file).filter((file) => !files.includes(file));
     const position = pieces.length > 1 ? { title: `part ${index + 1} of ${pieces.length}`, otherFiles } : void 0;
     const content = { ...common, rules: [...common.rules], part, position };
-    for (const { file, section } of rulesFor(rules, files)) {
+    for (const { file, section } of rulesFor(rules2, files)) {
       if (reviewPrompt(content).length + section.length + 2 <= limit) content.rules.push(section);
       else
         notes.push(
@@ -10504,16 +10804,16 @@ function parseModule(text3) {
     exported("default", name);
   for (const [, as = "", name] of code2.matchAll(/\bexports\.([\w$]+)\s*=\s*(?:([\w$]+)\s*;?$)?/gm))
     exported(as, name ?? as);
-  for (const [, list3 = ""] of module2.code.matchAll(/\bexport\s+(?:type\s+)?\{([^{}]*)\}/g)) {
-    for (const [name, as] of pairsIn(list3)) exported(as, name);
+  for (const [, list4 = ""] of module2.code.matchAll(/\bexport\s+(?:type\s+)?\{([^{}]*)\}/g)) {
+    for (const [name, as] of pairsIn(list4)) exported(as, name);
   }
-  for (const [, list3 = ""] of code2.matchAll(/\bmodule\.exports\s*=\s*\{([^{}]*)\}/g)) {
-    for (const [as, name] of pairsIn(list3)) exported(as, name);
+  for (const [, list4 = ""] of code2.matchAll(/\bmodule\.exports\s*=\s*\{([^{}]*)\}/g)) {
+    for (const [as, name] of pairsIn(list4)) exported(as, name);
   }
   return module2;
 }
-function pairsIn(list3) {
-  return list3.split(",").flatMap((item) => {
+function pairsIn(list4) {
+  return list4.split(",").flatMap((item) => {
     const [, left, right] = /^\s*(?:type\s+)?([\w$]+)(?:(?:\s+as\s+|\s*:\s*)([\w$]+))?\s*$/.exec(item) ?? [];
     return left ? [[left, right ?? left]] : [];
   });
@@ -12199,6 +12499,7 @@ __export(start_exports, {
 });
 async function start(call) {
   const request = requestFor(call.name, call.input, call.caller);
+  if (request.kind === "rescue") refuseBareFindings(request.input);
   if (call.input.dry_run) {
     const preview = await (await Promise.resolve().then(() => (init_flows(), flows_exports))).previewOf(request);
     return { text: renderPreview(preview), json: preview, code: 0 };
@@ -12208,7 +12509,14 @@ async function start(call) {
     headStart: isReview(call.name) ? (id) => captureFor(id, request) : void 0
   });
   if (!call.input.background || call.signal.aborted) return foreground(record.id, call);
-  return record.ended_at && record.runs.length === 0 && record.tasks.length === 0 ? present(record, call) : backgrounded(record, record.state === "queued" ? "is queued" : "runs");
+  return record.ended_at && record.runs.length === 0 && record.tasks.length === 0 ? present(record, call) : backgrounded(record, record.state === "queued" ? "is queued" : "runs", call);
+}
+function refuseBareFindings({ prompt = "", from, resume, fresh }) {
+  if (from || resume || fresh || !FIX_FINDINGS.test(oneLine(prompt, 200))) return;
+  const numbers = (prompt.match(/\d+/g) ?? []).map((number) => ` ${number}`).join("");
+  throw usage(
+    `A rescue has not seen the review, unless --from names it. To fix findings of the latest review: \`tandem fix${numbers}\``
+  );
 }
 async function captureFor(id, request) {
   const repository = await findRepository(request.cwd);
@@ -12225,6 +12533,7 @@ function renderPreview({
   characters,
   files,
   skipped = [],
+  notes = [],
   tasks
 }) {
   const rows = tasks?.map((task) => [
@@ -12246,8 +12555,12 @@ function renderPreview({
       ].join(", ")
     ]
   ];
-  return [`Dry run of ${kind}: nothing was started.`, ...table(rows), ...coverageLines(skipped)].join("\n");
+  return [
+    literal(`Dry run of ${kind}: nothing was started.`, ...table(rows), ...coverageLines(skipped)),
+    notes.map((note) => `Note: ${oneLine(note)}`).join("\n")
+  ];
 }
+var FIX_FINDINGS;
 var init_start = __esm({
   "src/commands/start.ts"() {
     "use strict";
@@ -12257,17 +12570,42 @@ var init_start = __esm({
     init_change();
     init_repository();
     init_launch();
-    init_markdown();
+    init_blocks();
     init_review2();
+    init_text();
+    init_errors();
     init_paths();
     init_format();
     init_foreground();
     init_show_job();
+    FIX_FINDINGS = /^(please )?(fix|address|resolve) ((all|of|the|these|those|review|review's) )*findings?([ ,#&\d]|and)*((of|from|in) the (last |latest )?review)?[.!]?$/i;
+  }
+});
+
+// src/jobs/stored-result.ts
+function storedResultOf({ id, state }) {
+  const read3 = () => {
+    const result2 = readRecord(jobPath(id, "result.json"))?.result;
+    if (result2 && "verdict" in result2) return completeReview(id, result2);
+    const work = result2 && "changes" in result2 && readChanges(id);
+    return work ? { ...result2, changes: work.changes, work: stateOf(work), unwatched: work.unwatched } : result2;
+  };
+  return state === "completed" && attempt(read3) || null;
+}
+var init_stored_result = __esm({
+  "src/jobs/stored-result.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_change_record();
+    init_errors();
+    init_paths();
+    init_storage();
+    init_review_result();
   }
 });
 
 // src/report/status.ts
-function renderStatus(rows, asMarkdown) {
+function statusReport(rows) {
   const cells = rows.map((row) => [
     row.id,
     row.kind,
@@ -12275,19 +12613,40 @@ function renderStatus(rows, asMarkdown) {
     row.worker ?? "-",
     row.state + (row.unread ? ", unread" : ""),
     row.created_at.startsWith("1970") ? "-" : formatDuration(Date.now() - Date.parse(row.created_at)),
-    oneLine((isFinal(row.state) ? row.error?.kind : row.activity) ?? "", 60)
+    oneLine(outcomeOf(row), 60),
+    oneLine(row.about ?? (row.result && "target" in row.result ? row.result.target : ""), 70)
   ]);
-  const text3 = table([["JOB", "KIND", "LABEL", "WORKER", "STATE", "AGE", "NOW"], ...cells]).join("\n");
-  return asMarkdown ? fenced(text3) : text3;
+  const optional = rows.some(({ label }) => label) ? ["KIND", "WORKER"] : ["KIND", "LABEL", "WORKER"];
+  return columns(
+    [HEAD, ...cells],
+    optional.map((name) => HEAD.indexOf(name))
+  );
 }
+function outcomeOf(row) {
+  const { state, result: result2, error, activity } = row;
+  if (state !== "completed" && state !== "waiting") return error?.kind ?? activity ?? "-";
+  if (!result2 || !("verdict" in result2)) return headlineOf(row).toLowerCase().split(" \xB7 ")[0];
+  const kinds = result2.findings.flatMap(
+    ({ grounding, severity, proof }) => grounding === "unverified" ? [grounding] : [severity, proof?.status]
+  );
+  const found = tally(kinds, [...SEVERITIES, "unverified", "proved"]);
+  if (result2.verdict === "incomplete") return found ? `incomplete, ${found}` : "incomplete";
+  if (found) return found;
+  if (result2.declined.length > 0) return `no findings, ${result2.declined.length} declined`;
+  return result2.coverage.some(({ status: status2 }) => status2 === "reviewed") ? "no findings" : "nothing to review";
+}
+var HEAD;
 var init_status = __esm({
   "src/report/status.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    init_job();
+    init_review();
     init_format();
     init_time();
-    init_markdown();
+    init_blocks();
+    init_job2();
+    init_review2();
+    HEAD = ["JOB", "KIND", "LABEL", "WORKER", "STATE", "AGE", "RESULT", "ABOUT"];
   }
 });
 
@@ -12304,6 +12663,21 @@ async function namedOrLatestJob(call, fits, what) {
   await Promise.all(listJobs().map(recoverIfCrashed));
   return latestJob(workspaceOf(call), fits, what);
 }
+async function namedOrOnlyJob(call, fits, what) {
+  const latest = await namedOrLatestJob(call, fits, what);
+  if (call.input.job) return latest;
+  const ids = listJobs().flatMap(
+    (job) => job.workspace === latest.workspace && !job.parent && fits(job) ? job.id : []
+  );
+  if (ids.length <= 1) return latest;
+  throw usage(`${ids.length} jobs fit: ${ids.join(", ")}. Name one: \`tandem ${call.name} JOB\``);
+}
+async function namedOrOwnJob(call, fits = (_) => true, what = "jobs") {
+  const { session } = call.caller;
+  const isOwn = (record) => record.session === session && !record.parent && fits(record);
+  const own = session && !call.input.job && listJobs().find(isOwn);
+  return own ? recoverIfCrashed(own) : namedOrLatestJob(call, fits, what);
+}
 var import_node_fs63, import_node_path67;
 var init_job_lookup = __esm({
   "src/commands/job-lookup.ts"() {
@@ -12314,6 +12688,7 @@ var init_job_lookup = __esm({
     init_request();
     init_lookup();
     init_recovery();
+    init_errors();
     init_paths();
   }
 });
@@ -12325,28 +12700,32 @@ __export(status_exports, {
 });
 async function status(call) {
   const { input, caller } = call;
-  const isOwn = ({ session }) => session !== null && session === caller.session;
-  const table2 = (records2) => renderStatus(
-    records2.map((record) => ({ ...record, unread: isUnread(record) })),
-    caller.host !== null
-  );
-  const views = async (records2) => input.json ? records2.map((await Promise.resolve().then(() => (init_view(), view_exports))).viewOf) : [];
-  if (input.job) {
-    const record = await namedJob(call);
-    return { text: table2([record]), json: (await views([record]))[0], code: 0, fromWorker: true };
-  }
+  if (input.job) return listing2([await namedJob(call)], 0, call);
   const workspace = workspaceOf(call);
+  const isOwn = ({ session }) => session !== null && session === caller.session;
   const records = (await Promise.all(listJobs().map(recoverIfCrashed))).filter(
     (record) => input.all || [workspace, ""].includes(record.workspace) || isOwn(record)
   );
+  if (records.length === 0) {
+    const text3 = input.all ? "No jobs." : "No jobs in this workspace. --all lists those of every workspace.";
+    return { text: text3, json: { jobs: [] }, code: 0 };
+  }
+  if (input.json) return listing2(records, 0, call);
   const ordered = [...records.filter(isOwn), ...records.filter((record) => !isOwn(record))];
   const shown = ordered.filter(
     (record, index) => input.all || index < RECENT_ROWS || !isFinal(record.state) || isUnread(record)
   );
-  const more = ordered.length > shown.length ? `
-${count(ordered.length - shown.length, "older job")} not shown. --all lists every job.` : "";
-  const text3 = shown.length > 0 ? table2(shown) + more : input.all ? "No jobs." : "No jobs in this workspace. --all lists those of every workspace.";
-  return { text: text3, json: { jobs: await views(records) }, code: 0, fromWorker: shown.length > 0 };
+  return listing2(shown, ordered.length - shown.length, call);
+}
+async function listing2(records, older, { input }) {
+  if (input.json) {
+    const jobs = records.map((await Promise.resolve().then(() => (init_view(), view_exports))).viewOf);
+    return { text: "", json: input.job ? jobs[0] : { jobs }, code: 0, fromWorker: jobs.some(holdsModelOutput) };
+  }
+  const rows = records.map((record) => ({ ...record, unread: isUnread(record), result: storedResultOf(record) }));
+  const text3 = [statusReport(rows), older > 0 && `${count(older, "older job")} not shown. --all lists every job.`];
+  const fromWorker = rows.some(({ activity }) => holdsModelOutput({ activity, waiting: null, result: null }));
+  return { text: text3, json: null, code: 0, fromWorker };
 }
 var RECENT_ROWS;
 var init_status2 = __esm({
@@ -12356,7 +12735,9 @@ var init_status2 = __esm({
     init_job();
     init_job_record();
     init_lookup();
+    init_stored_result();
     init_recovery();
+    init_job2();
     init_status();
     init_format();
     init_job_lookup();
@@ -12371,12 +12752,15 @@ __export(results_exports, {
   wait: () => wait
 });
 async function result(call) {
-  return present(call.input.job ? await namedJob(call) : await latestJob2(call), call);
+  const isSarif = call.input.format === "sarif";
+  const record = await namedOrOwnJob(call, ({ kind }) => !isSarif || hasFindings(kind), isSarif ? "review" : "jobs");
+  return present(record, call);
 }
 async function wait(call) {
   const { jobs = [], timeout, format } = call.input;
   if (format === "sarif" && jobs.length > 1) throw usage("SARIF is for one review at a time.");
-  const named = await Promise.all(jobs.map((name) => namedJob(call, name)));
+  const latest = () => namedOrOwnJob(call, ({ state }) => !isFinal(state)).catch(() => namedOrOwnJob(call));
+  const named = await Promise.all(jobs.length > 0 ? jobs.map((name) => namedJob(call, name)) : [latest()]);
   const timeoutMs = Math.min(
     timeout ? parseDuration(timeout) : Number.POSITIVE_INFINITY,
     call.patienceMs ?? Number.POSITIVE_INFINITY
@@ -12388,26 +12772,17 @@ async function wait(call) {
   }));
   if (outcomes.length === 1) return outcomes[0];
   return {
-    text: outcomes.map(({ text: text3 }) => text3).join("\n\n---\n\n"),
+    text: outcomes.map(({ text: text3 }, index) => [index > 0 && "---", text3]),
     json: { jobs: outcomes.map(({ json }) => json) },
     code: Math.max(...outcomes.map(({ code: code2 }) => code2)),
-    fromWorker: true
+    fromWorker: outcomes.some(({ fromWorker }) => fromWorker)
   };
-}
-async function latestJob2(call) {
-  const workspace = workspaceOf(call);
-  const jobs = (await Promise.all(listJobs().map(recoverIfCrashed))).filter(({ parent }) => !parent);
-  const latest = jobs.find(({ session }) => session !== null && session === call.caller.session) ?? jobs.find((job) => job.workspace === workspace);
-  if (!latest) throw usage("This workspace has no jobs. `tandem status --all` lists those of every workspace.");
-  return latest;
 }
 var init_results = __esm({
   "src/commands/results.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_job();
-    init_lookup();
-    init_recovery();
     init_errors();
     init_time();
     init_foreground();
@@ -12463,7 +12838,8 @@ __export(log_exports, {
 });
 async function log(call) {
   const { input, signal, patienceMs = Number.POSITIVE_INFINITY } = call;
-  const { id } = await namedJob(call);
+  const { id } = await namedOrOwnJob(call);
+  if (!input.job) call.progress(`The log of ${id}`);
   const read3 = logReader(id);
   const stream = input.follow && !input.json ? call.stream : void 0;
   const record = await watchJob(id, {
@@ -12475,12 +12851,13 @@ async function log(call) {
     }
   });
   const text3 = read3().trimEnd();
+  const lines = text3.split("\n").filter(Boolean);
   const code2 = !input.follow || isFinal(record.state) ? 0 : signal.aborted ? 130 : 124;
   return {
-    text: text3,
-    json: { id, state: record.state, log: text3.split("\n").filter(Boolean) },
+    text: [!input.job && !call.stream && `The log of ${id}:`, text3 && columns(lines.map((line) => [line]))],
+    json: { id, state: record.state, log: lines },
     code: code2,
-    fromWorker: true,
+    fromWorker: record.runs.length > 0,
     job: id
   };
 }
@@ -12491,6 +12868,7 @@ var init_log2 = __esm({
     init_job();
     init_log();
     init_watch();
+    init_blocks();
     init_time();
     init_job_lookup();
   }
@@ -12504,28 +12882,30 @@ __export(control_exports, {
   send: () => send2
 });
 async function cancel(call) {
-  const record = await cancelJob((await namedJob(call)).id);
+  const record = await cancelJob((await namedOrOnlyJob(call, ({ state }) => !isFinal(state), "job to cancel")).id);
   if (record.state === "cancelled") return { ...present(record, call), code: 0 };
   const job = viewOf(record);
   if (!isFinal(record.state)) {
     return {
-      text: `${job.id} could not be stopped from here.
-
-${renderJob(job)}`,
+      text: [`${job.id} could not be stopped from here.`, jobReport(job)],
       json: job,
       code: 3,
-      fromWorker: true
+      fromWorker: holdsModelOutput(job)
     };
   }
   return {
-    text: `${job.id} had already ${job.state}, so there was nothing to cancel. To see it: tandem result ${job.id}`,
+    text: `${job.id} had already ${job.state}, so there was nothing to cancel. To see it: \`tandem result ${job.id}\``,
     json: job,
     code: 0
   };
 }
 async function send2(call) {
   const text3 = promptOf(call.input, call.caller);
-  const record = await namedJob(call);
+  if (!call.input.job && /^\S+$/.test(text3) && attempt(() => findJob(text3))) {
+    throw usage(`The text is missing, since "${text3}" names a job. Usage: \`tandem send JOB TEXT\``);
+  }
+  const takesText = ({ kind: kind2, waiting: waiting2 }) => ["rescue", "ask", "fix"].includes(kind2) || !!waiting2;
+  const record = await namedOrOwnJob(call, takesText, "rescue or ask to send to");
   const { id, kind, waiting } = record;
   if (waiting?.kind === "approval") {
     throw refusal(`${id} is waiting for approval, not for text. Run \`tandem approve ${id}\`, or add --deny.`);
@@ -12539,7 +12919,7 @@ async function send2(call) {
     if (after2) return call.input.wait ? foreground(id, call) : { text: `Sent to ${id}.`, json: viewOf(after2), code: 0 };
   }
   const { background, json } = call.input;
-  const name = kind === "rescue" && record.access !== "read" ? "rescue" : "ask";
+  const name = (kind === "rescue" || kind === "fix") && record.access !== "read" ? "rescue" : "ask";
   return start({
     ...call,
     name,
@@ -12547,7 +12927,8 @@ async function send2(call) {
   });
 }
 async function approve(call) {
-  const record = await namedJob(call);
+  const asks = ({ waiting }) => waiting?.kind === "approval";
+  const record = await namedOrOnlyJob(call, asks, "job that is waiting for approval");
   if (record.waiting?.kind !== "approval") {
     throw refusal(
       `${record.id} is not waiting for approval: it is ${record.waiting ? "waiting for an answer" : record.state}.`
@@ -12568,7 +12949,7 @@ async function answer(record, message, call) {
     return foreground(record.id, call);
   }
   if (!record.background && loadSettings().notices) oweNotice(resumed);
-  return backgrounded(resumed, "has its answer, and goes on");
+  return backgrounded(resumed, "has its answer, and goes on", call);
 }
 async function deliver(record, recipient, message, { caller }) {
   refuseInsideWorker();
@@ -12594,6 +12975,7 @@ var init_control = __esm({
     init_settings();
     init_host_rights();
     init_request();
+    init_lookup();
     init_messages();
     init_notices();
     init_view();
@@ -12644,6 +13026,79 @@ var init_pathspecs = __esm({
     init_storage();
     init_format();
     init_file_names();
+  }
+});
+
+// src/report/markdown.ts
+function toMarkdown(report2, host, isNested = false) {
+  const render = (block3) => {
+    if (typeof block3 === "string") return escapeText(host ? withHostSteps(block3, host) : withBareCommands(block3));
+    switch (block3.kind) {
+      case "headline":
+      case "literal":
+        return escapeText(block3.text);
+      case "prose":
+        return escapeProse(block3.text, host !== null, isNested);
+      case "code":
+        return fenced(block3.text, block3.language);
+      case "source":
+        return host || /`|\S\*|__/.test(block3.text) || MARKUP.test(block3.text) ? fenced(block3.text) : printable(block3.text);
+      case "table": {
+        const rows = block3.rows.map((row) => row.filter((_, column) => !host || !block3.optional.includes(column)));
+        return host ? fenced(table(rows).join("\n")) : printable(table(rows).join("\n"));
+      }
+      case "item": {
+        const body = toMarkdown(block3.body, host, true).replace(/^(?=.)/gm, " ".repeat(block3.number.length + 2));
+        return `${block3.number}. ${escapeText(block3.title)}
+${body}`.trimEnd();
+      }
+    }
+  };
+  return blocksOf(report2).map(render).join(isNested ? "\n" : "\n\n");
+}
+function fenced(text3, language2 = "") {
+  const fence = "`".repeat((text3.match(/`+/g) ?? []).reduce((longest, run2) => Math.max(longest, run2.length), 2) + 1);
+  return `${fence}${language2}
+${printable(text3).trimEnd()}
+${fence}`;
+}
+function escapeProse(text3, isRendered, isNested) {
+  const escapeLine = (line) => {
+    const safe2 = line.replace(WORD2, (word2) => isRendered && FRAGILE_IN_PROSE.test(word2) && asSpan(word2, true) || escapeMarkup(word2)).replace(/~{3}/g, "\\$&");
+    return isNested ? safe2.replace(/^(\s*)(#|>|[-=*_]+\s*$)/, "$1\\$2").replace(/^(\s*\d+)([.)]| \|)/, "$1\\$2") : safe2;
+  };
+  return splitAtFences(printable(text3)).map((part) => part.kind === "code" ? fenced(part.text, part.language) : escapeLine(part.text)).join("\n");
+}
+function escapeText(text3) {
+  const escapeWord = (word2) => FRAGILE.test(word2) ? asSpan(word2, false) ?? escapeMarkup(word2, true) : escapeMarkup(word2);
+  return printable(text3).replace(/.+/g, (line) => line.replace(WORD2, escapeWord));
+}
+function asSpan(word2, mayBeBold) {
+  if (/[`|]/.test(word2) || MARKUP.test(word2)) return void 0;
+  const parts = mayBeBold ? /^(\(?(?:\*\*(?!\/))?)(.+?)((?:(?<!\/)\*\*)?[.,:;)]{0,3})$/ : /^(\(?)(.+?)([.,:;]?)$/;
+  return word2.replace(parts, "$1`$2`$3");
+}
+function escapeMarkup(word2, withEmphasis = false) {
+  return word2.replace(
+    ESCAPABLE,
+    (match, _span, markup, emphasis) => markup || withEmphasis && emphasis ? match.replace(/./g, "\\$&") : match
+  );
+}
+var MARKUP, FRAGILE, FRAGILE_IN_PROSE, WORD2, ESCAPABLE;
+var init_markdown = __esm({
+  "src/report/markdown.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_format();
+    init_blocks();
+    init_next_steps();
+    init_text();
+    init_text();
+    MARKUP = /<(?=[a-zA-Z/!?])|!(?=\[)|\](?=[(:])/;
+    FRAGILE = /\S[*~]|\S_(?![\p{L}\p{N}])|\\[!-/:-@[-`{-~]|&#?\w+;/u;
+    FRAGILE_IN_PROSE = /__\w+__|_[/.]\w|\*\*\/\*|\/\*\.|\w\*\w/;
+    WORD2 = /(?:\\[^\s]|(?<!`)(`+)[^`]+\1(?!`)|[^\s`\\]+|`+|\\)+/g;
+    ESCAPABLE = new RegExp(`\\\\.|(?<!\`)(\`+)[^\`]+\\1(?!\`)|(${MARKUP.source}|\`+)|([*_~])`, "g");
   }
 });
 
@@ -12854,22 +13309,22 @@ function findingText(finding, { link: link2, isProofOnly }) {
   const place = span(oneLine(safe(`${file}:${line_start}`), 300));
   const where = grounding === "unverified" ? `${place} (unverified: the quoted code is not in the reviewed files)` : side === "old" ? `${place} (removed code)` : `[${place}](${link2})`;
   return paragraphs(
-    `**${severity}:** ${prose(oneLine(safe(title), 200))}`,
+    `**${severity}:** ${prose2(oneLine(safe(title), 200))}`,
     link2 && where,
     link2 && source.length > 0 && block2(source.join("\n")),
-    isProofOnly ? "This finding was posted earlier. What is new:" : prose(body),
-    !isProofOnly && recommendation && `**Fix:** ${prose(recommendation).replace(/^```/, "\n\n```")}`,
+    isProofOnly ? "This finding was posted earlier. What is new:" : prose2(body),
+    !isProofOnly && recommendation && `**Fix:** ${prose2(recommendation).replace(/^```/, "\n\n```")}`,
     proof && proofText(proof)
   );
 }
-function prose(text3, limit = MAX_PROSE) {
+function prose2(text3, limit = MAX_PROSE) {
   const parts = clip(safe(text3), limit).split(/^[ \t]*(`{3,}|~{3,})[^`\n]*\n([\s\S]*?)\n[ \t]*\1[ \t]*$/m);
   const kept = parts.map((part, at) => [at % 3 === 0 && withSpans(part.trim()), at % 3 === 2 && fenced(part)]);
   const markdown = paragraphs(...kept.flat());
-  return markdown.length > MAX_PROSE + 1e3 ? prose(text3, limit / 2) : markdown;
+  return markdown.length > MAX_PROSE + 1e3 ? prose2(text3, limit / 2) : markdown;
 }
 function proofText({ status: status2, reason, command, output, test_patch, fix_patch }) {
-  if (status2 !== "proved") return `**${PROOF_LABELS[status2]}.** ${prose(oneLine(safe(reason), 500))}`;
+  if (status2 !== "proved") return `**${PROOF_LABELS[status2]}.** ${prose2(oneLine(safe(reason), 500))}`;
   const patch = (label, text3) => text3.length > MAX_PATCH ? `${label} is too long to show here.` : `${label}:
 
 ${fenced(safe(text3), "diff")}`;
@@ -13028,12 +13483,12 @@ function opening({ head }, { findings, verdict, summary, coverage, commit, revie
   const earlier = news < findings.length ? `, ${findings.length - news} of them posted earlier` : "";
   const missed = coverage.filter(({ status: status2 }) => status2 !== "reviewed").map(({ file }) => `\`${file}\``);
   return paragraphs(
-    `**Tandem: ${findings.length > 0 ? count(findings.length, "finding") : "no findings"} in ${files}${earlier}${dismissed > 0 ? `, and ${dismissed} dismissed` : ""}.** Written by a model, ${prose(reviewer)}, for ${commit}.`,
+    `**Tandem: ${findings.length > 0 ? count(findings.length, "finding") : "no findings"} in ${files}${earlier}${dismissed > 0 ? `, and ${dismissed} dismissed` : ""}.** Written by a model, ${prose2(reviewer)}, for ${commit}.`,
     head.sha !== commit && `The pull request has moved on to ${head.sha} since.`,
     verdict === "incomplete" && "**The review is incomplete.**",
     // It may speak of findings that have since been dismissed.
-    dismissed === 0 && prose(summary),
-    missed.length > 0 && prose(`Not reviewed: ${missed.join(", ")}`)
+    dismissed === 0 && prose2(summary),
+    missed.length > 0 && prose2(`Not reviewed: ${missed.join(", ")}`)
   );
 }
 function keyOfReview({ commit, verdict }) {
@@ -13112,18 +13567,18 @@ function isPostable(result2, reference) {
   return !number || result2.pull_request.number === Number(number);
 }
 function withoutDismissed(result2, repository) {
-  const wordsOf = ({ file, title, source }) => JSON.stringify([file, title, source]);
-  const dismissed = listDismissals(repository).map(wordsOf);
-  const findings = result2.findings.filter((finding) => !dismissed.includes(wordsOf(finding)));
+  const wordsOf2 = ({ file, title, source }) => JSON.stringify([file, title, source]);
+  const dismissed = listDismissals(repository).map(wordsOf2);
+  const findings = result2.findings.filter((finding) => !dismissed.includes(wordsOf2(finding)));
   return { ...result2, findings, dismissed: result2.dismissed + result2.findings.length - findings.length };
 }
 function isRetold(finding, text3) {
   return sameness({ ...finding, title: "", body: text3, recommendation: "" }, finding, "same lines") >= 1;
 }
-function describe2(id, pull, { url, inline: inline2, in_body, already_posted, left_out }) {
+function describe2(id, pull, { url, inline, in_body, already_posted, left_out }) {
   if (!url) return `Nothing was posted: ${pull.html_url} already has everything in ${id}.`;
   const parts = [
-    inline2 > 0 && count(inline2, "inline comment"),
+    inline > 0 && count(inline, "inline comment"),
     in_body > 0 && `${count(in_body, "finding")} in its body`,
     already_posted > 0 && `${already_posted} posted earlier`,
     left_out > 0 && `${left_out} that did not fit, which \`tandem post ${id}\` sends next`
@@ -13159,29 +13614,78 @@ __export(dismiss_exports, {
   dismissFinding: () => dismissFinding
 });
 async function dismissFinding(call) {
+  if (call.input.list) return list3(call);
   refuseInsideWorker();
-  const { input } = call;
-  const job = viewOf(await namedJob(call));
-  if (!isReview(job.kind) || !job.result) throw usage(`${job.id} is not a finished review.`);
-  const { findings, refuted } = job.result;
-  const finding = [...findings, ...refuted].find(({ id }) => id === input.finding);
+  const input = withNumericLabel(call);
+  if (!input.findings?.length) throw usage("The finding is missing. Usage: `tandem dismiss [JOB] FINDING\u2026 [REASON]`");
+  const isFinished = (record) => hasFindings(record.kind) && storedResultOf(record) !== null;
+  const job = viewOf(await namedOrLatestJob({ ...call, input }, isFinished, "finished review"));
+  if (!hasFindings(job.kind) || !job.result) throw usage(`${job.id} is not a finished review.`);
+  const findings = input.findings.map((number) => findingOf(job.id, job.result, number));
+  const repository = await repositoryOf(job.workspace);
+  for (const finding of findings) {
+    if (input.restore) restore(repository, finding);
+    else dismiss(repository, finding, input.prompt ?? null);
+  }
+  const numbers = findings.map(({ id }) => id);
+  const what = `${count(findings.length, "finding")} of ${job.id}`;
+  const text3 = [
+    input.restore ? `${what} will be shown again:` : `Dismissed ${what}. Reviews and the gate will hide each while its code is unchanged:`,
+    literal(...findings.map((finding) => `- ${dismissalLine({ ...finding, reason: input.prompt ?? null })}`)),
+    !input.restore && `To take this back: \`tandem dismiss ${job.id} ${numbers.join(" ")} --restore\``
+  ];
+  const dismissal = { finding: numbers[0], findings: numbers, dismissed: !input.restore };
+  return { text: text3, json: { ...job, dismissal }, code: 0, fromWorker: true };
+}
+async function list3(call) {
+  const { job, findings: numbers = [], restore: isRestore } = call.input;
+  if (job || numbers.length > 0 !== !!isRestore) {
+    throw usage("--list takes no job, and takes numbers only with --restore: `tandem dismiss --list --restore NUMBER`");
+  }
+  if (isRestore) refuseInsideWorker();
+  const repository = await repositoryOf(workspaceOf(call));
+  const before = listDismissals(repository);
+  const restored = numbers.map((number) => {
+    const dismissal = before[Number(number) - 1];
+    if (!dismissal) throw usage(`There is no dismissal "${number}". \`tandem dismiss --list\` numbers them.`);
+    return dismissal;
+  });
+  for (const dismissal of restored) restore(repository, dismissal);
+  const dismissals = listDismissals(repository).map(({ file, line_start, title, severity, reason, dismissed_at }) => ({
+    file,
+    line_start,
+    title,
+    severity,
+    reason,
+    dismissed_at
+  }));
+  const text3 = [
+    literal(...restored.map((dismissal) => `Will be shown again: ${findingLine(dismissal)}`)),
+    `${count(dismissals.length, "dismissed finding")} in this repository.`,
+    literal(...dismissals.map((dismissal, index) => `${index + 1}. ${dismissalLine(dismissal)}`)),
+    dismissals.length > 0 && "To have one shown again: `tandem dismiss --list --restore NUMBER`"
+  ];
+  return { text: text3, json: { dismissals }, code: 0, fromWorker: before.length > 0 };
+}
+function withNumericLabel({ input }) {
+  const [job, ...findings] = input.findings ?? [];
+  const isLabel = !input.job && findings.length > 0 && listJobs().some(({ label }) => label === job);
+  return isLabel ? { ...input, job, findings } : input;
+}
+function findingOf(job, { findings, refuted }, number) {
+  const finding = [...findings, ...refuted].find(({ id }) => id === number);
   if (!finding) {
-    throw usage(
-      `${job.id} has no finding "${input.finding}". It has ${count(findings.length, "finding")}, numbered from 1.`
-    );
+    throw usage(`${job} has no finding "${number}". It has ${count(findings.length, "finding")}, numbered from 1.`);
   }
   if (finding.grounding === "unverified") {
-    throw usage(
-      `Finding ${finding.id} is unverified, so there is no code to remember it by. It never blocks anything.`
-    );
+    throw usage(`Finding ${number} is unverified, so there is no code to remember it by. It never blocks anything.`);
   }
-  const repository = await findRepository(job.workspace);
-  if (!repository) throw notARepository(job.workspace);
-  const place = `${fileName(finding.file)}:${finding.line_start}`;
-  if (input.restore) restore(repository.commonDir, finding);
-  else dismiss(repository.commonDir, finding, input.prompt ?? null);
-  const text3 = input.restore ? `Findings at ${place} will be shown again.` : `Dismissed. Reviews and the gate will hide findings at ${place} while that code is unchanged. --restore takes this back.`;
-  return { text: text3, json: { ...job, dismissal: { finding: finding.id, dismissed: !input.restore } }, code: 0 };
+  return finding;
+}
+async function repositoryOf(workspace) {
+  const repository = await findRepository(workspace);
+  if (!repository) throw notARepository(workspace);
+  return repository.commonDir;
 }
 var init_dismiss = __esm({
   "src/commands/dismiss.ts"() {
@@ -13191,8 +13695,12 @@ var init_dismiss = __esm({
     init_host_rights();
     init_dismissals();
     init_repository();
+    init_lookup();
+    init_stored_result();
     init_view();
-    init_markdown();
+    init_blocks();
+    init_finding();
+    init_review2();
     init_errors();
     init_format();
     init_job_lookup();
@@ -13229,22 +13737,22 @@ async function agents(call) {
   const json = { agents: listed2, errors: broken.map(({ file, line, reason }) => ({ file, line, message: reason })) };
   if (!call.input.validate) {
     return {
-      text: paragraphs(
-        table([["NAME", "SOURCE", "DESCRIPTION"], ...rows]),
-        faults.length > 0 && ["Could not be read:", ...faults]
-      ),
+      text: [
+        columns([["NAME", "SOURCE", "DESCRIPTION"], ...rows]),
+        faults.length > 0 && literal("Could not be read:", ...faults)
+      ],
       json,
       code: 0
     };
   }
-  return broken.length > 0 ? { text: faults.join("\n"), json, code: 2, isError: true } : { text: `${count(listed2.length, "agent")} valid.`, json, code: 0 };
+  return broken.length > 0 ? { text: literal(...faults), json, code: 2, isError: true } : { text: `${count(listed2.length, "agent")} valid.`, json, code: 0 };
 }
 var init_agents2 = __esm({
   "src/commands/agents.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_catalog();
-    init_markdown();
+    init_blocks();
     init_user_files();
     init_format();
     init_job_lookup();
@@ -13696,9 +14204,9 @@ var init_crash_notices = __esm({
 });
 
 // src/entrypoints/mcp/result.ts
-function toolResult(outcome, wantsJson, _host = "mcp", notices = []) {
+function toolResult(outcome, wantsJson, host = "mcp", notices = []) {
   const asJson = wantsJson || outcome.isJson === true;
-  const whole = asJson ? toJson(outcome.json) : [...notices, outcome.text].join("\n\n") || "Nothing to show.";
+  const whole = asJson ? toJson(outcome.json) : toMarkdown([notices, outcome.text], host) || "Nothing to show.";
   const text3 = Buffer.byteLength(whole) > MAX_BYTES3 ? shorten(whole, outcome, asJson) : whole;
   const texts = !outcome.fromWorker ? [text3] : asJson ? [text3, DATA_LABEL] : [`${DATA_LABEL}
 
@@ -13726,6 +14234,7 @@ var init_result = __esm({
   "src/entrypoints/mcp/result.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_markdown();
     init_paths();
     init_storage();
     init_format();
@@ -14297,19 +14806,28 @@ function parseArguments(argv) {
     fields[field] = type === "array" ? [...fields[field] ?? [], value] : value ?? true;
   }
   for (const field of COMMANDS[name].positionals) {
-    if (positionals.length === 0) break;
-    if (field === "job" && COMMANDS[name].positionals.includes("findings") && /^\d{1,3}$/.test(positionals[0]))
-      continue;
-    fields[field] = field === "prompt" ? positionals.splice(0).join(" ") : FIELDS[field].schema.type === "array" ? positionals.splice(0) : positionals.shift();
+    const taken = positionals.splice(0, wordsFor(field, name, positionals, fields));
+    if (taken.length > 0) fields[field] = FIELDS[field].schema.type === "array" ? taken : taken.join(" ");
   }
-  if (positionals.length > 0) throw usage(`Unexpected argument "${positionals[0]}". Usage: ${synopsis(name)}`);
+  if (positionals.length > 0) throw usage(`Unexpected argument "${positionals[0]}". Usage: \`${synopsis(name)}\``);
   return {
     name,
     fields,
     fromInput: ["file", "prompt", "prompt_file"].find((field) => fields[field] === "-")
   };
 }
-var FLAG;
+function wordsFor(field, name, words2, fields) {
+  const { positionals } = COMMANDS[name];
+  const [first = ""] = words2;
+  if (field === "job" && positionals.includes("findings")) return NUMBERS.test(first) ? 0 : 1;
+  if (field === "job" && name === "send") return words2.length > 1 || fields.prompt_file || JOB_ID.test(first) ? 1 : 0;
+  if (field === "findings" && positionals.includes("prompt") && !words2.every((word2) => NUMBERS.test(word2))) {
+    const reason = words2.findIndex((word2, index) => index > 0 && !/^[1-9]\d?(,\d+)*,?$/.test(word2));
+    if (reason > 0) return reason;
+  }
+  return field === "prompt" || FIELDS[field].schema.type === "array" ? words2.length : 1;
+}
+var FLAG, NUMBERS, JOB_ID;
 var init_arguments = __esm({
   "src/entrypoints/cli/arguments.ts"() {
     "use strict";
@@ -14319,6 +14837,8 @@ var init_arguments = __esm({
     init_errors();
     init_format();
     FLAG = /^(--?[a-zA-Z][^\s=]*)(?:=(.*))?$/s;
+    NUMBERS = /^\d{1,3}(,\d{1,3})*,?$/;
+    JOB_ID = new RegExp(`^(${Object.keys(COMMANDS).join("|")})-\\w*$`);
   }
 });
 
@@ -14373,19 +14893,21 @@ __export(help_exports, {
   flagRow: () => flagRow,
   helpFor: () => helpFor
 });
-function helpFor(word2) {
-  const indent = (rows) => table(rows).map((row) => `  ${row}`);
+function helpFor(word2, width) {
+  const list4 = (rows) => columns(rows.map(([name, meaning = ""]) => [`  ${name}`, meaning]));
   if (word2 && Object.hasOwn(COMMANDS, word2)) {
     const name = word2;
     const { summary, flags } = COMMANDS[name];
-    return paragraphs(`Usage: ${synopsis(name)} [flags]`, summary, indent([...flags, ...COMMON_FLAGS].map(flagRow)));
+    const rows = [...flags, ...COMMON_FLAGS].map(flagRow);
+    return toPlain([`Usage: ${synopsis(name)} [flags]`, summary, list4(rows)], { width });
   }
-  return paragraphs(
+  const report2 = [
     "Usage: tandem <command> [flags] [text]",
-    indent([...Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]), ...OTHER_ENTRY_POINTS]),
-    "`tandem <command> --help` lists a command's flags, and --version prints the version.\nText after `--` is never read as flags, and `-` reads it from standard input.",
+    list4([...Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]), ...OTHER_ENTRY_POINTS]),
+    "`tandem <command> --help` lists a command's flags, and --version prints the version. Text after `--` is never read as flags, and `-` reads it from standard input.",
     `Exit codes: ${EXIT_CODES}.`
-  );
+  ];
+  return toPlain(report2, { width });
 }
 function flagRow(field) {
   const { placeholder, schema } = FIELDS[field];
@@ -14398,8 +14920,10 @@ var init_help = __esm({
     init_define_BUILT_IN_AGENTS();
     init_commands();
     init_fields();
-    init_markdown();
+    init_blocks();
+    init_plain();
     OTHER_ENTRY_POINTS = [
+      ["completion bash|zsh|fish", "Print a script that completes commands, flags and jobs in that shell."],
       ["mcp", "Serve these commands as MCP tools on standard input and output."],
       ["hook --host claude|codex", "Handle a host's hook event from standard input."]
     ];
@@ -14407,25 +14931,91 @@ var init_help = __esm({
   }
 });
 
-// src/entrypoints/cli/colour.ts
-var colour_exports = {};
-__export(colour_exports, {
-  colour: () => colour
+// src/entrypoints/cli/completion.ts
+var completion_exports = {};
+__export(completion_exports, {
+  completion: () => completion
 });
-function colour(report2) {
-  return unescaped(report2).replace(/^(.+?)( \u00b7 .*)/, (_, verdict, rest) => (0, import_node_util2.styleText)("bold", verdict) + (0, import_node_util2.styleText)("dim", rest)).replace(
-    /^(\d+\. )(critical|high|medium|low)( {2}.*)$/gm,
-    (_, number, severity, title) => number + (0, import_node_util2.styleText)(SEVERITY_COLOURS[severity], severity) + (0, import_node_util2.styleText)("bold", title)
-  ).replace(/^ +\d+ \|/gm, (gutter) => (0, import_node_util2.styleText)("dim", gutter));
+function completion([shell2 = "", ...more], cwd) {
+  if (shell2 === "jobs") {
+    const jobs = listJobs().filter(({ workspace }) => workspace && isWithin(workspace, cwd));
+    return jobs.map(({ id }) => id).join("\n");
+  }
+  const script = Object.hasOwn(SCRIPTS, shell2) && more.length === 0 && SCRIPTS[shell2];
+  if (!script) throw usage("Name one shell. Usage: `tandem completion bash|zsh|fish`");
+  return script(rules());
 }
-var import_node_util2, SEVERITY_COLOURS;
-var init_colour = __esm({
-  "src/entrypoints/cli/colour.ts"() {
+function rules() {
+  const commands = Object.entries(COMMANDS);
+  const flags = [.../* @__PURE__ */ new Set([...COMMON_FLAGS, ...commands.flatMap(([, command]) => command.flags)])];
+  return [
+    [" *", [...Object.keys(COMMANDS), "completion", "mcp", "--help", "--version"]],
+    ["completion completion *", Object.keys(SCRIPTS)],
+    ...flags.flatMap((flag2) => FIELDS[flag2].placeholder ? [[`* ${flagOf(flag2)} *`, choicesFor(flag2)]] : []),
+    ...commands.flatMap(([name, { flags: own, positionals }]) => [
+      [`${name} * -*`, [...own, ...COMMON_FLAGS, "help"].map(flagOf)],
+      [`${name} *`, positionals[0] ? choicesFor(positionals[0]) : []]
+    ])
+  ];
+}
+function choicesFor(field) {
+  const { placeholder = "", schema } = FIELDS[field];
+  if (field === "with") return ["codex", "claude", "gemini", "opencode"];
+  if (placeholder === "JOB") return "jobs";
+  return ["FILE", "DIR", "PATHSPEC"].includes(placeholder) ? "files" : (schema.enum ?? []).map(String);
+}
+function bash(all) {
+  const action = (choices) => choices === "files" ? "compopt -o default 2>/dev/null" : `words="${wordsOf(choices)}"`;
+  return `_tandem() {
+  local current=\${COMP_WORDS[COMP_CWORD]} previous=\${COMP_WORDS[COMP_CWORD-1]} name= words=
+  ((COMP_CWORD > 1)) && name=\${COMP_WORDS[1]}
+  case "$name $previous $current" in
+${cases(all, action)}
+  esac
+  COMPREPLY=($(compgen -W "$words" -- "$current"))
+}
+complete -F _tandem tandem`;
+}
+function zsh(all) {
+  return `#compdef tandem
+_tandem() {
+  local name=
+  ((CURRENT > 2)) && name=$words[2]
+  case "$name $words[CURRENT-1] $words[CURRENT]" in
+${cases(all, (choices) => choices === "files" ? "_files" : `compadd -- ${wordsOf(choices)}`)}
+  esac
+}
+if [[ $funcstack[1] == _tandem ]]; then _tandem "$@"; else compdef _tandem tandem; fi`;
+}
+function fish(all) {
+  const action = (choices) => choices === "files" ? '__fish_complete_path "$current"' : choices === "jobs" ? JOBS : `printf '%s\\n' ${choices.join(" ")}`;
+  return `function __tandem_complete
+  set -l words (commandline -opc)
+  set -l current (commandline -ct)
+  switch "$words[2] $words[-1] $current"
+${all.map(([pattern, choices]) => `    case '${pattern}'; ${action(choices)}`).join("\n")}
+  end
+end
+complete -c tandem -f -a '(__tandem_complete)'`;
+}
+function cases(all, action) {
+  return all.map(([pattern, choices]) => `    ${pattern.replaceAll(" ", "\\ ")}) ${action(choices)} ;;`).join("\n");
+}
+function wordsOf(choices) {
+  return Array.isArray(choices) ? choices.join(" ") : `$(${JOBS})`;
+}
+var SCRIPTS, JOBS;
+var init_completion = __esm({
+  "src/entrypoints/cli/completion.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_util2 = require("node:util");
-    init_markdown();
-    SEVERITY_COLOURS = { critical: "magenta", high: "red", medium: "yellow", low: "cyan" };
+    init_commands();
+    init_fields();
+    init_lookup();
+    init_errors();
+    init_paths();
+    SCRIPTS = { bash, zsh, fish };
+    JOBS = "tandem completion jobs 2>/dev/null";
   }
 });
 
@@ -14439,7 +15029,8 @@ async function runCli(argv) {
   });
   const flags = argv.includes("--") ? argv.slice(0, argv.indexOf("--")) : argv;
   if (argv.length === 0 || argv[0] === "help" || flags.includes("--help") || flags.includes("-h")) {
-    return print((await Promise.resolve().then(() => (init_help(), help_exports))).helpFor(argv.find((word2) => /^(?!help$)\w/.test(word2))));
+    const command = argv.find((word2) => /^(?!help$)\w/.test(word2));
+    return print((await Promise.resolve().then(() => (init_help(), help_exports))).helpFor(command, process.stdout.columns || DEFAULT_WIDTH));
   }
   if (argv[0] === "--version" || argv[0] === "-v")
     return print((await Promise.resolve().then(() => (init_runtime(), runtime_exports))).VERSION);
@@ -14448,17 +15039,27 @@ async function runCli(argv) {
   const outcome = await execute(argv, progress).catch(outcomeOfError);
   progress.stop();
   process.exitCode = outcome.code;
-  if (outcome.isError) process.stderr.write(`${outcome.text}
-`);
+  if (outcome.isError) print(toPlain(outcome.text, readerOf(process.stderr)), process.stderr);
   if (outcome.isJson || flags.includes("--json")) print(toJson(outcome.json, 2));
-  else if (outcome.patch) process.stdout.write(outcome.patch);
+  else if (outcome.patch) printPatch(outcome, outcome.patch);
   else if (!outcome.isError) {
-    print(
-      process.stdout.isTTY && process.stdout.hasColors() ? (await Promise.resolve().then(() => (init_colour(), colour_exports))).colour(outcome.text) : outcome.text
-    );
+    const reader = readerOf(process.stdout);
+    print(process.stdout.isTTY ? toPlain(outcome.text, reader) : toMarkdown(outcome.text, reader.host));
   }
 }
+function readerOf(stream) {
+  const host = hostFromEnvironment();
+  return stream.isTTY ? { host, width: stream.columns || DEFAULT_WIDTH, colour: stream.hasColors() } : { host };
+}
+function printPatch({ job, text: text3 }, patch) {
+  print(toPlain(patch.length > 0 ? `The diff of ${job}:` : text3, readerOf(process.stderr)), process.stderr);
+  process.stdout.write(process.stdout.isTTY ? printable(patch.toString()) : patch);
+}
 async function execute(argv, progress) {
+  if (argv[0] === "completion") {
+    print((await Promise.resolve().then(() => (init_completion(), completion_exports))).completion(argv.slice(1), callerFromEnvironment().workspace));
+    return { text: "", json: {}, code: 0 };
+  }
   const parsed = parseArguments(argv);
   const { name } = parsed;
   const input = checkInput(name, parsed.fromInput ? await withStandardInput(parsed) : parsed.fields, true);
@@ -14476,15 +15077,15 @@ async function execute(argv, progress) {
   return { ...outcome, isJson: outcome.isJson || input.json };
 }
 function callerFromEnvironment() {
-  const { CODEX_THREAD_ID, CODEX_SESSION_ID, CLAUDECODE, CLAUDE_CODE_SESSION_ID } = process.env;
-  const cwd = attempt(() => realPath(process.cwd()));
-  if (!cwd) throw usage("The current folder no longer exists.");
-  if (CODEX_THREAD_ID) return { host: "codex", session: CODEX_SESSION_ID ?? CODEX_THREAD_ID, workspace: cwd };
-  return {
-    host: CLAUDECODE ? "claude" : null,
-    session: CLAUDECODE && CLAUDE_CODE_SESSION_ID || null,
-    workspace: cwd
-  };
+  const { CODEX_THREAD_ID, CODEX_SESSION_ID, CLAUDE_CODE_SESSION_ID } = process.env;
+  const workspace = attempt(() => realPath(process.cwd()));
+  if (!workspace) throw usage("The current folder no longer exists.");
+  const host = hostFromEnvironment();
+  const session = host === "codex" ? CODEX_SESSION_ID ?? CODEX_THREAD_ID : CLAUDE_CODE_SESSION_ID;
+  return { host, session: host && session || null, workspace };
+}
+function hostFromEnvironment() {
+  return process.env.CODEX_THREAD_ID ? "codex" : process.env.CLAUDECODE ? "claude" : null;
 }
 async function withStandardInput({ fields, fromInput }) {
   const { decodeInput: decodeInput2, MAX_INPUT_BYTES: MAX_INPUT_BYTES2 } = await Promise.resolve().then(() => (init_user_files(), user_files_exports));
@@ -14500,22 +15101,26 @@ async function withStandardInput({ fields, fromInput }) {
   const { parseBatchFile: parseBatchFile2 } = await Promise.resolve().then(() => (init_tasks(), tasks_exports));
   return { ...fields, file: void 0, tasks: await parseBatchFile2(text3, "standard input") };
 }
-function print(text3) {
-  if (text3) process.stdout.write(`${text3}
+function print(text3, stream = process.stdout) {
+  if (text3) stream.write(`${text3}
 `);
 }
+var DEFAULT_WIDTH;
 var init_cli = __esm({
   "src/entrypoints/cli/cli.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_dispatch();
     init_commands();
+    init_markdown();
+    init_plain();
     init_errors();
     init_paths();
     init_fetch_notice();
     init_format();
     init_arguments();
     init_progress();
+    DEFAULT_WIDTH = 80;
   }
 });
 

@@ -1,7 +1,7 @@
 import { COMMANDS, COMMON_FLAGS, type CommandName, JOB_FLAGS, synopsis } from "../../src/contract/commands.ts";
 import type { FieldName } from "../../src/contract/fields.ts";
 import { EXIT_CODES, flagRow, OTHER_ENTRY_POINTS } from "../../src/entrypoints/cli/help.ts";
-import { paragraphs } from "../../src/report/markdown.ts";
+import { paragraphs } from "../../src/report/text.ts";
 import type { Schema } from "../../src/system/parsing/schema.ts";
 
 export function commandsPage(): string {

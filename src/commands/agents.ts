@@ -1,5 +1,5 @@
 import { type Listed, readAgents } from "../agents/catalog.ts";
-import { paragraphs, table } from "../report/markdown.ts";
+import { columns, literal } from "../report/blocks.ts";
 import { FileError } from "../system/parsing/user-files.ts";
 import { count, oneLine } from "../system/text/format.ts";
 import type { Call, Outcome } from "./call.ts";
@@ -31,15 +31,15 @@ export async function agents(call: Call): Promise<Outcome> {
   const json = { agents: listed, errors: broken.map(({ file, line, reason }) => ({ file, line, message: reason })) };
   if (!call.input.validate) {
     return {
-      text: paragraphs(
-        table([["NAME", "SOURCE", "DESCRIPTION"], ...rows]),
-        faults.length > 0 && ["Could not be read:", ...faults],
-      ),
+      text: [
+        columns([["NAME", "SOURCE", "DESCRIPTION"], ...rows]),
+        faults.length > 0 && literal("Could not be read:", ...faults),
+      ],
       json,
       code: 0,
     };
   }
   return broken.length > 0
-    ? { text: faults.join("\n"), json, code: 2, isError: true }
+    ? { text: literal(...faults), json, code: 2, isError: true }
     : { text: `${count(listed.length, "agent")} valid.`, json, code: 0 };
 }

@@ -1,6 +1,7 @@
 import type { CommandName } from "../contract/commands.ts";
 import type { Input } from "../contract/fields.ts";
 import type { Caller } from "../contract/request.ts";
+import type { Report } from "../report/blocks.ts";
 
 /** One use of a command, from any entry point. */
 export interface Call {
@@ -17,7 +18,8 @@ export interface Call {
 }
 
 export interface Outcome {
-  text: string;
+  /** Each entry point renders this for its reader. */
+  text: Report;
   /** What `--json` prints. */
   json: unknown;
   code: number;
@@ -25,7 +27,7 @@ export interface Outcome {
   isJson?: boolean;
   /** The text is only an error, and belongs on standard error. */
   isError?: boolean;
-  /** The text holds a worker's words. */
+  /** The text holds a model's words. */
   fromWorker?: boolean;
   /** A patch, which a terminal or a pipe gets byte for byte in place of the text. */
   patch?: Buffer;

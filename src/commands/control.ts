@@ -3,35 +3,36 @@ import { loadSettings } from "../contract/settings.ts";
 import { refuseInsideWorker, writeGuard } from "../flows/host-rights.ts";
 import { promptOf } from "../flows/request.ts";
 import type { JobRecord } from "../jobs/job-record.ts";
+import { findJob } from "../jobs/lookup.ts";
 import { type Message, post } from "../jobs/messages.ts";
 import { oweNotice } from "../jobs/notices.ts";
 import { viewOf } from "../jobs/view.ts";
 import { cancelJob } from "../lifecycle/cancel.ts";
 import { watchJob } from "../lifecycle/watch.ts";
-import { renderJob } from "../report/job.ts";
-import { refusal } from "../system/errors.ts";
+import { holdsModelOutput, jobReport } from "../report/job.ts";
+import { attempt, refusal, usage } from "../system/errors.ts";
 import type { Call, Outcome } from "./call.ts";
 import { backgrounded, foreground } from "./foreground.ts";
-import { namedJob } from "./job-lookup.ts";
+import { namedOrOnlyJob, namedOrOwnJob } from "./job-lookup.ts";
 import { present } from "./show-job.ts";
 import { start } from "./start.ts";
 
 const DELIVERY_MS = 10_000;
 
 export async function cancel(call: Call): Promise<Outcome> {
-  const record = await cancelJob((await namedJob(call)).id);
+  const record = await cancelJob((await namedOrOnlyJob(call, ({ state }) => !isFinal(state), "job to cancel")).id);
   if (record.state === "cancelled") return { ...present(record, call), code: 0 };
   const job = viewOf(record);
   if (!isFinal(record.state)) {
     return {
-      text: `${job.id} could not be stopped from here.\n\n${renderJob(job)}`,
+      text: [`${job.id} could not be stopped from here.`, jobReport(job)],
       json: job,
       code: 3,
-      fromWorker: true,
+      fromWorker: holdsModelOutput(job),
     };
   }
   return {
-    text: `${job.id} had already ${job.state}, so there was nothing to cancel. To see it: tandem result ${job.id}`,
+    text: `${job.id} had already ${job.state}, so there was nothing to cancel. To see it: \`tandem result ${job.id}\``,
     json: job,
     code: 0,
   };
@@ -39,7 +40,11 @@ export async function cancel(call: Call): Promise<Outcome> {
 
 export async function send(call: Call): Promise<Outcome> {
   const text = promptOf(call.input, call.caller) as string;
-  const record = await namedJob(call);
+  if (!call.input.job && /^\S+$/.test(text) && attempt(() => findJob(text))) {
+    throw usage(`The text is missing, since "${text}" names a job. Usage: \`tandem send JOB TEXT\``);
+  }
+  const takesText = ({ kind, waiting }: JobRecord): boolean => ["rescue", "ask", "fix"].includes(kind) || !!waiting;
+  const record = await namedOrOwnJob(call, takesText, "rescue or ask to send to");
   const { id, kind, waiting } = record;
   if (waiting?.kind === "approval") {
     throw refusal(`${id} is waiting for approval, not for text. Run \`tandem approve ${id}\`, or add --deny.`);
@@ -55,7 +60,7 @@ export async function send(call: Call): Promise<Outcome> {
   }
   // Access is set afresh: what went on in a rescue may write in the workspace, and no more.
   const { background, json } = call.input;
-  const name = kind === "rescue" && record.access !== "read" ? "rescue" : "ask";
+  const name = (kind === "rescue" || kind === "fix") && record.access !== "read" ? "rescue" : "ask";
   return start({
     ...call,
     name,
@@ -64,7 +69,8 @@ export async function send(call: Call): Promise<Outcome> {
 }
 
 export async function approve(call: Call): Promise<Outcome> {
-  const record = await namedJob(call);
+  const asks = ({ waiting }: JobRecord): boolean => waiting?.kind === "approval";
+  const record = await namedOrOnlyJob(call, asks, "job that is waiting for approval");
   if (record.waiting?.kind !== "approval") {
     throw refusal(
       `${record.id} is not waiting for approval: it is ${record.waiting ? "waiting for an answer" : record.state}.`,
@@ -87,7 +93,7 @@ async function answer(record: JobRecord, message: Message, call: Call): Promise<
     return foreground(record.id, call);
   }
   if (!record.background && loadSettings().notices) oweNotice(resumed);
-  return backgrounded(resumed, "has its answer, and goes on");
+  return backgrounded(resumed, "has its answer, and goes on", call);
 }
 
 /** Returns the job once it has taken the message, or nothing if it ended without. */

@@ -3,6 +3,7 @@ import { loadSettings } from "../contract/settings.ts";
 import type { JobRecord } from "../jobs/job-record.ts";
 import { oweNotice } from "../jobs/notices.ts";
 import { viewOf } from "../jobs/view.ts";
+import { lifetimeWarning } from "../lifecycle/lifetime.ts";
 import { watchJob } from "../lifecycle/watch.ts";
 import type { Call, Outcome } from "./call.ts";
 import { present } from "./show-job.ts";
@@ -30,10 +31,18 @@ export async function foreground(id: string, call: Call): Promise<Outcome> {
   }
   return needsCaller(record)
     ? present(record, call)
-    : backgrounded(record, "is taking longer than this call can wait, and goes on");
+    : backgrounded(record, "is taking longer than this call can wait, and goes on", call);
 }
 
-export function backgrounded(record: JobRecord, what: string): Outcome {
-  const text = `${record.id} ${what} in the background${record.worker ? ` with ${record.worker}` : ""}. To wait for its result: tandem wait ${record.id}`;
-  return { text, json: viewOf(record), code: 0, job: record.id };
+export function backgrounded(record: JobRecord, what: string, { caller }: Call): Outcome {
+  const { id, worker, session } = record;
+  const job = viewOf(record);
+  const warning = lifetimeWarning(record);
+  const isOwed = session !== null && session === caller.session && loadSettings().notices;
+  const notice = isOwed ? " A notice will come when it ends." : "";
+  const text = [
+    `${id} ${what} in the background${worker ? ` with ${worker}` : ""}.${notice} To wait for its result: \`tandem wait ${id}\``,
+    warning,
+  ];
+  return { text, json: { ...job, notes: warning ? [...job.notes, warning] : job.notes }, code: 0, job: id };
 }

@@ -1,13 +1,15 @@
 import { isFinal } from "../contract/job.ts";
 import { logReader } from "../jobs/log.ts";
 import { watchJob } from "../lifecycle/watch.ts";
+import { columns } from "../report/blocks.ts";
 import { parseDuration } from "../system/time.ts";
 import type { Call, Outcome } from "./call.ts";
-import { namedJob } from "./job-lookup.ts";
+import { namedOrOwnJob } from "./job-lookup.ts";
 
 export async function log(call: Call): Promise<Outcome> {
   const { input, signal, patienceMs = Number.POSITIVE_INFINITY } = call;
-  const { id } = await namedJob(call);
+  const { id } = await namedOrOwnJob(call);
+  if (!input.job) call.progress(`The log of ${id}`);
   const read = logReader(id);
   const stream = input.follow && !input.json ? call.stream : undefined;
   const record = await watchJob(id, {
@@ -19,12 +21,13 @@ export async function log(call: Call): Promise<Outcome> {
     },
   });
   const text = read().trimEnd();
+  const lines = text.split("\n").filter(Boolean);
   const code = !input.follow || isFinal(record.state) ? 0 : signal.aborted ? 130 : 124;
   return {
-    text,
-    json: { id, state: record.state, log: text.split("\n").filter(Boolean) },
+    text: [!input.job && !call.stream && `The log of ${id}:`, text && columns(lines.map((line) => [line]))],
+    json: { id, state: record.state, log: lines },
     code,
-    fromWorker: true,
+    fromWorker: record.runs.length > 0,
     job: id,
   };
 }

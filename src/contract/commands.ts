@@ -5,7 +5,7 @@ import { FIELDS, type FieldName, flagOf, type Input } from "./fields.ts";
 
 export interface Command {
   summary: string;
-  /** Arguments on the command line, in order. `prompt` and `jobs` take all that remain. */
+  /** Arguments on the command line, in order. `prompt` and lists take all that remain. */
   positionals: readonly FieldName[];
   /** What `prompt` is called in help. */
   text?: string;
@@ -109,7 +109,6 @@ const TABLE = {
   wait: {
     summary: "Wait for jobs and show their results.",
     positionals: ["jobs"],
-    required: ["jobs"],
     flags: ["timeout", "format"],
     toolOnly: ["job"],
     readOnly: true,
@@ -117,21 +116,19 @@ const TABLE = {
   log: {
     summary: "Show what a job has done.",
     positionals: ["job"],
-    required: ["job"],
     flags: ["follow", "timeout"],
     readOnly: true,
   },
-  cancel: { summary: "Stop a job and everything that it started.", positionals: ["job"], required: ["job"], flags: [] },
+  cancel: { summary: "Stop a job and everything that it started.", positionals: ["job"], flags: [] },
   send: {
     summary: "Steer a running job, answer its question, or continue a finished one.",
     positionals: ["job", "prompt"],
-    required: ["job", "prompt"],
+    required: ["prompt"],
     flags: ["background", "wait", "prompt_file"],
   },
   approve: {
     summary: "Let a waiting job go beyond its sandbox, once. Only the user decides this.",
     positionals: ["job"],
-    required: ["job"],
     flags: ["deny", "background", "wait"],
   },
   apply: {
@@ -157,11 +154,11 @@ const TABLE = {
     flags: ["pr"],
   },
   dismiss: {
-    summary: "Keep a finding out of later reviews while its code is unchanged.",
-    positionals: ["job", "finding", "prompt"],
+    summary: "Keep findings out of later reviews while their code is unchanged.",
+    positionals: ["job", "findings", "prompt"],
     text: "REASON",
-    required: ["job", "finding"],
-    flags: ["restore"],
+    flags: ["restore", "list"],
+    toolOnly: ["finding"],
   },
   agents: { summary: "List the roles that --agent can name.", positionals: [], flags: ["validate"], readOnly: true },
   setup: {
@@ -206,6 +203,8 @@ export function checkInput(name: CommandName, given: unknown, asFlags = false): 
 
   const input = { ...(fields as Input) };
   if (name === "wait" && input.job) input.jobs = [input.job, ...(input.jobs ?? [])];
+  if (input.finding) input.findings = [input.finding, ...(input.findings ?? [])];
+  if (input.findings) input.findings = [...new Set(input.findings.flatMap((each) => each.match(/[^\s,]+/g) ?? ""))];
   if (input.access === "read-only") input.read_only = true;
   else if (input.access && input.read_only) {
     throw usage(`--read-only and --access ${input.access} contradict each other.`);
@@ -223,7 +222,7 @@ export function checkInput(name: CommandName, given: unknown, asFlags = false): 
   for (const field of COMMANDS[name].required ?? []) {
     if (String(input[field] ?? "").trim() || (field === "prompt" && input.prompt_file)) continue;
     throw usage(
-      `The ${labelOf(name, field).toLowerCase()} is ${input[field] === undefined ? "missing" : "empty"}. Usage: ${synopsis(name)}`,
+      `The ${labelOf(name, field).toLowerCase()} is ${input[field] === undefined ? "missing" : "empty"}. Usage: \`${synopsis(name)}\``,
     );
   }
   if (input.uncommitted && (input.scope ?? "working-tree") !== "working-tree") {

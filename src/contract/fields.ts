@@ -87,7 +87,7 @@ export const FIELDS: Record<FieldName, Field> = {
   prompt: text("TEXT", "The user's words, unchanged."),
   job: text("JOB", "A job's id, a unique prefix of it, or its label."),
   jobs: list("JOB", "Ids, unique prefixes or labels of jobs."),
-  finding: text("FINDING", "The finding's number."),
+  finding: text("FINDING", "One finding's number."),
   findings: list("FINDING", "The findings' numbers."),
   file: text("FILE", "A JSON or YAML file of tasks."),
   tasks: list("TASKS", "Tasks in place of a file: {id, command, prompt, needs, …any field of that command}.", {
@@ -110,7 +110,7 @@ export const FIELDS: Record<FieldName, Field> = {
     examples: ["1", "3, up to 10"],
   }),
   force: flag("Take back files that have changed since, too. What this replaces is kept."),
-  list: flag("Show what is dismissed."),
+  list: flag("Show what is dismissed. With --restore, the numbers are those of this list."),
   verify: flag("Have a second run try to refute each finding. The default for panels."),
   no_verify: flag("Do not verify."),
   fail_on: choice(SEVERITIES, "Exit 1 when a finding is at least this severe."),

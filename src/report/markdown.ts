@@ -1,103 +1,87 @@
-import { oneLine, printable, toJson } from "../system/text/format.ts";
+import { printable } from "../system/text/format.ts";
+import { type Block, blocksOf, type Report, splitAtFences } from "./blocks.ts";
+import { withBareCommands, withHostSteps } from "./next-steps.ts";
+import { table } from "./text.ts";
 
-// Reports are read in a terminal and pasted as Markdown. Text from a model or a file name must not break out of either.
+export { fileName, paragraphs, table } from "./text.ts";
 
-const MARKUP = /<(?=[a-zA-Z/!?])|!(?=\[)|\](?=[(:])/g;
+/** What would start HTML, an image or a link. */
+const MARKUP = /<(?=[a-zA-Z/!?])|!(?=\[)|\](?=[(:])/;
+/** What would close emphasis or a strike, or be read as an escape or an entity: `__tests__`, `a*b`, `C:\x\.y`. */
+const FRAGILE = /\S[*~]|\S_(?![\p{L}\p{N}])|\\[!-/:-@[-`{-~]|&#?\w+;/u;
+/** The same in a model's Markdown, where only names and patterns are not meant as markup. */
+const FRAGILE_IN_PROSE = /__\w+__|_[/.]\w|\*\*\/\*|\/\*\.|\w\*\w/;
+/** A word, which goes on through a code span. */
+const WORD = /(?:\\[^\s]|(?<!`)(`+)[^`]+\1(?!`)|[^\s`\\]+|`+|\\)+/g;
+/** An escape that is there already is passed over, so that a backslash cannot cancel ours. So is a code span. */
+const ESCAPABLE = new RegExp(`\\\\.|(?<!\`)(\`+)[^\`]+\\1(?!\`)|(${MARKUP.source}|\`+)|([*_~])`, "g");
 
-/** Text for one line. HTML, images and links are escaped, except inside code spans, where they are harmless. */
-export function inline(text: string, limit?: number): string {
-  return escapeMarkup(oneLine(text, limit));
-}
-
-/** A model's text as indented lines that cannot start a heading, a numbered item or a line of source. */
-export function indented(text: string, indent: string): string[] {
-  const defuse = (line: string): string =>
-    escapeMarkup(line)
-      .replace(/^(\s*)(#|>|[-=*_]+\s*$)/, "$1\\$2")
-      .replace(/^(\s*\d+)([.)]| \|)/, "$1\\$2");
-  return contained(text, defuse)
-    .split("\n")
-    .filter((line) => line.trim())
-    .map((line) => indent + line);
-}
-
-/** A worker's own Markdown, with HTML, images and links escaped. Its code blocks get fences of Tandem's, which are sure to close. */
-export function contained(text: string, escapeLine = escapeMarkup): string {
-  const lines = printable(text).trim().split("\n");
-  const output: string[] = [];
-  for (let at = 0; at < lines.length; at++) {
-    const [, margin = "", marks, language] = /^(\s*)(`{3,}(?!.*`)|~{3,})\s*([\w+-]*)/.exec(lines[at] as string) ?? [];
-    if (!marks) {
-      output.push(escapeLine(lines[at] as string).replace(/~{3}/g, "\\$&"));
-      continue;
+/** Markdown in which no one's words can act as HTML, an image or a link. A pipe has no `host`, and gets fewer fences. */
+export function toMarkdown(report: Report, host: string | null, isNested = false): string {
+  const render = (block: string | Block): string => {
+    if (typeof block === "string") return escapeText(host ? withHostSteps(block, host) : withBareCommands(block));
+    switch (block.kind) {
+      case "headline":
+      case "literal":
+        return escapeText(block.text);
+      case "prose":
+        return escapeProse(block.text, host !== null, isNested);
+      case "code":
+        return fenced(block.text, block.language);
+      case "source":
+        return host || /`|\S\*|__/.test(block.text) || MARKUP.test(block.text)
+          ? fenced(block.text)
+          : printable(block.text);
+      case "table": {
+        // Only a fence keeps the columns, and a host's width is not known.
+        const rows = block.rows.map((row) => row.filter((_, column) => !host || !block.optional.includes(column)));
+        return host ? fenced(table(rows).join("\n")) : printable(table(rows).join("\n"));
+      }
+      case "item": {
+        const body = toMarkdown(block.body, host, true).replace(/^(?=.)/gm, " ".repeat(block.number.length + 2));
+        return `${block.number}. ${escapeText(block.title)}\n${body}`.trimEnd();
+      }
     }
-    const isClosing = (line: string): boolean => line.trim().startsWith(marks) && /^[`~]+$/.test(line.trim());
-    const block: string[] = [];
-    while (++at < lines.length && !isClosing(lines[at] as string)) block.push(lines[at] as string);
-    output.push(
-      fenced(block.map((line) => (line.startsWith(margin) ? line.slice(margin.length) : line)).join("\n"), language),
-    );
-  }
-  return output.join("\n");
-}
-
-/** Takes Tandem's escapes out again, for a terminal, where nothing reads the report as Markdown. */
-export function unescaped(report: string): string {
-  const escapeOrCode = /^( *)(`{3,}).*\n[\s\S]*?^\1\2$|^ +\d+ \| .*$|(?<![`\\])(`+)[^`\n]+\3|\\([<!\]`~])/gm;
-  return report.replace(escapeOrCode, (match, _margin, _fence, _span, character) => character ?? match);
+  };
+  return blocksOf(report)
+    .map(render)
+    .join(isNested ? "\n" : "\n\n");
 }
 
 /** Text in a fence that is longer than any inside it. */
 export function fenced(text: string, language = ""): string {
   const fence = "`".repeat((text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2) + 1);
-  return `${fence}${language}\n${printable(text).replace(/\n+$/, "")}\n${fence}`;
+  return `${fence}${language}\n${printable(text).trimEnd()}\n${fence}`;
 }
 
-/** Lines of code, fenced only if Markdown would act on something in them. */
-export function code(lines: string[], indent: string): string[] {
-  const text = printable(lines.join("\n"));
-  return (text.search(MARKUP) >= 0 || text.includes("`") ? fenced(text) : text)
-    .split("\n")
-    .map((line) => indent + line);
+/** Code gets fences of Tandem's, which are sure to close. Inside an item, no line can pass for another item or for source. */
+function escapeProse(text: string, isRendered: boolean, isNested: boolean): string {
+  const escapeLine = (line: string): string => {
+    const safe = line
+      .replace(WORD, (word) => (isRendered && FRAGILE_IN_PROSE.test(word) && asSpan(word, true)) || escapeMarkup(word))
+      .replace(/~{3}/g, "\\$&");
+    return isNested ? safe.replace(/^(\s*)(#|>|[-=*_]+\s*$)/, "$1\\$2").replace(/^(\s*\d+)([.)]| \|)/, "$1\\$2") : safe;
+  };
+  return splitAtFences(printable(text))
+    .map((part) => (part.kind === "code" ? fenced(part.text, part.language) : escapeLine(part.text)))
+    .join("\n");
 }
 
-/** A file name, in quotes and with escapes unless it is plain. */
-export function fileName(name: string): string {
-  return /^[\p{L}\p{N}_@+./][\p{L}\p{N}\p{M} _@+./-]*$/u.test(name)
-    ? name
-    : toJson(name).replace(/`|<|\](?=[(:[])|!(?=\[)/g, "\\$&");
+function escapeText(text: string): string {
+  const escapeWord = (word: string): string =>
+    FRAGILE.test(word) ? (asSpan(word, false) ?? escapeMarkup(word, true)) : escapeMarkup(word);
+  return printable(text).replace(/.+/g, (line) => line.replace(WORD, escapeWord));
 }
 
-/** Text that must be seen exactly, such as a command to approve: what a terminal would hide is spelt out. */
-export function exactly(text: string): string {
-  return fenced(
-    text.replace(/[^\P{Cc}\n\t]|\p{Cf}/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`),
-  );
+/** A code span shows a name as it is, both to a person and to a model that reads the Markdown itself. */
+function asSpan(word: string, mayBeBold: boolean): string | undefined {
+  if (/[`|]/.test(word) || MARKUP.test(word)) return undefined;
+  const parts = mayBeBold ? /^(\(?(?:\*\*(?!\/))?)(.+?)((?:(?<!\/)\*\*)?[.,:;)]{0,3})$/ : /^(\(?)(.+?)([.,:;]?)$/;
+  return word.replace(parts, "$1`$2`$3");
 }
 
-export function paragraphs(...blocks: (string | string[] | false | null | undefined)[]): string {
-  return blocks
-    .map((block) => (Array.isArray(block) ? block.join("\n") : block))
-    .filter(Boolean)
-    .join("\n\n");
-}
-
-export function table(rows: string[][]): string[] {
-  const widths = (rows[0] ?? []).map((_, column) =>
-    rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
-  );
-  return rows.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-      .join("  ")
-      .trimEnd(),
-  );
-}
-
-function escapeMarkup(line: string): string {
-  // An escape that is there already is passed over, so that a backslash cannot cancel ours.
-  return line.replace(
-    new RegExp(`\\\\.|(?<!\`)(\`+)[^\`]+\\1(?!\`)|(${MARKUP.source}|\`+)`, "g"),
-    (match, _span, markup) => (markup ? markup.replace(/./g, "\\$&") : match),
+function escapeMarkup(word: string, withEmphasis = false): string {
+  return word.replace(ESCAPABLE, (match, _span, markup, emphasis) =>
+    markup || (withEmphasis && emphasis) ? match.replace(/./g, "\\$&") : match,
   );
 }

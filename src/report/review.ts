@@ -1,102 +1,107 @@
 import type { Coverage, Finding, ReviewResult } from "../contract/review.ts";
-import { count } from "../system/text/format.ts";
-import { code, fileName, indented, inline, paragraphs } from "./markdown.ts";
+import { count, oneLine } from "../system/text/format.ts";
+import { exactly, literal, prose, type Report } from "./blocks.ts";
+import { findingLine, findingReport, placeOf, titleOf } from "./finding.ts";
+import { toPlain } from "./plain.ts";
+import { fileName } from "./text.ts";
 
-const MAX_SOURCE_LINES = 12;
-const MAX_SOURCE_WIDTH = 200;
 const MAX_LISTED = 30;
 
-export function reviewHeadline({ verdict, findings, coverage }: ReviewResult): string {
+export function reviewHeadline({ verdict, findings, coverage, declined }: ReviewResult): string {
   const reviewed = coverage.filter(({ status }) => status === "reviewed").length;
-  const unverified = findings.filter(({ grounding }) => grounding === "unverified").length;
-  const grounded = findings.length - unverified;
-  const found =
-    (grounded > 0 ? count(grounded, "finding") : `no ${unverified > 0 ? "grounded " : ""}findings`) +
-    (unverified > 0 ? ` (${unverified} unverified)` : "");
+  const kinds = findings.map(({ grounding, proof }) => (grounding === "unverified" ? grounding : proof?.status));
+  const counts = tally(kinds, ["proved", "not_reproduced", "inconclusive", "unverified"]);
+  const found = findings.length > 0 ? count(findings.length, "finding") + (counts && ` (${counts})`) : "no findings";
   if (verdict === "incomplete") {
     return `Incomplete: ${found} in ${reviewed} of ${count(coverage.filter(({ status }) => status !== "skipped").length, "file")}`;
   }
-  return reviewed === 0 ? "Nothing to review" : `${found.replace(/^n/, "N")} in ${count(reviewed, "file")}`;
+  if (reviewed + findings.length === 0) return "Nothing to review";
+  const doubt = findings.length === 0 && declined.length > 0 ? ", but the reviewer could not do all that it tried" : "";
+  return `${found.replace(/^n/, "N")} in ${count(reviewed, "file")}${doubt}`;
 }
 
-export function reviewBody(result: ReviewResult, isPanel: boolean): string {
-  const { findings, refuted, dismissed, secrets, changed_since: changed } = result;
-  const isRepeat = findings.some(({ status }) => status === "still_open");
-  const show = (finding: Finding): string[] => renderFinding(finding, { isPanel, isRepeat });
+/** A person gets low findings as one line each. `inFull` is for a worker, who may have to fix them. */
+export function reviewBody(result: ReviewResult, { isPanel = false, inFull = false } = {}): Report {
+  const { findings, refuted, dismissed, hidden, declined, secrets, summary, changed_since: changed } = result;
+  const options = { isPanel, isRepeat: findings.some(({ status }) => status === "still_open") };
+  const isBrief = ({ severity, proof }: Finding): boolean => severity === "low" && !proof && !inFull;
+  const list = (some: Finding[]): Report => [
+    some.filter((finding) => !isBrief(finding)).map((finding) => findingReport(finding, options)),
+    literal(...some.filter(isBrief).map((finding) => `${finding.id}. ${titleOf(finding, options)}`)),
+  ];
   const unverified = findings.filter(({ grounding }) => grounding === "unverified");
-  return paragraphs(
-    ...findings.filter(({ grounding }) => grounding !== "unverified").map(show),
-    unverified.length > 0 && "Unverified, since the quoted code is not in the reviewed files:",
-    ...unverified.map(show),
-    refuted.length > 0 && [
-      "Refuted by the verifier:",
-      ...refuted.map(
-        (finding) => `- ${placeOf(finding)}  ${inline(finding.title, 120)}: ${inline(finding.reason, 300)}`,
+  const hasDropped = refuted.length + dismissed > 0;
+  return [
+    // The reviewer wrote its summary before any finding was dropped.
+    hasDropped && findings.length > 0 && summary && "The reviewer's verdict, before findings were refuted or hidden:",
+    (!hasDropped || findings.length > 0) && prose(summary),
+    list(findings.filter(({ grounding }) => grounding !== "unverified")),
+    unverified.length > 0 && ["Unverified, since the quoted code is not in the reviewed files:", list(unverified)],
+    refuted.length > 0 &&
+      literal(
+        "Refuted by the verifier:",
+        ...refuted.map((one) => `- ${placeOf(one)}  ${oneLine(one.title, 120)}: ${oneLine(one.reason, 300)}`),
       ),
-    ],
-    // With findings, the summary repeats them, or speaks of ones that were since dismissed or refuted.
-    findings.length + refuted.length + dismissed === 0 && indented(result.summary, ""),
-    [
-      ...(result.coverage.length > 0 ? [`Target: ${inline(result.target)}`] : []),
+    dismissed > 0 &&
+      literal(`Hidden: ${count(dismissed, "dismissed finding")}`, ...hidden.map((one) => `- ${dismissalLine(one)}`)),
+    declined.length > 0 && ["The reviewer was not allowed to do this:", exactly(declined.join("\n"))],
+    literal(
+      ...(result.coverage.length > 0 ? [`Target: ${oneLine(result.target)}`] : []),
       ...listLine(
         "Secrets in this change",
-        secrets.map(({ file, line, kind }) => `${fileName(file)}${line ? `:${line}` : ""} (${kind})`),
+        secrets.map(({ file, line, kind }) => `${placeOf({ file, line_start: line ?? undefined })} (${kind})`),
       ),
       ...coverageLines(result.coverage),
       ...listLine("No longer as reviewed", changed.map(fileName)),
-      ...(dismissed > 0 ? [`Hidden: ${count(dismissed, "dismissed finding")}`] : []),
-    ],
-  );
+    ),
+  ];
+}
+
+export function reviewSteps(id: string, { findings, pull_request }: ReviewResult): string {
+  const open = findings.filter(({ grounding }) => grounding !== "unverified");
+  const untried = open.filter(({ proof }) => !proof);
+  // Low findings are tried only when they are named.
+  const named = untried.every(({ severity }) => severity === "low") ? untried.map((one) => ` ${one.id}`).join("") : "";
+  return [
+    open.some(({ proof }) => proof?.test_patch) && `To see each proof's test and fix: \`tandem diff ${id}\``,
+    untried.length > 0 && `To prove with tests: \`tandem prove ${id}${named}\``,
+    open.length > 0 && `To fix: \`tandem fix ${id}\``,
+    open.length > 0 && `To dismiss: \`tandem dismiss ${id} NUMBER\``,
+    pull_request && `To post to the pull request: \`tandem post ${id}\``,
+  ]
+    .filter(Boolean)
+    .join("\n");
+}
+
+export function dismissalLine(dismissal: Parameters<typeof findingLine>[0] & { reason: string | null }): string {
+  return findingLine(dismissal) + (dismissal.reason ? `  (${oneLine(dismissal.reason, 200)})` : "");
 }
 
 export function coverageLines(coverage: Coverage[]): string[] {
-  const entry = ({ file, reason }: Coverage): string => `${fileName(file)} (${reason})`;
+  const entries = (wanted: Coverage["status"]): string[] =>
+    coverage
+      .filter(({ status, reason }) => status === wanted && reason)
+      .map(({ file, reason }) => `${fileName(file)} (${oneLine(reason ?? "")})`);
   return [
-    ...listLine("Could not be reviewed", coverage.filter(({ status }) => status === "failed").map(entry)),
-    ...listLine("Not reviewed", coverage.filter(({ status }) => status === "skipped").map(entry)),
+    ...listLine("Could not be reviewed", entries("failed")),
+    ...listLine("Not reviewed", entries("skipped")),
+    ...listLine("Reviewed in part", entries("reviewed")),
   ];
 }
 
-export function renderFinding(finding: Finding, { isPanel = false, isRepeat = false } = {}): string[] {
-  const { id, severity, source, verification, line_start: start } = finding;
-  const indent = " ".repeat(id.length + 2);
-  const tags = [
-    finding.side === "old" && "removed code",
-    isRepeat && finding.grounding !== "unverified" && finding.status.replace("_", " "),
-    isPanel && `found by ${finding.found_by.join(" and ")}`,
-    verification?.replace("_", " "),
-  ].filter(Boolean);
-  const shown = source.slice(0, MAX_SOURCE_LINES).map((line, index) => {
-    const text = line.length > MAX_SOURCE_WIDTH ? `${line.slice(0, MAX_SOURCE_WIDTH)}…` : line;
-    return `${String(start + index).padStart(String(finding.line_end).length)} | ${text.slice(sharedIndent(source))}`;
-  });
-  if (source.length > shown.length) shown.push(`… and ${count(source.length - shown.length, "more line")}`);
-  return [
-    `${id}. ${severity}  ${placeOf(finding)}  ${inline(finding.title)}${tags.length > 0 ? `  (${tags.join(", ")})` : ""}`,
-    ...(shown.length > 0 ? code(shown, indent) : []),
-    ...indented(finding.body, indent),
-    ...(finding.recommendation
-      ? indented(`Fix:${/^(`|~){3}/.test(finding.recommendation) ? "\n" : " "}${finding.recommendation}`, indent)
-      : []),
-    ...finding.also.map(({ worker, title, body }) => `${indent}Also from ${worker}: ${inline(`${title}. ${body}`)}`),
-  ];
+export function listLine(label: string, items: string[], limit = MAX_LISTED): string[] {
+  const more = items.length > limit ? `, and ${items.length - limit} more that --json lists` : "";
+  return items.length > 0 ? [`${label}: ${items.slice(0, limit).join(", ")}${more}`] : [];
 }
 
-function placeOf({ file, line_start, line_end }: Finding): string {
-  return `${fileName(file)}:${line_start}${line_end > line_start ? `-${line_end}` : ""}`;
+/** Such as "2 high, 1 low". */
+export function tally<Kind extends string>(values: (Kind | undefined)[], order: readonly Kind[]): string {
+  return order
+    .filter((kind) => values.includes(kind))
+    .map((kind) => `${values.filter((value) => value === kind).length} ${kind.replaceAll("_", " ")}`)
+    .join(", ");
 }
 
-function sharedIndent(lines: string[]): number {
-  return Math.min(
-    MAX_SOURCE_WIDTH / 2,
-    ...lines
-      .slice(0, MAX_SOURCE_LINES)
-      .filter((line) => line.trim())
-      .map((line) => line.search(/\S/)),
-  );
-}
-
-function listLine(label: string, items: string[]): string[] {
-  const more = items.length > MAX_LISTED ? `, and ${items.length - MAX_LISTED} more that --json lists` : "";
-  return items.length > 0 ? [`${label}: ${items.slice(0, MAX_LISTED).join(", ")}${more}`] : [];
+export function renderFinding(finding: Finding): string[] {
+  return toPlain(findingReport(finding)).split("\n");
 }

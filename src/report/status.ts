@@ -1,15 +1,16 @@
-import { isFinal, type Job } from "../contract/job.ts";
+import type { Job } from "../contract/job.ts";
+import { SEVERITIES } from "../contract/review.ts";
 import { oneLine } from "../system/text/format.ts";
 import { formatDuration } from "../system/time.ts";
-import { fenced, table } from "./markdown.ts";
+import { columns, type Report } from "./blocks.ts";
+import { headlineOf } from "./job.ts";
+import { tally } from "./review.ts";
 
-export type Row = Pick<
-  Job,
-  "id" | "kind" | "label" | "worker" | "state" | "created_at" | "activity" | "error" | "unread"
->;
+export type Row = Omit<Job, "pid" | "usage">;
 
-/** A compact table. A host shows Markdown, where only a fence keeps the columns. */
-export function renderStatus(rows: Row[], asMarkdown: boolean): string {
+const HEAD = ["JOB", "KIND", "LABEL", "WORKER", "STATE", "AGE", "RESULT", "ABOUT"];
+
+export function statusReport(rows: Row[]): Report {
   const cells = rows.map((row) => [
     row.id,
     row.kind,
@@ -17,8 +18,26 @@ export function renderStatus(rows: Row[], asMarkdown: boolean): string {
     row.worker ?? "-",
     row.state + (row.unread ? ", unread" : ""),
     row.created_at.startsWith("1970") ? "-" : formatDuration(Date.now() - Date.parse(row.created_at)),
-    oneLine((isFinal(row.state) ? row.error?.kind : row.activity) ?? "", 60),
+    oneLine(outcomeOf(row), 60),
+    oneLine(row.about ?? (row.result && "target" in row.result ? row.result.target : ""), 70),
   ]);
-  const text = table([["JOB", "KIND", "LABEL", "WORKER", "STATE", "AGE", "NOW"], ...cells]).join("\n");
-  return asMarkdown ? fenced(text) : text;
+  const optional = rows.some(({ label }) => label) ? ["KIND", "WORKER"] : ["KIND", "LABEL", "WORKER"];
+  return columns(
+    [HEAD, ...cells],
+    optional.map((name) => HEAD.indexOf(name)),
+  );
+}
+
+function outcomeOf(row: Row): string {
+  const { state, result, error, activity } = row;
+  if (state !== "completed" && state !== "waiting") return error?.kind ?? activity ?? "-";
+  if (!result || !("verdict" in result)) return headlineOf(row).toLowerCase().split(" · ")[0] as string;
+  const kinds = result.findings.flatMap(({ grounding, severity, proof }) =>
+    grounding === "unverified" ? [grounding] : [severity, proof?.status],
+  );
+  const found = tally(kinds, [...SEVERITIES, "unverified", "proved"]);
+  if (result.verdict === "incomplete") return found ? `incomplete, ${found}` : "incomplete";
+  if (found) return found;
+  if (result.declined.length > 0) return `no findings, ${result.declined.length} declined`;
+  return result.coverage.some(({ status }) => status === "reviewed") ? "no findings" : "nothing to review";
 }

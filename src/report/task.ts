@@ -1,43 +1,67 @@
-import type { Change, Job, TaskResult, WorkState } from "../contract/job.ts";
-import { count, shellWord } from "../system/text/format.ts";
-import { contained, exactly, fenced, fileName, inline, paragraphs } from "./markdown.ts";
+import type { Change, CheckResult, FixOutcome, Job, TaskResult, WorkState } from "../contract/job.ts";
+import { count, inFolder, oneLine } from "../system/text/format.ts";
+import { code, exactly, literal, prose, type Report } from "./blocks.ts";
+import { findingLine } from "./finding.ts";
+import { listLine, reviewBody, reviewHeadline, tally } from "./review.ts";
+import { fileName } from "./text.ts";
 
-export function taskHeadline({ kind }: Job, { work, changes }: TaskResult): string {
+const FIX_WORDS = { fixed: "fixed and proved", changed: "changed but not proved", open: "still open" } as const;
+const MAX_UNWATCHED = 10;
+
+export function taskHeadline(kind: Job["kind"], { work, changes, unwatched, fixes }: TaskResult): string {
   if (!work) return kind === "transfer" ? "Transferred" : kind === "ask" ? "Answered" : "Finished";
-  if (changes.length === 0) return "No files changed";
-  return `${count(changes.length, "file")} changed${work === "unapplied" ? " in a private copy" : work === "undone" ? ", since undone" : ""}`;
+  const where = work === "unapplied" ? " in a private copy" : work === "undone" ? ", since undone" : "";
+  const none = unwatched?.length ? "No watched files changed" : "No files changed";
+  const changed = changes.length > 0 ? `${count(changes.length, "file")} changed${where}` : none;
+  return fixes?.length ? `${fixTally(fixes)} · ${changed}` : changed;
 }
 
-export function taskBody(job: Job, result: TaskResult, withPatch: boolean): string {
-  const { text, changes, check, declined = [], discarded = [], patch, work } = result;
-  const outcome =
-    check?.exit_code === 0
-      ? "passed"
-      : check?.exit_code === null
-        ? "was stopped"
-        : `failed with exit code ${check?.exit_code}`;
+export function taskBody(job: Job, result: TaskResult, forWorker: boolean): Report {
+  const { text, changes, check, declined = [], discarded = [], unwatched = [], fixes = [], review, patch } = result;
   const reopen = job.kind === "transfer" && job.state === "completed" && job.runs.at(-1)?.reopen;
-  return paragraphs(
+  return [
+    literal(...fixes.flatMap(fixLines)),
     text && job.state !== "completed" && "The worker's last words:",
-    result.data === undefined ? contained(text) : fenced(text, "json"),
-    changes.length > 0 && ["Changes, from Tandem's own snapshots:", ...changes.map(changeLine)],
-    discarded.length > 0 &&
-      `Not kept from the private copy, being ignored or a nested repository: ${discarded.slice(0, 30).map(fileName).join(", ")}`,
-    withPatch && patch && fenced(patch, "diff"),
-    check && `The check ${outcome} in round ${check.rounds}: ${inline(check.command)}`,
-    check && check.exit_code !== 0 && check.output.trim() && fenced(check.output),
+    result.data === undefined ? prose(text) : code(text, "json"),
+    changes.length > 0 && literal("Changes, from Tandem's own snapshots:", ...changes.map(changeLine)),
+    literal(
+      ...listLine("Not kept from the private copy, being ignored or a nested repository", discarded.map(fileName)),
+      ...listLine("Not watched", unwatched.map(fileName), MAX_UNWATCHED),
+    ),
+    !forWorker && patch && code(patch, "diff"),
+    check && checkReport(check),
     declined.length > 0 && ["Declined, because it goes beyond the sandbox:", exactly(declined.join("\n"))],
-    work && changes.length > 0 && nextStep(job.id, work),
-    reopen && `Open it with: cd ${shellWord(job.workspace)} && ${reopen}`,
+    review && [`The review of these changes: ${reviewHeadline(review)}`, reviewBody(review, { inFull: forWorker })],
+    reopen && ["Open it with:", code(inFolder(job.workspace, reopen))],
+  ];
+}
+
+export function workStep(id: string, work: WorkState): string {
+  if (work === "applied") return `To take the changes back: \`tandem undo ${id}\``;
+  if (work === "unapplied" || work === "undone") {
+    return `The changes are not in your files. To bring them in: \`tandem apply ${id}\``;
+  }
+  return `Tandem was interrupted while ${work} the changes. Run \`tandem apply ${id}\` or \`tandem undo ${id}\` to finish.`;
+}
+
+function fixTally(fixes: FixOutcome[]): string {
+  return tally(
+    fixes.map(({ status }) => FIX_WORDS[status]),
+    Object.values(FIX_WORDS),
   );
 }
 
-export function nextStep(id: string, work: WorkState): string {
-  if (work === "applied") return `To take the changes back: tandem undo ${id}`;
-  if (work === "unapplied" || work === "undone") {
-    return `The changes are not in your files. To bring them in: tandem apply ${id}`;
-  }
-  return `Tandem was interrupted while ${work} the changes. Run \`tandem apply ${id}\` or \`tandem undo ${id}\` to finish.`;
+/** Not a numbered list, which Markdown would number afresh where findings are left out. */
+function fixLines(fix: FixOutcome): string[] {
+  const round = fix.round > 1 ? ` of round ${fix.round}` : "";
+  const reason = fix.reason ? [`  ${oneLine(fix.reason, 500)}`] : [];
+  return [`- Finding ${fix.id}${round}, ${FIX_WORDS[fix.status]}: ${findingLine(fix)}`, ...reason];
+}
+
+function checkReport({ exit_code, rounds, command, output }: CheckResult): Report {
+  const outcome =
+    exit_code === 0 ? "passed" : exit_code === null ? "was stopped" : `failed with exit code ${exit_code}`;
+  return [literal(`The check ${outcome} in round ${rounds}: ${oneLine(command)}`), exit_code !== 0 && code(output)];
 }
 
 function changeLine({ file, status, added, removed }: Change): string {

@@ -13,6 +13,8 @@ export interface Arguments {
 
 /** A sentence is text even if it starts with dashes. */
 const FLAG = /^(--?[a-zA-Z][^\s=]*)(?:=(.*))?$/s;
+const NUMBERS = /^\d{1,3}(,\d{1,3})*,?$/;
+const JOB_ID = new RegExp(`^(${Object.keys(COMMANDS).join("|")})-\\w*$`);
 
 export function parseArguments(argv: string[]): Arguments {
   const words: string[] = [];
@@ -54,25 +56,27 @@ export function parseArguments(argv: string[]): Arguments {
   }
 
   for (const field of COMMANDS[name].positionals) {
-    if (positionals.length === 0) break;
-    // In `fix 2`, the number is a finding of the latest review.
-    if (
-      field === "job" &&
-      COMMANDS[name].positionals.includes("findings") &&
-      /^\d{1,3}$/.test(positionals[0] as string)
-    )
-      continue;
-    fields[field] =
-      field === "prompt"
-        ? positionals.splice(0).join(" ")
-        : FIELDS[field].schema.type === "array"
-          ? positionals.splice(0)
-          : positionals.shift();
+    const taken = positionals.splice(0, wordsFor(field, name, positionals, fields));
+    if (taken.length > 0) fields[field] = FIELDS[field].schema.type === "array" ? taken : taken.join(" ");
   }
-  if (positionals.length > 0) throw usage(`Unexpected argument "${positionals[0]}". Usage: ${synopsis(name)}`);
+  if (positionals.length > 0) throw usage(`Unexpected argument "${positionals[0]}". Usage: \`${synopsis(name)}\``);
   return {
     name,
     fields,
     fromInput: (["file", "prompt", "prompt_file"] as const).find((field) => fields[field] === "-"),
   };
+}
+
+/** How many of the remaining words are a field's. A job may be left out, as in `fix 2` and `send "go on"`. */
+function wordsFor(field: FieldName, name: CommandName, words: string[], fields: Arguments["fields"]): number {
+  const { positionals } = COMMANDS[name];
+  const [first = ""] = words;
+  if (field === "job" && positionals.includes("findings")) return NUMBERS.test(first) ? 0 : 1;
+  if (field === "job" && name === "send") return words.length > 1 || fields.prompt_file || JOB_ID.test(first) ? 1 : 0;
+  if (field === "findings" && positionals.includes("prompt") && !words.every((word) => NUMBERS.test(word))) {
+    // A reason may start with a number, as in `dismiss 2 404 is expected`.
+    const reason = words.findIndex((word, index) => index > 0 && !/^[1-9]\d?(,\d+)*,?$/.test(word));
+    if (reason > 0) return reason;
+  }
+  return field === "prompt" || FIELDS[field].schema.type === "array" ? words.length : 1;
 }

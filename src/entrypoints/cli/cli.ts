@@ -2,19 +2,24 @@ import type { Outcome } from "../../commands/call.ts";
 import { outcomeOfError, runCommand } from "../../commands/dispatch.ts";
 import { checkInput } from "../../contract/commands.ts";
 import type { Caller } from "../../contract/request.ts";
+import { toMarkdown } from "../../report/markdown.ts";
+import { type PlainOptions, toPlain } from "../../report/plain.ts";
 import { attempt, usage } from "../../system/errors.ts";
 import { realPath } from "../../system/files/paths.ts";
 import { onFetch } from "../../system/loading/fetch-notice.ts";
-import { toJson } from "../../system/text/format.ts";
+import { printable, toJson } from "../../system/text/format.ts";
 import { type Arguments, parseArguments } from "./arguments.ts";
 import { type Progress, startProgress } from "./progress.ts";
+
+const DEFAULT_WIDTH = 80;
 
 export async function runCli(argv: string[]): Promise<void> {
   // A reader that stops early, such as `head`, is not an error.
   process.stdout.on("error", () => {});
   const flags = argv.includes("--") ? argv.slice(0, argv.indexOf("--")) : argv;
   if (argv.length === 0 || argv[0] === "help" || flags.includes("--help") || flags.includes("-h")) {
-    return print((await import("./help.ts")).helpFor(argv.find((word) => /^(?!help$)\w/.test(word))));
+    const command = argv.find((word) => /^(?!help$)\w/.test(word));
+    return print((await import("./help.ts")).helpFor(command, process.stdout.columns || DEFAULT_WIDTH));
   }
   if (argv[0] === "--version" || argv[0] === "-v")
     return print((await import("../../system/loading/runtime.ts")).VERSION);
@@ -24,19 +29,31 @@ export async function runCli(argv: string[]): Promise<void> {
   const outcome = await execute(argv, progress).catch(outcomeOfError);
   progress.stop();
   process.exitCode = outcome.code;
-  if (outcome.isError) process.stderr.write(`${outcome.text}\n`);
+  if (outcome.isError) print(toPlain(outcome.text, readerOf(process.stderr)), process.stderr);
   if (outcome.isJson || flags.includes("--json")) print(toJson(outcome.json, 2));
-  else if (outcome.patch) process.stdout.write(outcome.patch);
+  else if (outcome.patch) printPatch(outcome, outcome.patch);
   else if (!outcome.isError) {
-    print(
-      process.stdout.isTTY && process.stdout.hasColors()
-        ? (await import("./colour.ts")).colour(outcome.text)
-        : outcome.text,
-    );
+    const reader = readerOf(process.stdout);
+    print(process.stdout.isTTY ? toPlain(outcome.text, reader) : toMarkdown(outcome.text, reader.host));
   }
 }
 
+function readerOf(stream: NodeJS.WriteStream): PlainOptions & Pick<Caller, "host"> {
+  const host = hostFromEnvironment();
+  return stream.isTTY ? { host, width: stream.columns || DEFAULT_WIDTH, colour: stream.hasColors() } : { host };
+}
+
+/** A pipe gets the patch alone and byte for byte, so the job is named on standard error. */
+function printPatch({ job, text }: Outcome, patch: Buffer): void {
+  print(toPlain(patch.length > 0 ? `The diff of ${job}:` : text, readerOf(process.stderr)), process.stderr);
+  process.stdout.write(process.stdout.isTTY ? printable(patch.toString()) : patch);
+}
+
 async function execute(argv: string[], progress: Progress): Promise<Outcome> {
+  if (argv[0] === "completion") {
+    print((await import("./completion.ts")).completion(argv.slice(1), callerFromEnvironment().workspace));
+    return { text: "", json: {}, code: 0 };
+  }
   const parsed = parseArguments(argv);
   const { name } = parsed;
   const input = checkInput(name, parsed.fromInput ? await withStandardInput(parsed) : parsed.fields, true);
@@ -57,15 +74,16 @@ async function execute(argv: string[], progress: Progress): Promise<Outcome> {
 
 /** A host's shell is still the host: a saved rule that allows `tandem` must not allow any command through `--check`. */
 function callerFromEnvironment(): Caller {
-  const { CODEX_THREAD_ID, CODEX_SESSION_ID, CLAUDECODE, CLAUDE_CODE_SESSION_ID } = process.env;
-  const cwd = attempt(() => realPath(process.cwd()));
-  if (!cwd) throw usage("The current folder no longer exists.");
-  if (CODEX_THREAD_ID) return { host: "codex", session: CODEX_SESSION_ID ?? CODEX_THREAD_ID, workspace: cwd };
-  return {
-    host: CLAUDECODE ? "claude" : null,
-    session: (CLAUDECODE && CLAUDE_CODE_SESSION_ID) || null,
-    workspace: cwd,
-  };
+  const { CODEX_THREAD_ID, CODEX_SESSION_ID, CLAUDE_CODE_SESSION_ID } = process.env;
+  const workspace = attempt(() => realPath(process.cwd()));
+  if (!workspace) throw usage("The current folder no longer exists.");
+  const host = hostFromEnvironment();
+  const session = host === "codex" ? (CODEX_SESSION_ID ?? CODEX_THREAD_ID) : CLAUDE_CODE_SESSION_ID;
+  return { host, session: (host && session) || null, workspace };
+}
+
+function hostFromEnvironment(): Caller["host"] {
+  return process.env.CODEX_THREAD_ID ? "codex" : process.env.CLAUDECODE ? "claude" : null;
 }
 
 async function withStandardInput({ fields, fromInput }: Arguments): Promise<object> {
@@ -83,6 +101,6 @@ async function withStandardInput({ fields, fromInput }: Arguments): Promise<obje
   return { ...fields, file: undefined, tasks: await parseBatchFile(text, "standard input") };
 }
 
-function print(text: string): void {
-  if (text) process.stdout.write(`${text}\n`);
+function print(text: string, stream: NodeJS.WriteStream = process.stdout): void {
+  if (text) stream.write(`${text}\n`);
 }

@@ -1,8 +1,10 @@
 import { COMMANDS, COMMON_FLAGS, type CommandName, synopsis } from "../../contract/commands.ts";
 import { FIELDS, type FieldName, flagOf } from "../../contract/fields.ts";
-import { paragraphs, table } from "../../report/markdown.ts";
+import { columns, type Report } from "../../report/blocks.ts";
+import { toPlain } from "../../report/plain.ts";
 
 export const OTHER_ENTRY_POINTS = [
+  ["completion bash|zsh|fish", "Print a script that completes commands, flags and jobs in that shell."],
   ["mcp", "Serve these commands as MCP tools on standard input and output."],
   ["hook --host claude|codex", "Handle a host's hook event from standard input."],
 ];
@@ -10,19 +12,21 @@ export const OTHER_ENTRY_POINTS = [
 export const EXIT_CODES =
   "0 done, 1 findings at or above --fail-on, 2 bad usage or input, 3 failed, refused or incomplete, 124 timed out, 130 cancelled";
 
-export function helpFor(word: string | undefined): string {
-  const indent = (rows: string[][]): string[] => table(rows).map((row) => `  ${row}`);
+export function helpFor(word: string | undefined, width?: number): string {
+  const list = (rows: string[][]): Report => columns(rows.map(([name, meaning = ""]) => [`  ${name}`, meaning]));
   if (word && Object.hasOwn(COMMANDS, word)) {
     const name = word as CommandName;
     const { summary, flags } = COMMANDS[name];
-    return paragraphs(`Usage: ${synopsis(name)} [flags]`, summary, indent([...flags, ...COMMON_FLAGS].map(flagRow)));
+    const rows = [...flags, ...COMMON_FLAGS].map(flagRow);
+    return toPlain([`Usage: ${synopsis(name)} [flags]`, summary, list(rows)], { width });
   }
-  return paragraphs(
+  const report = [
     "Usage: tandem <command> [flags] [text]",
-    indent([...Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]), ...OTHER_ENTRY_POINTS]),
-    "`tandem <command> --help` lists a command's flags, and --version prints the version.\nText after `--` is never read as flags, and `-` reads it from standard input.",
+    list([...Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]), ...OTHER_ENTRY_POINTS]),
+    "`tandem <command> --help` lists a command's flags, and --version prints the version. Text after `--` is never read as flags, and `-` reads it from standard input.",
     `Exit codes: ${EXIT_CODES}.`,
-  );
+  ];
+  return toPlain(report, { width });
 }
 
 export function flagRow(field: FieldName): string[] {

@@ -24,8 +24,18 @@ export function count(amount: number, noun: string): string {
   return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
+/** A word of a command that is printed for the user to run. */
 export function shellWord(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  if (process.platform !== "win32") return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  if (/^[\w+:./-]+$/.test(word)) return word;
+  // Double quotes suit both cmd and PowerShell. What either would expand in them gets PowerShell's single quotes.
+  return /["$`%\u201c-\u201e]/.test(word) ? `'${word.replace(/['\u2018-\u201b]/g, "$&$&")}'` : `"${word}"`;
+}
+
+/** A printed command that runs in a folder. Windows PowerShell has no `&&`, and cmd's `cd` stays on its drive. */
+export function inFolder(folder: string, command: string): string {
+  const word = shellWord(folder);
+  return process.platform === "win32" ? `pushd ${word}\n${command}` : `cd ${word} && ${command}`;
 }
 
 /** " Did you mean …?" for the nearest of the known words, or nothing when none is near. */
