@@ -58,7 +58,8 @@ async function serve(model: ScriptedModel, incoming: IncomingMessage, response: 
   for (const event of dialect.stream(reply, request)) {
     response.write(`${"type" in event ? `event: ${event.type}\n` : ""}data: ${JSON.stringify(event)}\n\n`);
   }
-  response.end();
+  if ("ending" in reply && reply.ending === "dropped") setTimeout(() => response.destroy(), 500);
+  else response.end();
 }
 
 function describe(dialect: Dialect, body: ModelRequest["body"], incoming: IncomingMessage): ModelRequest {

@@ -18,7 +18,8 @@ export interface ModelRequest {
 }
 
 export type Action =
-  | { text: string }
+  /** Only Claude Code's dialect has other endings than the usual. */
+  | { text: string; ending?: "max_tokens" | "refusal" | "dropped" }
   /** An answer to a schema, sent in the way that the agent expects. */
   | { json: unknown }
   | { shell: string; escalate?: boolean }

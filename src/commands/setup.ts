@@ -9,7 +9,7 @@ import { paragraphs, table } from "../report/markdown.ts";
 import { settingsPath, statePath } from "../system/files/paths.ts";
 import { VERSION } from "../system/loading/runtime.ts";
 import { checkHealth, type Health } from "../workers/health.ts";
-import { allWorkers, defaultWorker } from "../workers/registry.ts";
+import { allWorkers, defaultWorker, isUnsandboxed } from "../workers/registry.ts";
 import type { Call, Outcome } from "./call.ts";
 
 const OPTIONAL_WORKERS = ["gemini", "opencode"];
@@ -24,7 +24,7 @@ export async function setup({ input, caller }: Call): Promise<Outcome> {
   if (switchesGate && repository) setGate(repository, input.enable_review_gate === true);
   const installed = input.install_agents ? installAgents() : undefined;
 
-  const workers = await Promise.all(allWorkers(settings).map(checkHealth));
+  const workers = await Promise.all(allWorkers(settings).map((worker) => checkHealth(worker, isUnsandboxed(worker, settings, caller))));
   const preferred = defaultWorker(caller.host, settings).name;
   const gate = repository ? isGateOn(repository) : null;
   const environment = {

@@ -3,6 +3,7 @@ import { lockConversation } from "../lifecycle/locks.ts";
 import { jobPath } from "../system/files/paths.ts";
 import { formatDuration, onAbort } from "../system/time.ts";
 import { retryLine } from "../workers/failures.ts";
+import { isUnsandboxed } from "../workers/registry.ts";
 import type { RunSpec, Worker, WorkerEvent } from "../workers/worker.ts";
 import { type Closing, WorkerProcess } from "../workers/worker-process.ts";
 import { withAdvice } from "./advice.ts";
@@ -103,9 +104,10 @@ export class WorkerRun {
 
   async #turn(prompt: string): Promise<string> {
     const { choice, spec } = this.#assignment;
-    const { caller } = this.#job.request;
-    const unsandboxed = this.#job.settings.workers[choice.worker.name]?.sandbox === false && !caller.sandbox;
-    const whole: RunSpec = { ...spec, model: choice.model, effort: choice.effort, host: caller, unsandboxed };
+    const { caller, cwd } = this.#job.request;
+    const project = { root: this.#job.record.workspace || cwd, cwd };
+    const unsandboxed = isUnsandboxed(choice.worker, this.#job.settings, caller);
+    const whole: RunSpec = { ...spec, model: choice.model, effort: choice.effort, host: caller, project, unsandboxed };
     const { name, title } = choice.worker;
     if (unsandboxed) this.#job.note(`${title} ran without a sandbox, because workers.${name}.sandbox is false.`);
     this.#progress("thinking");

@@ -19,7 +19,7 @@ export interface Health {
 
 const PATIENCE_MS = 25_000;
 
-export async function checkHealth(worker: Worker): Promise<Health> {
+export async function checkHealth(worker: Worker, isUnsandboxed = false): Promise<Health> {
   const { name } = worker;
   const [path, ...later] = findPrograms(worker.command[0]);
   if (!path) {
@@ -45,11 +45,18 @@ export async function checkHealth(worker: Worker): Promise<Health> {
       versionOf(worker),
     ]);
     const tooOld = whyTooOld(worker, version);
-    const checks: Diagnosis[] = tooOld ? [{ topic: "program", ok: false, detail: tooOld, fix: worker.install }] : found;
+    const checks: Diagnosis[] = tooOld ? [{ topic: "program", ok: false, detail: tooOld, fix: worker.install }] : found.map((check) => (check.topic === "sandbox" ? withSetting(check, name, isUnsandboxed) : check));
     const ready = checks.every(({ ok, minor }) => ok || minor);
     return { name, ready, path, version, others: later.filter((other) => realPath(other) !== realPath(path)), checks };
   } finally {
     stopTimer();
     await session.close().ended;
   }
+}
+
+function withSetting(sandbox: Diagnosis, name: string, isUnsandboxed: boolean): Diagnosis {
+  const setting = `workers.${name}.sandbox`;
+  if (isUnsandboxed) return { topic: "sandbox", ok: true, detail: `off, because ${setting} is false` };
+  if (sandbox.ok || sandbox.fix?.includes(setting)) return sandbox;
+  return { ...sandbox, fix: `${sandbox.fix}, or in a container set ${setting} to false` };
 }

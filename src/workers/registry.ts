@@ -1,3 +1,4 @@
+import type { Caller } from "../contract/request.ts";
 import type { Settings } from "../contract/settings.ts";
 import { usage } from "../system/errors.ts";
 import { suggestion } from "../system/text/format.ts";
@@ -32,6 +33,11 @@ export function defaultWorker(host: string | null, settings: Settings): Worker {
   if (settings.default_worker) return workerNamed(settings.default_worker, settings);
   const workers = allWorkers(settings).sort((a, b) => rank(a, host) - rank(b, host));
   return workers.find(locate) ?? (workers[0] as Worker);
+}
+
+/** The setting would be a way round the sandbox of a host that has one. */
+export function isUnsandboxed({ name }: Worker, settings: Settings, caller: Caller): boolean {
+  return settings.workers[name]?.sandbox === false && !caller.sandbox;
 }
 
 function rank({ name }: Worker, host: string | null): number {

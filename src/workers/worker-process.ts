@@ -11,7 +11,7 @@ import { oneLine } from "../system/text/format.ts";
 import { rememberKeys } from "../system/text/secrets.ts";
 import { onAbort } from "../system/time.ts";
 import { explain } from "./failures.ts";
-import type { Driver, DriverContext, RunSpec, Worker, WorkerEvent } from "./worker.ts";
+import type { Driver, DriverContext, RunSpec, StartOptions, Worker, WorkerEvent } from "./worker.ts";
 
 export interface ProcessOptions {
   /** Where the session may make its private folder. */
@@ -136,7 +136,7 @@ export class WorkerProcess {
     await this.#driver.prompt(prompt);
   }
 
-  #start(args: string[], { cwd, env: more, transient }: Parameters<DriverContext["start"]>[1]): Child {
+  #start(args: string[], { cwd, env: more, transient, ignoresExit }: StartOptions): Child {
     if (this.#closed) throw new Error("The session is closed.");
     const env = { ...this.context.env, ...more, PWD: cwd };
     rememberKeys(env);
@@ -144,7 +144,7 @@ export class WorkerProcess {
     this.#children.push(child);
     const stderr = keepTail(2000, child.process.stderr);
     void child.exited.then((outcome) => {
-      if (transient && outcome === 0) return;
+      if ((transient && outcome === 0) || ignoresExit?.()) return;
       const last = oneLine(stderr().trim().split("\n").slice(-3).join(" "), 400);
       const how = typeof outcome === "number" ? `exit code ${outcome}` : outcome;
       const lacksSandbox = /sandbox/i.test(last) && /unavailable|bwrap|bubblewrap/i.test(last);

@@ -48,6 +48,8 @@ export interface RunSpec {
   resume?: { session: string; fork: boolean };
   /** The conversation is the user's to go on with, so it belongs in the worker's own list of them. */
   listed?: boolean;
+  /** The user's own checkout, and where in it they work, also when `cwd` is a private copy. */
+  project?: { root: string; cwd: string };
   /** A folder outside `cwd` that the worker needs to read. */
   readable?: string;
   /** Paths that it must not write, in `cwd` or elsewhere: git's folders, and what the host's sandbox guards. */
@@ -77,10 +79,19 @@ export interface DriverContext {
   /** The environment that the worker inherits. */
   env: NodeJS.ProcessEnv;
   profile?: string;
-  /** Starts the worker's program. Its exit fails the run, unless `transient` says that it ends with each answer. */
-  start(args: string[], options: { cwd: string; env?: NodeJS.ProcessEnv; transient?: boolean }): Child;
+  /** Starts the worker's program. Its exit fails the run, unless the options say otherwise. */
+  start(args: string[], options: StartOptions): Child;
   emit(event: WorkerEvent): void;
   fail(error: unknown): void;
+}
+
+export interface StartOptions {
+  cwd: string;
+  env?: NodeJS.ProcessEnv;
+  /** It ends with each answer. */
+  transient?: boolean;
+  /** Whether the driver can do without this process by now. */
+  ignoresExit?(): boolean;
 }
 
 export interface Driver {

@@ -31,14 +31,17 @@ export const messages: Dialect = {
       content: [],
       usage,
     };
-    return [
+    const ending = ("ending" in action && action.ending) || (call ? "tool_use" : "end_turn");
+    const details = ending === "refusal" ? { stop_details: { type: "refusal", category: "cyber" } } : {};
+    const events = [
       { type: "message_start", message },
       { type: "content_block_start", index: 0, content_block: block },
       { type: "content_block_delta", index: 0, delta },
       { type: "content_block_stop", index: 0 },
-      { type: "message_delta", delta: { stop_reason: call ? "tool_use" : "end_turn" }, usage },
+      { type: "message_delta", delta: { stop_reason: ending, ...details }, usage },
       { type: "message_stop" },
     ];
+    return ending === "dropped" ? events.slice(0, -2) : events;
   },
 };
 

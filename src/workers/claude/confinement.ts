@@ -1,119 +1,115 @@
-import { join } from "node:path";
-import { attempt } from "../../system/errors.ts";
-import { claudeHome } from "../../system/files/paths.ts";
-import { writeAtomic } from "../../system/files/storage.ts";
-import { readUserFile } from "../../system/parsing/user-files.ts";
-import type { Wire } from "../../system/processes/json-rpc.ts";
-import { findPrograms, runProgram } from "../../system/processes/programs.ts";
-import { oneLine } from "../../system/text/format.ts";
-import type { Diagnosis, DriverContext, RunSpec } from "../worker.ts";
+import { allowsWriting } from "../../contract/request.ts";
+import { credentialPaths, isSecretVariable } from "../../sandbox/credentials.ts";
+import { isWithin, realPath } from "../../system/files/paths.ts";
+import type { RunSpec } from "../worker.ts";
+import { loosenings, openedPaths, policyProblem } from "./policy.ts";
+import type { ClaudeSettings, Report } from "./protocol.ts";
+import { machineProblem, patternProblem, type SandboxProblem } from "./sandbox.ts";
+import { merge, rulePath } from "./user-settings.ts";
 
-/** `--restricted` drops all of the user's settings. These say who they are and which model they use, so they go back in. */
-const KEPT_SETTINGS = [
-  "apiKeyHelper",
-  "awsAuthRefresh",
-  "awsCredentialExport",
-  "gcpAuthRefresh",
-  "forceLoginMethod",
-  "model",
-  "modelOverrides",
-  "effortLevel",
-];
-
-const STREAMING =
-  "-p --input-format stream-json --output-format stream-json --verbose --include-partial-messages --replay-user-messages";
-// `--safe-mode` alone would still run the repository's apiKeyHelper and honour its base URL.
-const ISOLATION = "--safe-mode --restricted --strict-mcp-config --disable-slash-commands --system-prompt-snapshot off";
-
-export async function launchOptions(
-  spec: RunSpec,
-  context: DriverContext,
-): Promise<{ args: string[]; env: NodeJS.ProcessEnv }> {
-  const sandbox = spec.access === "write" ? await sandboxDiagnosis() : undefined;
-  if (sandbox?.ok === false) {
-    const text = `Claude Code's sandbox ${sandbox.detail}, so it had file tools and no shell, and could run no tests. Fix: ${sandbox.fix}`;
-    context.emit({ type: "note", text });
-  }
-  const tools = ["Read", "Grep", "Glob"];
-  if (sandbox?.ok !== false) tools.push("Bash");
-  if (spec.access !== "read") tools.push("Edit", "Write");
-  if (spec.search) tools.push("WebSearch", "WebFetch");
-  if (spec.attended) tools.push("AskUserQuestion");
-
-  const user: Wire = attempt(() => JSON.parse(readUserFile(join(claudeHome(context.env), "settings.json")))) ?? {};
-  const guarded = spec.guarded ?? [];
-  const settings = {
-    ...Object.fromEntries(KEPT_SETTINGS.map((key) => [key, user[key]])),
-    permissions: {
-      deny: [...(user.permissions?.deny ?? []), ...guarded.flatMap((path) => [`Edit(/${path})`, `Edit(/${path}/**)`])],
-    },
-    ...(sandbox?.ok && {
-      sandbox: {
-        enabled: true,
-        failIfUnavailable: true,
-        allowUnsandboxedCommands: true,
-        filesystem: { denyWrite: guarded },
-      },
-    }),
-  };
-  const settingsFile = join(context.scratch, "settings.json");
-  writeAtomic(settingsFile, JSON.stringify(settings));
-
-  const options = {
-    tools: tools.join(","),
-    // No allow rules: even `Bash(git diff:*)` would let `git diff --output` write. What Claude Code does not know to be safe, it asks Tandem.
-    "permission-mode": spec.access === "read" ? "manual" : "acceptEdits",
-    "permission-prompt-tool": "stdio",
-    settings: settingsFile,
-    model: spec.model,
-    effort: spec.effort,
-    resume: spec.resume?.session,
-    "add-dir": spec.readable,
-    "json-schema": spec.schema && JSON.stringify(spec.schema),
-  };
-  const args = [
-    ...`${STREAMING} ${ISOLATION}`.split(" "),
-    ...Object.entries(options).flatMap(([name, value]) => (value ? [`--${name}=${value}`] : [])),
-    ...(spec.resume?.fork ? ["--fork-session"] : []),
-  ];
-  // A command in the background would outlive the answer and bring a second one. A worker makes no commits and keeps no memory.
-  const off = ["BACKGROUND_TASKS", "GIT_INSTRUCTIONS", "AUTO_MEMORY"].map((feature) => [
-    `CLAUDE_CODE_DISABLE_${feature}`,
-    "1",
-  ]);
-  return { args, env: { ...user.env, ...Object.fromEntries(off), TANDEM_DEPTH: "1" } };
+/** How one run of Claude Code is held to its job's rights. */
+export interface Confinement {
+  /** `checked` has no sandbox, and runs only what Claude Code knows to read and not write. */
+  shell: "sandboxed" | "unsandboxed" | "checked" | "none";
+  /** Why it has no shell. */
+  problem?: SandboxProblem;
+  /** Folders that its file tools may write, besides the working folder. */
+  writable: string[];
+  /** Variables that its commands must not get. */
+  secrets: string[];
+  settings: ClaudeSettings;
+  policy: ClaudeSettings;
 }
 
-export async function sandboxDiagnosis(): Promise<Diagnosis> {
-  const broken = (why: string, fix: string): Diagnosis => ({
-    topic: "sandbox",
-    ok: false,
-    minor: true,
-    detail: `cannot start (${why})`,
-    fix,
-  });
-  if (process.platform === "win32") return broken("it does not run on Windows", "use WSL 2");
-  if (process.platform !== "linux") return { topic: "sandbox", ok: true, detail: "provided by the system" };
+/** These run programs outside the sandbox, or bring tools and roles that the job's rights do not cover. */
+const DROPPED = /^(env|hooks|agent|statusLine|fileSuggestion)$|Plugins$|Marketplaces$|Mcp/;
 
-  const missing = ["bwrap", "socat"].filter((name) => findPrograms(name).length === 0);
-  if (missing.length > 0) return broken(`${missing.join(" and ")} not found`, "sudo apt-get install bubblewrap socat");
-  const trial = [
-    "--ro-bind",
-    "/",
-    "/",
-    "--unshare-net",
-    "--unshare-pid",
-    "--proc",
-    "/proc",
-    process.execPath,
-    "--version",
-  ];
-  const { code, stderr } = await runProgram([findPrograms("bwrap")[0] as string, ...trial], {
-    cwd: "/",
-    timeout: 5000,
+/** The user's settings, less what the job's rights forbid. */
+export async function confine(
+  spec: RunSpec,
+  own: ClaudeSettings,
+  env: NodeJS.ProcessEnv,
+  report?: Report,
+): Promise<Confinement> {
+  const policy = report?.policy ?? {};
+  const { cwd, access, host, untrusted, guarded = [], hidden = [] } = spec;
+  const project = spec.project?.root ?? cwd;
+  // A job in a private copy leaves the user's own checkout alone.
+  const touchesProject = (path: string): boolean =>
+    !isWithin(project, cwd) && (isWithin(project, path) || isWithin(path, project));
+  const mayKeep = (path: string): boolean =>
+    access !== "read" && !untrusted && allowsWriting(host?.sandbox, realPath(path)) && !touchesProject(realPath(path));
+  const opened = openedPaths(policy, cwd, mayKeep);
+  const unwritable = [...(access === "read" ? [cwd] : []), ...guarded, ...opened];
+  const reported = policyProblem(policy, spec, opened) ?? patternProblem([...unwritable, ...hidden], report);
+  const { shell, problem } = await chooseShell(spec, own, policy, reported);
+
+  const folders = own.permissions?.additionalDirectories ?? [];
+  const writable = access === "read" ? [] : [...(spec.writable ?? []), ...folders.filter(mayKeep)];
+  const secrets = Object.keys(env).filter((name) => untrusted && isSecretVariable(name, env[name]));
+  const rules = (tool: string, paths: string[]): string[] =>
+    paths.flatMap((path) => [`${tool}(${rulePath(path)})`, `${tool}(${rulePath(path)}/**)`]);
+  const permissions = {
+    ...own.permissions,
+    // Even `Bash(git diff:*)` would let `git diff --output` write. What Claude Code does not know to be safe, it asks Tandem.
+    allow: undefined,
+    defaultMode: undefined,
+    // Starting the job has answered a rule that asks about a whole tool.
+    ask: own.permissions?.ask?.filter((rule) => rule.includes("(")),
+    additionalDirectories: shell === "checked" && !untrusted ? folders : writable,
+    deny: [...(own.permissions?.deny ?? []), ...rules("Edit", [...guarded, ...hidden]), ...rules("Read", hidden)],
+  };
+
+  const { filesystem = {}, network = {} } = own.sandbox ?? {};
+  const hasNetwork = access !== "read" && !untrusted && host?.network !== false;
+  const unreadable = [...hidden, ...(untrusted ? credentialPaths(env).filter((path) => !isWithin(path, cwd)) : [])];
+  const kept: ClaudeSettings["sandbox"] = {
+    ...own.sandbox,
+    excludedCommands: [],
+    filesystem: {
+      ...filesystem,
+      disabled: undefined,
+      allowWrite: filesystem.allowWrite?.filter(mayKeep),
+      allowRead: filesystem.allowRead?.filter((path) => !unreadable.some((folder) => isWithin(folder, path))),
+    },
+    network: hasNetwork ? { allowLocalBinding: true, ...network } : { deniedDomains: network.deniedDomains },
+  };
+  const sandbox = merge(kept, {
+    enabled: true,
+    failIfUnavailable: true,
+    filesystem: {
+      allowWrite: writable,
+      denyWrite: unwritable,
+      denyRead: unreadable,
+    },
+    network: { deniedDomains: hasNetwork ? [] : (policy.sandbox?.network?.allowedDomains ?? []) },
+    credentials: { envVars: secrets.map((name) => ({ name, mode: "deny" as const })) },
   });
-  if (code !== 0) {
-    return broken(oneLine(stderr, 120), "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)");
-  }
-  return { topic: "sandbox", ok: true, detail: "starts" };
+
+  const rest = Object.fromEntries(Object.entries(own).filter(([key]) => !DROPPED.test(key)));
+  const settings = { ...rest, permissions, sandbox: shell === "sandboxed" ? sandbox : undefined };
+  return { shell, problem, writable, secrets, settings, policy };
+}
+
+async function chooseShell(
+  spec: RunSpec,
+  own: ClaudeSettings,
+  policy: ClaudeSettings,
+  reported?: SandboxProblem,
+): Promise<Pick<Confinement, "shell" | "problem">> {
+  const reads = spec.access === "read";
+  if (spec.access === "full" || (spec.unsandboxed && !reads)) return { shell: "unsandboxed" };
+  const loosened = loosenings(policy).join(", ");
+  // A sandbox is slow to start, so a job that reads gets one only where the check of its commands is not enough.
+  if (reads && !(loosened || spec.untrusted || spec.hidden?.length || own.sandbox?.enabled))
+    return { shell: "checked" };
+
+  const problem = spec.unsandboxed
+    ? { detail: "is off", fix: "remove workers.claude.sandbox from the settings", cause: "setting" as const }
+    : (reported ?? (await machineProblem(own)));
+  if (!problem) return { shell: "sandboxed" };
+  if (!reads) return { shell: "none", problem };
+  if (!loosened && !spec.hidden?.length) return { shell: "checked" };
+  const reason = loosened ? `, which a job that reads needs under your organisation's ${loosened}` : "";
+  return { shell: "none", problem: { ...problem, detail: problem.detail + reason } };
 }

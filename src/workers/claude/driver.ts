@@ -1,53 +1,103 @@
 import { randomUUID } from "node:crypto";
+import { existsSync, rmdirSync } from "node:fs";
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { attempt, TandemError } from "../../system/errors.ts";
-import type { Wire } from "../../system/processes/json-rpc.ts";
-import { onLines } from "../../system/processes/streams.ts";
+import { explain } from "../failures.ts";
 import type { Driver, DriverContext, RunSpec } from "../worker.ts";
-import { launchOptions } from "./confinement.ts";
-import { claudeEvents } from "./events.ts";
-import { decide } from "./permissions.ts";
+import { type Confinement, confine } from "./confinement.ts";
+import { type Connection, connect } from "./connection.ts";
+import { CLAUDE, claudeEvents } from "./events.ts";
+import { Instructions } from "./instructions.ts";
+import { launchOptions } from "./launch.ts";
+import { decide, screen } from "./permissions.ts";
+import type { ToolInput } from "./protocol.ts";
+import { userSettings } from "./user-settings.ts";
+
+/** Who the user is, which model they use, and what they forbid. */
+const ESSENTIAL = /^(env|permissions|sandbox|model|modelOverrides|forceLogin\w+)$|Helper$|AuthRefresh$|Export$/;
 
 export async function openClaude(spec: RunSpec, context: DriverContext): Promise<Driver> {
-  const { args, env } = await launchOptions(spec, context);
-  const { stdin, stdout } = context.start(args, { cwd: spec.cwd, env }).process;
-  const send = (message: object): void => void stdin.write(`${JSON.stringify(message)}\n`);
-  const translate = claudeEvents(context);
-  /** Messages that Claude Code has yet to take up. One that comes too late for a turn starts another. */
-  const unseen = new Set<string>();
-  let sandboxed = false;
-
-  async function answer({ request_id, request }: Wire): Promise<void> {
-    const response =
-      request.subtype === "can_use_tool"
-        ? { subtype: "success", response: await decide(request, { spec, sandboxed, context }) }
-        : { subtype: "error", error: "Tandem does not handle this request." };
-    send({ type: "control_response", response: { request_id, ...response } });
+  const { connection, confinement, instructions } = await startConfined(spec, context);
+  if (confinement.problem) {
+    const { detail, fix, cause } = confinement.problem;
+    const isForContainer = cause === "machine" && !spec.host?.sandbox;
+    const otherFix = isForContainer ? ", or in a container set workers.claude.sandbox to false" : "";
+    const text = `Claude Code's sandbox ${detail}, so it had file tools and no shell, and could run no tests. Fix: ${fix}${otherFix}`;
+    context.emit({ type: "note", text });
   }
 
-  onLines(stdout, (line) => {
-    const message: Wire = attempt(() => JSON.parse(line)) ?? {};
-    if (message.subtype === "init") {
-      sandboxed = message.sandbox_enabled === true;
-      if (spec.access === "write" && !sandboxed && message.tools?.includes("Bash")) {
-        context.fail(
-          new TandemError("sandbox", "Claude Code started without its sandbox, so it was stopped. Run `tandem setup`."),
-        );
-      }
-    }
-    if (message.type === "control_request") answer(message).catch(context.fail);
-    else if (!unseen.delete(message.uuid)) translate(message, unseen.size > 0);
-  });
+  const situation = { spec, confinement, context, asked: new Set<string>() };
+  const translate = claudeEvents(context, situation.asked);
+  /** Messages that Claude Code has yet to take up. One that comes too late for a turn starts another. */
+  const unseen = new Set<string>();
+  connection.onMessage = (message) => {
+    if (message.type === "user") unseen.delete(message.uuid ?? "");
+    translate(message, unseen.size > 0);
+  };
+  connection.onRequest = async (request) => {
+    if (request.subtype === "can_use_tool") return decide(request, situation);
+    if (request.subtype !== "hook_callback") return undefined;
+    if (request.input.hook_event_name === "PreToolUse") return screen(request.input, situation);
+    const additionalContext = instructions.forFile((request.input.tool_input as ToolInput).file_path ?? "");
+    return additionalContext ? { hookSpecificOutput: { hookEventName: "PostToolUse", additionalContext } } : {};
+  };
 
   function say(content: string): string {
     const uuid = randomUUID();
     // Without `client_composed`, `@file` is expanded and a leading `/word` runs as a command.
-    send({ type: "user", uuid, message: { role: "user", content }, client_composed: true });
+    connection.send({ type: "user", uuid, message: { role: "user", content }, client_composed: true });
     return uuid;
   }
 
+  const leftovers = sandboxFolders(spec, confinement);
   return {
+    async release() {
+      for (const folder of leftovers) attempt(() => rmdirSync(folder));
+    },
     prompt: async (text) => void say(text),
     steer: async (text) => Boolean(unseen.add(say(text))),
-    interrupt: () => send({ type: "control_request", request_id: randomUUID(), request: { subtype: "interrupt" } }),
+    interrupt: () =>
+      connection.send({ type: "control_request", request_id: randomUUID(), request: { subtype: "interrupt" } }),
   };
+}
+
+/**
+ * Starts Claude Code, and checks what it reports before it gets a prompt. It is started again if managed settings call
+ * for a tighter confinement, or if it rejects the user's settings.
+ */
+export async function startConfined(
+  spec: RunSpec,
+  context: DriverContext,
+): Promise<{ connection: Connection; confinement: Confinement; instructions: Instructions }> {
+  const all = await userSettings(spec, context.env);
+  const env = { ...context.env, ...all.env };
+  const instructions = new Instructions(spec, env, all.claudeMdExcludes);
+  const extras = { env, instructions: instructions.atStart() };
+
+  let own = all;
+  let confinement = await confine(spec, own, env);
+  for (;;) {
+    const connection = connect(context, launchOptions(spec, context, confinement, extras), own === all);
+    const report = await connection.report;
+    if (!report && own !== all) {
+      throw new TandemError("worker", "Claude Code rejects your settings. Run `claude doctor` to see why.");
+    }
+    if (!report) own = Object.fromEntries(Object.entries(all).filter(([key]) => ESSENTIAL.test(key)));
+    const started = confinement;
+    confinement = await confine(spec, own, env, report);
+    if (report && started.shell === confinement.shell && isDeepStrictEqual(started.settings, confinement.settings)) {
+      if (confinement.shell === "sandboxed" && !report.isSandboxed) throw explain(CLAUDE, "no_sandbox", "");
+      const text = "Claude Code rejects one of your settings, so it had only the essential ones. Run `claude doctor`.";
+      if (own !== all) context.emit({ type: "note", text });
+      return { connection, confinement, instructions };
+    }
+    connection.discard();
+  }
+}
+
+/** The sandbox makes these folders in the workspace, which a job that reads must leave as it was. */
+function sandboxFolders({ access, cwd }: RunSpec, { shell }: Confinement): string[] {
+  const folders = [join(cwd, ".claude", ".cc-writes"), join(cwd, ".claude")];
+  return access === "read" && shell === "sandboxed" ? folders.filter((folder) => !existsSync(folder)) : [];
 }

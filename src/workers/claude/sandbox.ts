@@ -1,0 +1,50 @@
+import { chmodSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { writeAtomic } from "../../system/files/storage.ts";
+import { platform } from "../../system/platform/index.ts";
+import { findPrograms, runProgram } from "../../system/processes/programs.ts";
+import { oneLine, shellWord } from "../../system/text/format.ts";
+import type { ClaudeSettings, Report } from "./protocol.ts";
+
+/** Why Claude Code's commands cannot be confined. `detail` follows the words "its sandbox". */
+export interface SandboxProblem {
+  detail: string;
+  fix: string;
+  cause: "machine" | "policy" | "version" | "setting";
+}
+
+/** Tries what Claude Code's sandbox needs of this machine. It would find out itself only at each command. */
+export async function machineProblem({ sandbox }: ClaudeSettings): Promise<SandboxProblem | undefined> {
+  const broken = (why: string, fix: string): SandboxProblem => ({ detail: `cannot start (${why})`, fix, cause: "machine" });
+  if (platform.name === "windows") return broken("it does not run on Windows", "use WSL 2");
+  if (platform.name !== "linux") return undefined;
+
+  const missing = ["bwrap", "socat"].filter((name) => findPrograms(name).length === 0);
+  if (missing.length > 0) return broken(`${missing.join(" and ")} not found`, "sudo apt-get install bubblewrap socat");
+  const proc = sandbox?.enableWeakerNestedSandbox ? [] : ["--proc", "/proc"];
+  const trial = ["--ro-bind", "/", "/", "--unshare-net", "--unshare-pid", ...proc, "/bin/sh", "-c", ":"];
+  const { code, stderr } = await runProgram([findPrograms("bwrap")[0] as string, ...trial], {
+    cwd: "/",
+    timeout: 5000,
+  });
+  if (code === 0) return undefined;
+  return broken(oneLine(stderr, 120), "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)");
+}
+
+export function patternProblem(paths: string[], report?: Report): SandboxProblem | undefined {
+  const path = paths.find((each) => report?.skipsPatterns && /[*?[\]]/.test(each));
+  return path ? { detail: `cannot protect ${path} in this version`, fix: "claude update", cause: "version" } : undefined;
+}
+
+/**
+ * Older versions can run no sandboxed command as root, who may not map itself into a second user namespace. Their own
+ * way round, `enableWeakerNestedSandbox`, lets root remount the disk. So the bwrap on their PATH gives root another id.
+ */
+export function pathForRoot(scratch: string, path = ""): string {
+  const [bwrap] = findPrograms("bwrap");
+  if (!bwrap || process.getuid?.() !== 0) return path;
+  const wrapper = join(scratch, "bin", "bwrap");
+  writeAtomic(wrapper, `#!/bin/sh\nexec ${shellWord(bwrap)} --unshare-user --uid 1000 --gid 1000 "$@"\n`);
+  chmodSync(wrapper, 0o700);
+  return [dirname(wrapper), path].join(delimiter);
+}
