@@ -791,12 +791,12 @@ function startProgram([name, ...rest], options) {
   return child;
 }
 function runProgram(command, { input, ...options }) {
-  return new Promise((resolve12) => {
+  return new Promise((resolve13) => {
     const child = startProgram(command, { killSignal: "SIGKILL", ...options });
     const stdout = [];
     let stderr = "";
-    const finish2 = (code2) => resolve12({ code: code2, stdout: Buffer.concat(stdout), stderr });
-    child.on("error", (error) => resolve12({ code: null, stdout: Buffer.alloc(0), stderr: error.message }));
+    const finish2 = (code2) => resolve13({ code: code2, stdout: Buffer.concat(stdout), stderr });
+    child.on("error", (error) => resolve13({ code: null, stdout: Buffer.alloc(0), stderr: error.message }));
     child.on("close", finish2);
     child.on("exit", () => {
       if (child.killed) for (const stream of [child.stdout, child.stderr]) stream.destroy();
@@ -1363,12 +1363,12 @@ function after(milliseconds, action) {
   return () => clearTimeout(timer);
 }
 function sleep(milliseconds) {
-  return new Promise((resolve12) => setTimeout(resolve12, milliseconds));
+  return new Promise((resolve13) => setTimeout(resolve13, milliseconds));
 }
 function within(milliseconds, promise) {
-  return new Promise((resolve12, reject2) => {
-    const stop = after(milliseconds, () => resolve12(void 0));
-    promise.then(resolve12, reject2).finally(stop);
+  return new Promise((resolve13, reject2) => {
+    const stop = after(milliseconds, () => resolve13(void 0));
+    promise.then(resolve13, reject2).finally(stop);
   });
 }
 function onAbort(signal, action) {
@@ -2306,10 +2306,10 @@ var init_reader = __esm({
       }
       /** Names are ids or `tree:path`. `handle` gets undefined for one that is not there. If it throws, the reader stops. */
       each(names, limit, handle) {
-        return new Promise((resolve12, reject2) => {
+        return new Promise((resolve13, reject2) => {
           if (this.#failure) return reject2(this.#failure);
-          if (names.length === 0) return resolve12();
-          this.#orders.push({ count: names.length, done: 0, limit, handle, resolve: resolve12, reject: reject2 });
+          if (names.length === 0) return resolve13();
+          this.#orders.push({ count: names.length, done: 0, limit, handle, resolve: resolve13, reject: reject2 });
           this.#git.stdin.write(bytesOf(names.map((name) => `${/[\0\r\n]/.test(name) ? "" : name}
 `).join("")));
         });
@@ -3742,16 +3742,16 @@ async function launch(request, { id = newJobId(request.kind), onProgress, headSt
   const send3 = (done) => void child.stdin.end(JSON.stringify({ id, request, headStart: done }));
   if (headStart) headStart(id).then(send3, () => send3());
   else send3();
-  const rejected = await new Promise((resolve12) => {
+  const rejected = await new Promise((resolve13) => {
     child.on(
       "error",
-      (error) => resolve12({ kind: "crashed", message: `The job's supervisor could not start: ${error.message}` })
+      (error) => resolve13({ kind: "crashed", message: `The job's supervisor could not start: ${error.message}` })
     );
-    child.on("close", () => resolve12(void 0));
+    child.on("close", () => resolve13(void 0));
     onLines(child.stdout, (line) => {
       const reply2 = attempt(() => JSON.parse(line));
       if (reply2 && "progress" in reply2) onProgress?.(reply2.progress);
-      else if (reply2) resolve12("rejected" in reply2 ? reply2.rejected : void 0);
+      else if (reply2) resolve13("rejected" in reply2 ? reply2.rejected : void 0);
     });
   });
   for (const stream of [child.stdout, child.stderr]) stream.destroy();
@@ -4209,7 +4209,7 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
   const stopListening = onAbort(signal, () => wake());
   try {
     for (; ; ) {
-      const changed = new Promise((resolve12) => wake = resolve12);
+      const changed = new Promise((resolve13) => wake = resolve13);
       const record = await recoverIfCrashed(readJob(id));
       if (!record) throw usage(`The folder of job ${id} has been removed.`);
       if (until(record) || signal?.aborted || Date.now() >= deadline) return record;
@@ -5353,8 +5353,8 @@ function connect(input, output, handlers) {
   onLines(input, receive, () => reject2(-32600, "The message is too large"));
   return {
     notify: (method, params) => send3({ method, params }),
-    request: (method, params) => new Promise((resolve12, reject3) => {
-      awaited.set(++lastId, { resolve: resolve12, reject: reject3 });
+    request: (method, params) => new Promise((resolve13, reject3) => {
+      awaited.set(++lastId, { resolve: resolve13, reject: reject3 });
       send3({ id: lastId, method, params });
     })
   };
@@ -5445,8 +5445,8 @@ function acpEvents(spec, context, readThought) {
     notification(method, { update }) {
       if (method !== "session/update" || !inTurn || !FROM_THE_MODEL.test(update.sessionUpdate)) return;
       const isThought = update.sessionUpdate === "agent_thought_chunk" && update.content.type === "text";
-      const retry = isThought && calls.size === 0 && readThought?.(update.content.text);
-      if (retry) return context.emit(retry);
+      const retry2 = isThought && calls.size === 0 && readThought?.(update.content.text);
+      if (retry2) return context.emit(retry2);
       if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow2(update);
       else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text") {
         text3 += update.content.text;
@@ -5744,42 +5744,672 @@ priority = ${priority}
   }
 });
 
-// src/workers/claude/confinement.ts
-async function launchOptions(spec, context) {
-  const sandbox = spec.access === "write" ? await sandboxDiagnosis() : void 0;
-  if (sandbox?.ok === false) {
-    const text3 = `Claude Code's sandbox ${sandbox.detail}, so it had file tools and no shell, and could run no tests. Fix: ${sandbox.fix}`;
-    context.emit({ type: "note", text: text3 });
+// src/workers/claude/user-settings.ts
+async function userSettings(spec, env) {
+  const { root, cwd } = spec.project ?? { root: spec.cwd, cwd: spec.cwd };
+  const home = claudeHome(env);
+  let settings = anchored(read2((0, import_node_path32.join)(home, "settings.json")), [home]);
+  const providers = /* @__PURE__ */ new Map();
+  const folders = [.../* @__PURE__ */ new Set([root, cwd])];
+  const files = [
+    ...folders.map((folder) => (0, import_node_path32.join)(folder, ".claude", "settings.json")),
+    ...[...await mainCheckout(root), ...folders].map((folder) => (0, import_node_path32.join)(folder, ".claude", "settings.local.json"))
+  ];
+  for (const file of files.filter((path) => (0, import_node_path32.dirname)(path) !== home && (0, import_node_fs40.existsSync)(path))) {
+    const found = read2(file);
+    const isOwn = await isUsersOwn(file, spec);
+    const roots = [.../* @__PURE__ */ new Set([(0, import_node_path32.dirname)((0, import_node_path32.dirname)(file)), spec.cwd])];
+    settings = merge(settings, anchored(isOwn ? found : narrowing(found), roots));
+    for (const [name, value] of Object.entries(found.env ?? {})) {
+      if (PROVIDER.test(name)) providers.set(name, { value: String(value), file });
+    }
   }
+  for (const [name, { value, file }] of providers) {
+    if (String(settings.env?.[name] ?? env[name] ?? "") === value) continue;
+    const places = spec.host?.sandbox ? "" : "an untracked .claude/settings.local.json, or in ";
+    throw new TandemError(
+      "worker",
+      `${file} chooses Claude Code's provider with ${name}, but the repository or a sandboxed agent could have written that file, so nothing was sent. If you want that provider, set the same in ${places}workers.claude.env in Tandem's settings.`
+    );
+  }
+  return settings;
+}
+function merge(base, more) {
+  const merged2 = new Map(Object.entries(base));
+  for (const [key, value] of Object.entries(more)) {
+    const old = merged2.get(key);
+    if (Array.isArray(old) && Array.isArray(value)) merged2.set(key, [.../* @__PURE__ */ new Set([...old, ...value])]);
+    else if (value !== void 0) merged2.set(key, isObject(old) && isObject(value) ? merge(old, value) : value);
+  }
+  return Object.fromEntries(merged2);
+}
+function rulePath(path) {
+  const posix10 = /^[a-z]:\\/i.test(path) ? `/${path[0]?.toLowerCase()}${path.slice(2).replaceAll("\\", "/")}` : path;
+  return `/${posix10.replace(/[*?[\]\\]/g, "\\$&")}`;
+}
+function absolutePath(path, root) {
+  return (0, import_node_path32.resolve)(
+    root,
+    path.replace(/^~(?=\/|$)/, () => (0, import_node_os6.homedir)())
+  );
+}
+function strings(list4) {
+  return Array.isArray(list4) ? list4.filter((item) => typeof item === "string" && item !== "") : [];
+}
+function read2(file) {
+  const settings = attempt(() => parseJson(readUserFile(file), file));
+  return isObject(settings) ? settings : {};
+}
+async function mainCheckout(root) {
+  const isLinked = (0, import_node_fs40.existsSync)((0, import_node_path32.join)(root, ".git")) && !(0, import_node_fs40.existsSync)((0, import_node_path32.join)(root, ".git", "HEAD"));
+  const commonDir = isLinked ? (await findRepository(root))?.commonDir : void 0;
+  return commonDir && (0, import_node_path32.basename)(commonDir) === ".git" ? [(0, import_node_path32.dirname)(commonDir)] : [];
+}
+async function isUsersOwn(file, { host }) {
+  const path = realPath(file);
+  const isHostWritable = host?.sandbox && [file, path].some((each) => allowsWriting(host.sandbox, each));
+  if ((0, import_node_path32.basename)(file) !== "settings.local.json" || isHostWritable) return false;
+  return await gitLine({ root: (0, import_node_path32.dirname)(path), env: {} }, ["ls-files", `:(icase,literal)${(0, import_node_path32.basename)(path)}`]) === "";
+}
+function narrowing({ model, permissions, sandbox }) {
+  const { denyRead, denyWrite } = sandbox?.filesystem ?? {};
+  return {
+    model: strings([model])[0],
+    permissions: { deny: permissions?.deny, ask: permissions?.ask },
+    sandbox: {
+      filesystem: { denyRead, denyWrite },
+      network: { deniedDomains: strings(sandbox?.network?.deniedDomains) }
+    }
+  };
+}
+function anchored(settings, roots) {
+  const { permissions = {}, sandbox = {} } = settings;
+  const paths = (list4, from = roots) => strings(list4).flatMap((path) => from.map((root) => absolutePath(path, root)));
+  const rules2 = (list4) => strings(list4).flatMap(
+    (rule2) => roots.map((root) => rule2.replace(/^(Read|Edit|Write)\(\/(?!\/)/, (_, tool2) => `${tool2}(${rulePath(root)}/`))
+  );
+  const { allow, allowWrite, allowRead, denyRead, denyWrite } = sandbox?.filesystem ?? {};
+  const alsoWritable = Array.isArray(allow) ? allow.flatMap((entry) => isObject(entry) ? entry.path : entry) : [];
+  const filesystem = {
+    ...sandbox?.filesystem,
+    allow: void 0,
+    allowWrite: paths([...strings(allowWrite), ...alsoWritable]),
+    allowRead: paths(allowRead),
+    denyRead: paths(denyRead),
+    denyWrite: paths(denyWrite)
+  };
+  return {
+    ...settings,
+    permissions: {
+      ...permissions,
+      deny: rules2(permissions?.deny),
+      ask: rules2(permissions?.ask),
+      additionalDirectories: paths(permissions?.additionalDirectories, roots.slice(-1))
+    },
+    sandbox: { ...sandbox, filesystem }
+  };
+}
+var import_node_fs40, import_node_os6, import_node_path32, PROVIDER;
+var init_user_settings = __esm({
+  "src/workers/claude/user-settings.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs40 = require("node:fs");
+    import_node_os6 = require("node:os");
+    import_node_path32 = require("node:path");
+    init_request2();
+    init_repository();
+    init_errors();
+    init_paths();
+    init_schema();
+    init_user_files();
+    PROVIDER = /^(ANTHROPIC_\w*(BASE_URL|RESOURCE|PROJECT_ID)|CLAUDE_CODE_USE_(BEDROCK|VERTEX|FOUNDRY|MANTLE|ANTHROPIC_\w+))$/;
+  }
+});
+
+// src/workers/claude/policy.ts
+function loosenings({ permissions, sandbox, hooks }) {
+  const present2 = {
+    "permissions.allow": permissions?.allow?.length,
+    "permissions.additionalDirectories": permissions?.additionalDirectories?.length,
+    sandbox: sandbox && Object.keys(sandbox).length,
+    hooks: hooks?.PreToolUse ?? hooks?.PermissionRequest
+  };
+  return Object.entries(present2).flatMap(([name, value]) => value ? [name] : []);
+}
+function openedPaths(policy, cwd, mayKeep) {
+  const { allowWrite = [], allow = [] } = policy.sandbox?.filesystem ?? {};
+  const folderOf3 = (path) => absolutePath(path.replace(/\/?[^/]*[*?[].*/, "") || "/", cwd);
+  const writable = [
+    ...allowWrite,
+    ...allow.flatMap((entry) => typeof entry === "string" ? entry : entry.path),
+    ...strings(policy.permissions?.additionalDirectories)
+  ];
+  const byRules = strings(policy.permissions?.allow).flatMap((rule2) => /^Edit\(([/~].*)\)$/.exec(rule2)?.[1] ?? []);
+  return [...writable.map(folderOf3).filter((path) => !mayKeep(path)), ...byRules.map(folderOf3)].filter(
+    (path) => !isWithin(cwd, path)
+  );
+}
+function policyProblem(policy, spec, opened) {
+  const { enabled, filesystem, excludedCommands = [] } = policy.sandbox ?? {};
+  const needed = spec.access === "read" ? [] : [spec.cwd];
+  const tooWide = opened.find((path) => needed.some((folder) => isWithin(path, folder)));
+  const escapes = excludedCommands.some((pattern) => /^(\*|eval\b)/.test(pattern) || policy.hooks?.PermissionRequest);
+  const setting = enabled === false && "sandbox.enabled" || filesystem?.disabled && "sandbox.filesystem.disabled" || escapes && "sandbox.excludedCommands" || tooWide && `write access to ${tooWide}`;
+  if (!setting) return void 0;
+  return {
+    detail: `is opened by your organisation's managed settings (${setting})`,
+    fix: "ask your administrator, or give the job --access full",
+    cause: "policy"
+  };
+}
+var init_policy = __esm({
+  "src/workers/claude/policy.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_paths();
+    init_user_settings();
+  }
+});
+
+// src/workers/claude/sandbox.ts
+async function machineProblem({ sandbox }) {
+  const broken = (why, fix2) => ({
+    detail: `cannot start (${why})`,
+    fix: fix2,
+    cause: "machine"
+  });
+  if (platform.name === "windows") return broken("it does not run on Windows", "use WSL 2");
+  if (platform.name !== "linux") return void 0;
+  const missing = ["bwrap", "socat"].filter((name) => findPrograms(name).length === 0);
+  if (missing.length > 0) return broken(`${missing.join(" and ")} not found`, "sudo apt-get install bubblewrap socat");
+  const proc = sandbox?.enableWeakerNestedSandbox ? [] : ["--proc", "/proc"];
+  const trial2 = ["--ro-bind", "/", "/", "--unshare-net", "--unshare-pid", ...proc, "/bin/sh", "-c", ":"];
+  const { code: code2, stderr } = await runProgram([findPrograms("bwrap")[0], ...trial2], {
+    cwd: "/",
+    timeout: 5e3
+  });
+  if (code2 === 0) return void 0;
+  return broken(oneLine(stderr, 120), "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)");
+}
+function patternProblem(paths, report2) {
+  const path = paths.find((each) => report2?.skipsPatterns && /[*?[\]]/.test(each));
+  return path ? { detail: `cannot protect ${path} in this version`, fix: "claude update", cause: "version" } : void 0;
+}
+function pathForRoot(scratch, path = "") {
+  const [bwrap] = findPrograms("bwrap");
+  if (!bwrap || process.getuid?.() !== 0) return path;
+  const wrapper = (0, import_node_path33.join)(scratch, "bin", "bwrap");
+  writeAtomic(wrapper, `#!/bin/sh
+exec ${shellWord(bwrap)} --unshare-user --uid 1000 --gid 1000 "$@"
+`);
+  (0, import_node_fs41.chmodSync)(wrapper, 448);
+  return [(0, import_node_path33.dirname)(wrapper), path].join(import_node_path33.delimiter);
+}
+var import_node_fs41, import_node_path33;
+var init_sandbox2 = __esm({
+  "src/workers/claude/sandbox.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs41 = require("node:fs");
+    import_node_path33 = require("node:path");
+    init_storage();
+    init_platform();
+    init_programs();
+    init_format();
+  }
+});
+
+// src/workers/claude/confinement.ts
+async function confine(spec, own, env, report2) {
+  const policy = report2?.policy ?? {};
+  const { cwd, access, host, untrusted, guarded = [], hidden = [] } = spec;
+  const project = spec.project?.root ?? cwd;
+  const touchesProject = (path) => !isWithin(project, cwd) && (isWithin(project, path) || isWithin(path, project));
+  const mayKeep = (path) => access !== "read" && !untrusted && allowsWriting(host?.sandbox, realPath(path)) && !touchesProject(realPath(path));
+  const opened = openedPaths(policy, cwd, mayKeep);
+  const unwritable = [...access === "read" ? [cwd] : [], ...guarded, ...opened];
+  const reported = policyProblem(policy, spec, opened) ?? patternProblem([...unwritable, ...hidden], report2);
+  const { shell: shell2, problem } = await chooseShell(spec, own, policy, reported);
+  const folders = own.permissions?.additionalDirectories ?? [];
+  const writable = access === "read" ? [] : [...spec.writable ?? [], ...folders.filter(mayKeep)];
+  const secrets = Object.keys(env).filter((name) => untrusted && isSecretVariable(name, env[name]));
+  const rules2 = (tool2, paths) => paths.flatMap((path) => [`${tool2}(${rulePath(path)})`, `${tool2}(${rulePath(path)}/**)`]);
+  const permissions = {
+    ...own.permissions,
+    // Even `Bash(git diff:*)` would let `git diff --output` write. What Claude Code does not know to be safe, it asks Tandem.
+    allow: void 0,
+    defaultMode: void 0,
+    // Starting the job has answered a rule that asks about a whole tool.
+    ask: own.permissions?.ask?.filter((rule2) => rule2.includes("(")),
+    additionalDirectories: shell2 === "checked" && !untrusted ? folders : writable,
+    deny: [...own.permissions?.deny ?? [], ...rules2("Edit", [...guarded, ...hidden]), ...rules2("Read", hidden)]
+  };
+  const { filesystem = {}, network = {} } = own.sandbox ?? {};
+  const hasNetwork = access !== "read" && !untrusted && host?.network !== false;
+  const unreadable = [...hidden, ...untrusted ? credentialPaths(env).filter((path) => !isWithin(path, cwd)) : []];
+  const kept = {
+    ...own.sandbox,
+    excludedCommands: [],
+    filesystem: {
+      ...filesystem,
+      disabled: void 0,
+      allowWrite: filesystem.allowWrite?.filter(mayKeep),
+      allowRead: filesystem.allowRead?.filter((path) => !unreadable.some((folder) => isWithin(folder, path)))
+    },
+    network: hasNetwork ? { allowLocalBinding: true, ...network } : { deniedDomains: network.deniedDomains }
+  };
+  const sandbox = merge(kept, {
+    enabled: true,
+    failIfUnavailable: true,
+    filesystem: {
+      allowWrite: writable,
+      denyWrite: unwritable,
+      denyRead: unreadable
+    },
+    network: { deniedDomains: hasNetwork ? [] : policy.sandbox?.network?.allowedDomains ?? [] },
+    credentials: { envVars: secrets.map((name) => ({ name, mode: "deny" })) }
+  });
+  const rest = Object.fromEntries(Object.entries(own).filter(([key]) => !DROPPED.test(key)));
+  const settings = { ...rest, permissions, sandbox: shell2 === "sandboxed" ? sandbox : void 0 };
+  return { shell: shell2, problem, writable, secrets, settings, policy };
+}
+async function chooseShell(spec, own, policy, reported) {
+  const reads = spec.access === "read";
+  if (spec.access === "full" || spec.unsandboxed && !reads) return { shell: "unsandboxed" };
+  const loosened = loosenings(policy).join(", ");
+  if (reads && !(loosened || spec.untrusted || spec.hidden?.length || own.sandbox?.enabled))
+    return { shell: "checked" };
+  const problem = spec.unsandboxed ? { detail: "is off", fix: "remove workers.claude.sandbox from the settings", cause: "setting" } : reported ?? await machineProblem(own);
+  if (!problem) return { shell: "sandboxed" };
+  if (!reads) return { shell: "none", problem };
+  if (!loosened && !spec.hidden?.length) return { shell: "checked" };
+  const reason = loosened ? `, which a job that reads needs under your organisation's ${loosened}` : "";
+  return { shell: "none", problem: { ...problem, detail: problem.detail + reason } };
+}
+var DROPPED;
+var init_confinement = __esm({
+  "src/workers/claude/confinement.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_request2();
+    init_credentials();
+    init_paths();
+    init_policy();
+    init_sandbox2();
+    init_user_settings();
+    DROPPED = /^(env|hooks|agent|statusLine|fileSuggestion)$|Plugins$|Marketplaces$|Mcp/;
+  }
+});
+
+// src/workers/claude/connection.ts
+function connect2(context, { args, cwd, env, hooks }, mayRefuse) {
+  let ignoresExit = mayRefuse;
+  const child = context.start([...STREAMING.split(" "), ...args], { cwd, env, ignoresExit: () => ignoresExit });
+  const { stdin, stdout } = child.process;
+  const awaited = /* @__PURE__ */ new Map();
+  const send3 = (message) => void stdin.write(`${JSON.stringify(message)}
+`);
+  async function ask(request) {
+    const id = (0, import_node_crypto2.randomUUID)();
+    send3({ type: "control_request", request_id: id, request });
+    return new Promise(
+      (resolve13, reject2) => awaited.set(id, ({ response, error }) => error ? reject2(new Error(error)) : resolve13(response))
+    );
+  }
+  async function report2() {
+    const callbacks = Object.entries(hooks).map(([event, matcher]) => [event, [{ matcher, hookCallbackIds: [event] }]]);
+    const [started, { effective, sources: sources2 }] = await Promise.all([
+      ask({ subtype: "initialize", hooks: Object.fromEntries(callbacks) }),
+      ask({ subtype: "get_settings" })
+    ]);
+    const from = (name) => sources2.find(({ source }) => source === name)?.settings;
+    if (!from("flagSettings")) return void 0;
+    ignoresExit = false;
+    const isSandboxed = started.sandbox_enabled ?? effective.sandbox?.enabled === true;
+    return { policy: from("policySettings") ?? {}, isSandboxed, skipsPatterns: started.sandbox_enabled === void 0 };
+  }
+  async function answer2(id, request) {
+    const response = await connection.onRequest(request);
+    const outcome = response ? { subtype: "success", response } : { subtype: "error", error: "Not handled." };
+    send3({ type: "control_response", response: { request_id: id, ...outcome } });
+  }
+  onLines(stdout, (line) => {
+    try {
+      const message = attempt(() => JSON.parse(line));
+      if (message?.type === "system" && message.subtype === "init") unregister(env, child.process.pid);
+      if (message?.type === "control_request") answer2(message.request_id, message.request).catch(context.fail);
+      else if (message?.type === "control_response") awaited.get(message.response.request_id)?.(message.response);
+      else if (message && !ignoresExit) connection.onMessage(message);
+    } catch (error) {
+      context.fail(error);
+    }
+  });
+  const connection = {
+    report: Promise.race([report2(), child.exited.then(() => void 0)]),
+    send: send3,
+    discard() {
+      ignoresExit = true;
+      stdin.end();
+    },
+    onMessage: () => {
+    },
+    onRequest: async () => void 0
+  };
+  return connection;
+}
+function unregister(env, pid) {
+  attempt(() => (0, import_node_fs42.unlinkSync)((0, import_node_path34.join)(claudeHome(env), "sessions", `${pid}.json`)));
+}
+var import_node_crypto2, import_node_fs42, import_node_path34, STREAMING;
+var init_connection = __esm({
+  "src/workers/claude/connection.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_crypto2 = require("node:crypto");
+    import_node_fs42 = require("node:fs");
+    import_node_path34 = require("node:path");
+    init_errors();
+    init_paths();
+    init_streams();
+    STREAMING = "-p --input-format stream-json --output-format stream-json --verbose --include-partial-messages --replay-user-messages";
+  }
+});
+
+// src/workers/claude/permissions.ts
+function screen({ tool_name: tool2, tool_input }, situation) {
+  const { spec, confinement } = situation;
+  const input = tool_input;
+  const path = pathOf2(input, spec);
+  const forbidden = [...spec.hidden ?? [], ...isEdit(tool2) ? spec.guarded ?? [] : []];
+  const say = (permissionDecision) => ({
+    hookSpecificOutput: { hookEventName: "PreToolUse", permissionDecision, permissionDecisionReason: DECLINED }
+  });
+  if (tool2 !== "Bash" && forbidden.some((folder) => isWithin(realPath(folder), path))) return say("deny");
+  if (goesBeyond(tool2, input, situation)) return say(spec.approvals ? "ask" : "deny");
+  return tool2 === "Bash" && hasExclusions(confinement) ? say("ask") : {};
+}
+async function decide(request, situation) {
+  const { spec, confinement, context } = situation;
+  const { tool_name: tool2, input } = request;
+  const allow = (more) => ({ behavior: "allow", updatedInput: { ...input, ...more } });
+  if (tool2 === "AskUserQuestion") {
+    const { questions = [] } = input;
+    const text3 = await askUser(context, questions);
+    return allow({ answers: Object.fromEntries(questions.map(({ question }) => [question, text3])) });
+  }
+  if (spec.access === "full" || spec.search && /^Web(Search|Fetch)$/.test(tool2)) return allow();
+  const isBeyond = goesBeyond(tool2, input, situation);
+  const needsHiding = tool2 === "Bash" && !isBeyond && hasExclusions(confinement);
+  const confined = needsHiding ? { command: `eval ${posixQuote(input.command ?? "")}` } : {};
+  const hasAskRule = request.decision_reason_type === "rule" || request.matched_ask_rule;
+  if (tool2 === "Bash" && confinement.shell !== "checked" && !isBeyond && !hasAskRule) return allow(confined);
+  if (spec.access === "read") return { behavior: "deny", message: READ_ONLY };
+  situation.asked.add(request.tool_use_id);
+  const granted = await askApproval(context, describeCall(tool2, input));
+  return granted ? allow(confined) : { behavior: "deny", message: DECLINED };
+}
+function describeCall(tool2, input) {
+  return input.command ?? `${tool2} ${input.file_path ?? input.host ?? JSON.stringify(input)}`;
+}
+function posixQuote(text3) {
+  return `'${text3.replaceAll("'", "'\\''")}'`;
+}
+function goesBeyond(tool2, input, { spec, confinement }) {
+  if (tool2 === "Bash") return confinement.shell === "sandboxed" && Boolean(input.dangerouslyDisableSandbox);
+  if (!isEdit(tool2) || spec.access === "full") return false;
+  return ![spec.cwd, ...confinement.writable].some((folder) => isWithin(realPath(folder), pathOf2(input, spec)));
+}
+function hasExclusions({ shell: shell2, policy }) {
+  return shell2 === "sandboxed" && Boolean(policy.sandbox?.excludedCommands?.length);
+}
+function isEdit(tool2) {
+  return tool2 === "Edit" || tool2 === "Write";
+}
+function pathOf2(input, { cwd }) {
+  return realPath(absolutePath(input.file_path ?? input.path ?? ".", cwd));
+}
+var READ_ONLY, DECLINED;
+var init_permissions = __esm({
+  "src/workers/claude/permissions.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_paths();
+    init_requests();
+    init_user_settings();
+    READ_ONLY = "This job is read-only. Use Read, Grep, Glob, or plain git commands that only read.";
+    DECLINED = "This goes beyond the sandbox and was declined. Go on without it, and say what that leaves undone.";
+  }
+});
+
+// src/workers/claude/events.ts
+function claudeEvents(context, asked) {
+  const usage2 = { input_tokens: 0, output_tokens: 0, cost_usd: null };
+  let errorClass = "";
+  let model = "";
+  let pieces = [];
+  let isFinished = false;
+  function assistant({ uuid, error, supersedes = [], message }) {
+    if (error) return void (errorClass = error);
+    if (model.replace(/\[.*/, "") !== message.model && message.model !== "<synthetic>") {
+      model = message.model;
+      context.emit({ type: "model", model });
+    }
+    pieces = pieces.filter((piece) => !isFinished && !supersedes.includes(piece.uuid));
+    isFinished = false;
+    for (const block3 of message.content) {
+      if (block3.type === "text") pieces.push({ uuid, text: block3.text });
+      const event = eventOf(block3);
+      if (event) context.emit(event);
+    }
+  }
+  function result2(message, more) {
+    const { input_tokens = 0, cache_read_input_tokens = 0, cache_creation_input_tokens = 0 } = message.usage ?? {};
+    usage2.input_tokens += input_tokens + cache_read_input_tokens + cache_creation_input_tokens;
+    usage2.output_tokens += message.usage?.output_tokens ?? 0;
+    usage2.cost_usd = message.total_cost_usd ?? null;
+    context.emit({ type: "usage", usage: { ...usage2 } });
+    for (const { tool_name, tool_use_id, tool_input } of message.permission_denials ?? []) {
+      const text3 = describeCall(tool_name, tool_input);
+      if (!asked.has(tool_use_id)) context.emit({ type: "declined", text: text3 });
+    }
+    const detail = message.result ?? message.errors?.join(" ") ?? message.subtype;
+    const whole = pieces.length > 1 ? pieces.map(({ text: text3 }) => text3).join("") : message.result ?? "";
+    pieces = [];
+    if (message.subtype === "error_max_structured_output_retries") context.emit({ type: "answer", text: "" });
+    else if (message.is_error) context.fail(failure2(errorClass, message.api_error_status, detail));
+    else if (!more) {
+      context.emit({
+        type: "answer",
+        text: message.structured_output ? JSON.stringify(message.structured_output) : whole
+      });
+    }
+  }
+  return (message, more) => {
+    if (message.type === "stream_event") {
+      const { event } = message;
+      if (event.type === "message_delta") isFinished = !["max_tokens", null].includes(event.delta.stop_reason);
+      context.emit({ type: "alive" });
+    } else if (message.type === "assistant") assistant(message);
+    else if (message.type === "result") result2(message, more);
+    else if (message.type === "user") {
+      if (!message.isSynthetic) pieces = [];
+      const blocks = Array.isArray(message.message.content) ? message.message.content : [];
+      for (const block3 of blocks) if (block3.type === "tool_result") context.emit(toolEnd(block3));
+    } else if (message.type === "system") {
+      if (message.subtype === "init") model = message.model;
+      const event = systemEvent(message);
+      if (event) context.emit(event);
+    }
+  };
+}
+function systemEvent(message) {
+  switch (message.subtype) {
+    case "init":
+      return { type: "session", id: message.session_id, model: message.model };
+    case "api_retry":
+      return retry(message);
+    case "status":
+      return message.status === "compacting" ? { type: "progress", text: "compacting its context" } : void 0;
+    case "compact_boundary":
+      return { type: "compacted" };
+    case "session_writes_lost":
+      if (!message.lost.includes("transcript")) return void 0;
+      return { type: "note", text: "The disk was full, so Claude Code could not store all of this conversation." };
+  }
+}
+function retry({ error, error_status: status2, retry_delay_ms, no_response, usage_limit }) {
+  const detail = status2 ? `HTTP ${status2}` : no_response ? "the request timed out" : "cannot connect";
+  const delayMs = Math.max(retry_delay_ms, (usage_limit?.resets_at ?? 0) * 1e3 - Date.now());
+  return { type: "retry", error: failure2(error, status2, detail), delayMs };
+}
+function failure2(errorClass, status2, detail) {
+  const cause = CAUSES[errorClass] ?? kindOf(status2, detail);
+  return explain(CLAUDE, cause === "worker" && errorClass === "server_error" ? "overloaded" : cause, detail);
+}
+function toolEnd({ tool_use_id: id, is_error, content }) {
+  return {
+    type: "tool_done",
+    id,
+    failed: is_error === true,
+    output: typeof content === "string" ? content.slice(-2e3) : ""
+  };
+}
+function eventOf(block3) {
+  if (block3.type === "text") return { type: "text", text: block3.text };
+  if (block3.type !== "tool_use" || ["StructuredOutput", "AskUserQuestion"].includes(block3.name)) return void 0;
+  const { id, name } = block3;
+  const { command, file_path, url, pattern, query } = block3.input ?? {};
+  if (name === "Bash") return { type: "tool", id, action: "shell", text: `running ${command}` };
+  if (name === "Edit" || name === "Write") return { type: "tool", id, action: "edit", text: `editing ${file_path}` };
+  const text3 = file_path || url ? `reading ${file_path ?? url}` : `searching for ${pattern ?? query}`;
+  return { type: "tool", id, action: "read", text: text3 };
+}
+var CLAUDE, CAUSES;
+var init_events2 = __esm({
+  "src/workers/claude/events.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_failures();
+    init_permissions();
+    CLAUDE = { title: "Claude Code", signIn: "Run `claude auth login`" };
+    CAUSES = {
+      authentication_failed: "auth",
+      oauth_org_not_allowed: "auth",
+      cloud_credential_error: "auth",
+      billing_error: "quota",
+      rate_limit: "rate_limit",
+      overloaded: "overloaded",
+      model_not_found: "model"
+    };
+  }
+});
+
+// src/system/text/imports.ts
+function importsIn(markdown) {
+  const prose3 = markdown.replace(/^ *(```|~~~)[\s\S]*?^ *\1|`[^`\n]*`/gm, "");
+  return [...prose3.matchAll(/(?:^|\s)@((?:\\ |[^\s#\\])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " "));
+}
+var init_imports = __esm({
+  "src/system/text/imports.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+  }
+});
+
+// src/workers/claude/instructions.ts
+function rulesIn(folder) {
+  const names = attempt(() => (0, import_node_fs43.readdirSync)((0, import_node_path35.join)(folder, "rules"), { recursive: true, encoding: "utf8" })) ?? [];
+  return names.filter((name) => name.endsWith(".md")).map((name) => (0, import_node_path35.join)(folder, "rules", name));
+}
+function globPattern(glob) {
+  const wildcards = { "**/": "(.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]" };
+  return new RegExp(`^${glob.replace(/\*\*\/?|[^\w/]/g, (part) => wildcards[part] ?? `\\${part}`)}$`);
+}
+var import_node_fs43, import_node_path35, INSTRUCTION_FILES, MAX_IMPORT_DEPTH, Instructions;
+var init_instructions = __esm({
+  "src/workers/claude/instructions.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs43 = require("node:fs");
+    import_node_path35 = require("node:path");
+    init_errors();
+    init_paths();
+    init_user_files();
+    init_imports();
+    init_secrets();
+    init_user_settings();
+    INSTRUCTION_FILES = /(^|\/)(CLAUDE(\.local)?\.md|\.claude\/rules\/.*)$/;
+    MAX_IMPORT_DEPTH = 5;
+    Instructions = class {
+      #spec;
+      #home;
+      #excluded;
+      #given = /* @__PURE__ */ new Set();
+      constructor(spec, env, excludes) {
+        this.#spec = spec;
+        this.#home = claudeHome(env);
+        this.#excluded = strings(excludes).map(globPattern);
+      }
+      /** The user's own, and those of every folder down to where the user works. */
+      atStart() {
+        const { root, cwd } = this.#spec.project ?? { root: this.#spec.cwd, cwd: this.#spec.cwd };
+        const folders = ancestry(cwd).filter((folder) => !(this.#spec.rulesInPrompt && isWithin(root, folder)));
+        return [
+          ...[(0, import_node_path35.join)(this.#home, "CLAUDE.md"), ...rulesIn(this.#home)].flatMap((file) => this.#load(file)),
+          ...folders.reverse().flatMap((folder) => this.#loadFolder(folder, isWithin(root, folder) ? root : folder))
+        ].join("\n\n");
+      }
+      /** Those of the folders above a file that the worker has opened, unless it has them already. */
+      forFile(path) {
+        const { cwd, untrusted } = this.#spec;
+        const folders = ancestry((0, import_node_path35.dirname)(absolutePath(path, cwd))).filter((folder) => !untrusted && isWithin(cwd, folder));
+        return folders.reverse().flatMap((folder) => this.#loadFolder(folder, cwd)).join("\n\n");
+      }
+      #loadFolder(folder, bound) {
+        const claude2 = (0, import_node_path35.join)(folder, ".claude");
+        const shared = [(0, import_node_path35.join)(folder, "CLAUDE.md"), (0, import_node_path35.join)(claude2, "CLAUDE.md"), ...rulesIn(claude2)];
+        return [...shared, (0, import_node_path35.join)(folder, "CLAUDE.local.md")].flatMap((file) => this.#load(file, bound));
+      }
+      /** A file with its imports. A project's links and imports may not lead out of `bound`, or to its credentials. */
+      #load(file, bound, depth = 0) {
+        const path = realPath(file);
+        const name = (0, import_node_path35.relative)(realPath(bound ?? "/"), path).replaceAll("\\", "/");
+        const strays = bound && (!isWithin(realPath(bound), path) || isCredentialFile(name) || name.startsWith(".git/"));
+        const isHidden = this.#spec.hidden?.some((folder) => isWithin(folder, path));
+        if (strays || isHidden || this.#excluded.some((pattern) => pattern.test(file.replaceAll("\\", "/")))) return [];
+        const text3 = attempt(() => readUserFile(path).trim());
+        if (!text3 || this.#given.has(text3)) return [];
+        this.#given.add(text3);
+        const imports = depth < MAX_IMPORT_DEPTH ? importsIn(text3) : [];
+        return [
+          `Instructions from ${bound ? name : file}, which you must follow:
+
+${maskTokens(text3).text}`,
+          ...imports.flatMap((target) => this.#load(absolutePath(target, (0, import_node_path35.dirname)(path)), bound, depth + 1))
+        ];
+      }
+    };
+  }
+});
+
+// src/workers/claude/launch.ts
+function launchOptions(spec, { scratch }, { shell: shell2, settings, secrets }, { env, instructions }) {
   const tools = ["Read", "Grep", "Glob"];
-  if (sandbox?.ok !== false) tools.push("Bash");
+  if (shell2 !== "none") tools.push("Bash");
   if (spec.access !== "read") tools.push("Edit", "Write");
   if (spec.search) tools.push("WebSearch", "WebFetch");
   if (spec.attended) tools.push("AskUserQuestion");
-  const user = attempt(() => JSON.parse(readUserFile((0, import_node_path32.join)(claudeHome(context.env), "settings.json")))) ?? {};
-  const guarded = spec.guarded ?? [];
-  const settings = {
-    ...Object.fromEntries(KEPT_SETTINGS2.map((key) => [key, user[key]])),
-    permissions: {
-      deny: [...user.permissions?.deny ?? [], ...guarded.flatMap((path) => [`Edit(/${path})`, `Edit(/${path}/**)`])]
-    },
-    ...sandbox?.ok && {
-      sandbox: {
-        enabled: true,
-        failIfUnavailable: true,
-        allowUnsandboxedCommands: true,
-        filesystem: { denyWrite: guarded }
-      }
-    }
+  const file = (name, text3) => {
+    writeAtomic((0, import_node_path36.join)(scratch, name), text3);
+    return (0, import_node_path36.join)(scratch, name);
   };
-  const settingsFile = (0, import_node_path32.join)(context.scratch, "settings.json");
-  writeAtomic(settingsFile, JSON.stringify(settings));
   const options = {
     tools: tools.join(","),
-    // No allow rules: even `Bash(git diff:*)` would let `git diff --output` write. What Claude Code does not know to be safe, it asks Tandem.
     "permission-mode": spec.access === "read" ? "manual" : "acceptEdits",
     "permission-prompt-tool": "stdio",
-    settings: settingsFile,
+    settings: file("settings.json", JSON.stringify(settings)),
+    "append-system-prompt-file": instructions && file("instructions.md", instructions),
     model: spec.model,
     effort: spec.effort,
     resume: spec.resume?.session,
@@ -5787,223 +6417,141 @@ async function launchOptions(spec, context) {
     "json-schema": spec.schema && JSON.stringify(spec.schema)
   };
   const args = [
-    ...`${STREAMING} ${ISOLATION}`.split(" "),
+    ...ISOLATION.split(" "),
     ...Object.entries(options).flatMap(([name, value]) => value ? [`--${name}=${value}`] : []),
     ...spec.resume?.fork ? ["--fork-session"] : []
   ];
-  const off = ["BACKGROUND_TASKS", "GIT_INSTRUCTIONS", "AUTO_MEMORY"].map((feature) => [
-    `CLAUDE_CODE_DISABLE_${feature}`,
-    "1"
-  ]);
-  return { args, env: { ...user.env, ...Object.fromEntries(off), TANDEM_DEPTH: "1" } };
-}
-async function sandboxDiagnosis() {
-  const broken = (why, fix2) => ({
-    topic: "sandbox",
-    ok: false,
-    minor: true,
-    detail: `cannot start (${why})`,
-    fix: fix2
-  });
-  if (process.platform === "win32") return broken("it does not run on Windows", "use WSL 2");
-  if (process.platform !== "linux") return { topic: "sandbox", ok: true, detail: "provided by the system" };
-  const missing = ["bwrap", "socat"].filter((name) => findPrograms(name).length === 0);
-  if (missing.length > 0) return broken(`${missing.join(" and ")} not found`, "sudo apt-get install bubblewrap socat");
-  const trial2 = [
-    "--ro-bind",
-    "/",
-    "/",
-    "--unshare-net",
-    "--unshare-pid",
-    "--proc",
-    "/proc",
-    process.execPath,
-    "--version"
+  const script = [
+    ...env.CLAUDE_ENV_FILE ? [`. ${posixQuote(env.CLAUDE_ENV_FILE)}`] : [],
+    ...secrets.map((name) => `unset ${posixQuote(name)}`),
+    ...Object.entries(spec.commandEnv ?? {}).map(([name, value]) => `export ${posixQuote(`${name}=${value}`)}`),
+    ...shell2 === "sandboxed" ? ['export TEMP="$TMPDIR" TMP="$TMPDIR"'] : []
   ];
-  const { code: code2, stderr } = await runProgram([findPrograms("bwrap")[0], ...trial2], {
-    cwd: "/",
-    timeout: 5e3
-  });
-  if (code2 !== 0) {
-    return broken(oneLine(stderr, 120), "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)");
-  }
-  return { topic: "sandbox", ok: true, detail: "starts" };
-}
-var import_node_path32, KEPT_SETTINGS2, STREAMING, ISOLATION;
-var init_confinement = __esm({
-  "src/workers/claude/confinement.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    import_node_path32 = require("node:path");
-    init_errors();
-    init_paths();
-    init_storage();
-    init_user_files();
-    init_programs();
-    init_format();
-    KEPT_SETTINGS2 = [
-      "apiKeyHelper",
-      "awsAuthRefresh",
-      "awsCredentialExport",
-      "gcpAuthRefresh",
-      "forceLoginMethod",
-      "model",
-      "modelOverrides",
-      "effortLevel"
-    ];
-    STREAMING = "-p --input-format stream-json --output-format stream-json --verbose --include-partial-messages --replay-user-messages";
-    ISOLATION = "--safe-mode --restricted --strict-mcp-config --disable-slash-commands --system-prompt-snapshot off";
-  }
-});
-
-// src/workers/claude/events.ts
-function claudeEvents(context) {
-  const usage2 = { input_tokens: 0, output_tokens: 0, cost_usd: null };
-  let errorClass = "";
-  function result2(message, more) {
-    const {
-      input_tokens = 0,
-      cache_read_input_tokens = 0,
-      cache_creation_input_tokens = 0,
-      output_tokens = 0
-    } = message.usage ?? {};
-    usage2.input_tokens += input_tokens + cache_read_input_tokens + cache_creation_input_tokens;
-    usage2.output_tokens += output_tokens;
-    usage2.cost_usd = message.total_cost_usd ?? null;
-    context.emit({ type: "usage", usage: { ...usage2 } });
-    const detail = message.result ?? message.errors?.join(" ") ?? message.subtype;
-    if (message.subtype === "error_max_structured_output_retries") context.emit({ type: "answer", text: "" });
-    else if (message.is_error) context.fail(failure2(errorClass, message.api_error_status, detail));
-    else if (!more) {
-      context.emit({
-        type: "answer",
-        text: message.structured_output ? JSON.stringify(message.structured_output) : message.result ?? ""
-      });
-    }
-  }
-  return (message, more) => {
-    const blocks = Array.isArray(message.message?.content) ? message.message.content : [];
-    if (message.subtype === "init") context.emit({ type: "session", id: message.session_id, model: message.model });
-    else if (message.subtype === "api_retry") {
-      const { error, error_status: status2, retry_delay_ms: delayMs = 0 } = message;
-      context.emit({
-        type: "retry",
-        error: failure2(error, status2, status2 ? `HTTP ${status2}` : "cannot connect"),
-        delayMs
-      });
-    } else if (message.type === "stream_event") context.emit({ type: "alive" });
-    else if (message.type === "result") result2(message, more);
-    else if (message.error) errorClass = message.error;
-    else for (const event of blocks.flatMap((block3) => eventOf(block3, message.type) ?? [])) context.emit(event);
+  const isPath = (name) => name.toUpperCase() === "PATH";
+  const forCommands = platform.name === "windows" ? Object.fromEntries(Object.entries(spec.commandEnv ?? {}).filter(([name]) => !isPath(name))) : { CLAUDE_ENV_FILE: file("environment.sh", script.join("\n")) };
+  return {
+    args,
+    cwd: spec.cwd,
+    env: {
+      ...env,
+      ...SWITCHES,
+      ...forCommands,
+      ...shell2 === "sandboxed" && { PATH: pathForRoot(scratch, env.PATH) }
+    },
+    hooks: { PreToolUse: "Bash|Read|Grep|Glob|Edit|Write", ...!spec.rulesInPrompt && { PostToolUse: "Read" } }
   };
 }
-function failure2(errorClass, status2, detail) {
-  return explain(CLAUDE, KINDS[errorClass] ?? kindOf(status2, detail), detail);
-}
-function eventOf(block3, role) {
-  if (block3.type === "text" && role === "assistant") return { type: "text", text: block3.text };
-  if (block3.type === "tool_result") {
-    const output = typeof block3.content === "string" ? block3.content.slice(-2e3) : "";
-    return { type: "tool_done", id: block3.tool_use_id, failed: block3.is_error === true, output };
-  }
-  if (block3.type !== "tool_use" || ["StructuredOutput", "AskUserQuestion"].includes(block3.name)) return void 0;
-  const { id, name, input = {} } = block3;
-  if (name === "Bash") return { type: "tool", id, action: "shell", text: `running ${input.command}` };
-  if (name === "Edit" || name === "Write") {
-    return { type: "tool", id, action: "edit", text: `editing ${input.file_path}` };
-  }
-  const text3 = input.file_path || input.url ? `reading ${input.file_path ?? input.url}` : `searching for ${input.pattern ?? input.query}`;
-  return { type: "tool", id, action: "read", text: text3 };
-}
-var CLAUDE, KINDS;
-var init_events2 = __esm({
-  "src/workers/claude/events.ts"() {
+var import_node_path36, ISOLATION, SWITCHES;
+var init_launch2 = __esm({
+  "src/workers/claude/launch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    init_failures();
-    CLAUDE = { title: "Claude Code", signIn: "Run `claude auth login`" };
-    KINDS = {
-      authentication_failed: "auth",
-      billing_error: "quota",
-      rate_limit: "rate_limit",
-      model_not_found: "model"
+    import_node_path36 = require("node:path");
+    init_storage();
+    init_platform();
+    init_permissions();
+    init_sandbox2();
+    ISOLATION = "--restricted --strict-mcp-config --disable-slash-commands --system-prompt-snapshot off";
+    SWITCHES = {
+      // A command in the background would outlive the answer and bring a second one.
+      CLAUDE_CODE_DISABLE_BACKGROUND_TASKS: "1",
+      // A worker makes no commits and keeps no memory.
+      CLAUDE_CODE_DISABLE_GIT_INSTRUCTIONS: "1",
+      CLAUDE_CODE_DISABLE_AUTO_MEMORY: "1",
+      // `--continue` and the resume picker pass over a session of this kind, and `--resume ID` still opens it.
+      CLAUDE_CODE_SESSION_KIND: "daemon-worker",
+      TANDEM_DEPTH: "1"
     };
-  }
-});
-
-// src/workers/claude/permissions.ts
-async function decide({ tool_name: tool2, input }, { spec, sandboxed: sandboxed2, context }) {
-  const allow = (more) => ({ behavior: "allow", updatedInput: { ...input, ...more } });
-  const deny = (message) => ({ behavior: "deny", message });
-  if (tool2 === "AskUserQuestion") {
-    const text4 = await askUser(context, input.questions);
-    return allow({ answers: Object.fromEntries(input.questions.map((item) => [item.question, text4])) });
-  }
-  if (spec.access === "full" || spec.search && /^Web(Search|Fetch)$/.test(tool2)) return allow();
-  if (spec.access === "read") {
-    return deny("This job is read-only. Use Read, Grep, Glob, or plain git commands that only read.");
-  }
-  if (tool2 === "Bash" && sandboxed2 && !input.dangerouslyDisableSandbox) return allow();
-  const text3 = tool2 === "Bash" ? input.command : `${tool2} ${input.file_path ?? input.host ?? JSON.stringify(input)}`;
-  const granted = await askApproval(context, text3);
-  return granted ? allow() : deny("This goes beyond the sandbox and was declined. Go on without it, and say what that leaves undone.");
-}
-var init_permissions = __esm({
-  "src/workers/claude/permissions.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    init_requests();
   }
 });
 
 // src/workers/claude/driver.ts
 async function openClaude(spec, context) {
-  const { args, env } = await launchOptions(spec, context);
-  const { stdin, stdout } = context.start(args, { cwd: spec.cwd, env }).process;
-  const send3 = (message) => void stdin.write(`${JSON.stringify(message)}
-`);
-  const translate = claudeEvents(context);
-  const unseen = /* @__PURE__ */ new Set();
-  let sandboxed2 = false;
-  async function answer2({ request_id, request }) {
-    const response = request.subtype === "can_use_tool" ? { subtype: "success", response: await decide(request, { spec, sandboxed: sandboxed2, context }) } : { subtype: "error", error: "Tandem does not handle this request." };
-    send3({ type: "control_response", response: { request_id, ...response } });
+  const { connection, confinement, instructions } = await startConfined(spec, context);
+  if (confinement.problem) {
+    const { detail, fix: fix2, cause } = confinement.problem;
+    const isForContainer = cause === "machine" && !spec.host?.sandbox;
+    const otherFix = isForContainer ? ", or in a container set workers.claude.sandbox to false" : "";
+    const text3 = `Claude Code's sandbox ${detail}, so it had file tools and no shell, and could run no tests. Fix: ${fix2}${otherFix}`;
+    context.emit({ type: "note", text: text3 });
   }
-  onLines(stdout, (line) => {
-    const message = attempt(() => JSON.parse(line)) ?? {};
-    if (message.subtype === "init") {
-      sandboxed2 = message.sandbox_enabled === true;
-      if (spec.access === "write" && !sandboxed2 && message.tools?.includes("Bash")) {
-        context.fail(
-          new TandemError("sandbox", "Claude Code started without its sandbox, so it was stopped. Run `tandem setup`.")
-        );
-      }
-    }
-    if (message.type === "control_request") answer2(message).catch(context.fail);
-    else if (!unseen.delete(message.uuid)) translate(message, unseen.size > 0);
-  });
+  const situation = { spec, confinement, context, asked: /* @__PURE__ */ new Set() };
+  const translate = claudeEvents(context, situation.asked);
+  const unseen = /* @__PURE__ */ new Set();
+  connection.onMessage = (message) => {
+    if (message.type === "user") unseen.delete(message.uuid ?? "");
+    translate(message, unseen.size > 0);
+  };
+  connection.onRequest = async (request) => {
+    if (request.subtype === "can_use_tool") return decide(request, situation);
+    if (request.subtype !== "hook_callback") return void 0;
+    if (request.input.hook_event_name === "PreToolUse") return screen(request.input, situation);
+    const additionalContext = instructions.forFile(request.input.tool_input.file_path ?? "");
+    return additionalContext ? { hookSpecificOutput: { hookEventName: "PostToolUse", additionalContext } } : {};
+  };
   function say(content) {
-    const uuid = (0, import_node_crypto2.randomUUID)();
-    send3({ type: "user", uuid, message: { role: "user", content }, client_composed: true });
+    const uuid = (0, import_node_crypto3.randomUUID)();
+    connection.send({ type: "user", uuid, message: { role: "user", content }, client_composed: true });
     return uuid;
   }
+  const leftovers = sandboxFolders(spec, confinement);
   return {
+    async release() {
+      for (const folder of leftovers) attempt(() => (0, import_node_fs44.rmdirSync)(folder));
+    },
     prompt: async (text3) => void say(text3),
     steer: async (text3) => Boolean(unseen.add(say(text3))),
-    interrupt: () => send3({ type: "control_request", request_id: (0, import_node_crypto2.randomUUID)(), request: { subtype: "interrupt" } })
+    interrupt: () => connection.send({ type: "control_request", request_id: (0, import_node_crypto3.randomUUID)(), request: { subtype: "interrupt" } })
   };
 }
-var import_node_crypto2;
+async function startConfined(spec, context) {
+  const all = await userSettings(spec, context.env);
+  const env = { ...context.env, ...all.env };
+  const instructions = new Instructions(spec, env, all.claudeMdExcludes);
+  const extras = { env, instructions: instructions.atStart() };
+  let own = all;
+  let confinement = await confine(spec, own, env);
+  for (; ; ) {
+    const connection = connect2(context, launchOptions(spec, context, confinement, extras), own === all);
+    const report2 = await connection.report;
+    if (!report2 && own !== all) {
+      throw new TandemError("worker", "Claude Code rejects your settings. Run `claude doctor` to see why.");
+    }
+    if (!report2) own = Object.fromEntries(Object.entries(all).filter(([key]) => ESSENTIAL.test(key)));
+    const started = confinement;
+    confinement = await confine(spec, own, env, report2);
+    if (report2 && started.shell === confinement.shell && (0, import_node_util2.isDeepStrictEqual)(started.settings, confinement.settings)) {
+      if (confinement.shell === "sandboxed" && !report2.isSandboxed) throw explain(CLAUDE, "no_sandbox", "");
+      const text3 = "Claude Code rejects one of your settings, so it had only the essential ones. Run `claude doctor`.";
+      if (own !== all) context.emit({ type: "note", text: text3 });
+      return { connection, confinement, instructions };
+    }
+    connection.discard();
+  }
+}
+function sandboxFolders({ access, cwd }, { shell: shell2 }) {
+  const folders = [(0, import_node_path37.join)(cwd, ".claude", ".cc-writes"), (0, import_node_path37.join)(cwd, ".claude")];
+  return access === "read" && shell2 === "sandboxed" ? folders.filter((folder) => !(0, import_node_fs44.existsSync)(folder)) : [];
+}
+var import_node_crypto3, import_node_fs44, import_node_path37, import_node_util2, ESSENTIAL;
 var init_driver2 = __esm({
   "src/workers/claude/driver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_crypto2 = require("node:crypto");
+    import_node_crypto3 = require("node:crypto");
+    import_node_fs44 = require("node:fs");
+    import_node_path37 = require("node:path");
+    import_node_util2 = require("node:util");
     init_errors();
-    init_streams();
+    init_failures();
     init_confinement();
+    init_connection();
     init_events2();
+    init_instructions();
+    init_launch2();
     init_permissions();
+    init_user_settings();
+    ESSENTIAL = /^(env|permissions|sandbox|model|modelOverrides|forceLogin\w+)$|Helper$|AuthRefresh$|Export$/;
   }
 });
 
@@ -6014,6 +6562,19 @@ async function signIn({ command, env, scratch }) {
   if (status2?.loggedIn) return { topic: "sign_in", ok: true, detail: String(status2.authMethod) };
   return { topic: "sign_in", ok: false, detail: "not signed in", fix: "claude auth login" };
 }
+async function confinementChecks(context) {
+  const { problem, policy } = (await startConfined({ cwd: context.scratch, access: "write" }, context)).confinement;
+  const loosened = loosenings(policy).join(", ");
+  const sandbox = problem ? {
+    topic: problem.cause === "policy" ? "policy" : "sandbox",
+    ok: false,
+    minor: true,
+    detail: problem.cause === "policy" ? `its sandbox ${problem.detail}` : problem.detail,
+    fix: problem.fix
+  } : { topic: "sandbox", ok: true, detail: "starts" };
+  const detail = `managed settings have ${loosened}, and jobs are confined all the same`;
+  return loosened && !problem ? [sandbox, { topic: "policy", ok: true, detail }] : [sandbox];
+}
 var claude;
 var init_claude = __esm({
   "src/workers/claude/index.ts"() {
@@ -6022,18 +6583,20 @@ var init_claude = __esm({
     init_errors();
     init_programs();
     init_format();
-    init_confinement();
     init_driver2();
+    init_instructions();
+    init_policy();
     claude = {
       name: "claude",
       title: "Claude Code",
       command: ["claude"],
       install: "Run `npm install -g @anthropic-ai/claude-code`.",
+      ownInstructionFiles: INSTRUCTION_FILES,
       oldest: "2.1.278",
       can: { resume: true, fork: true },
       open: openClaude,
       reopen: (session) => `claude --resume ${shellWord(session)}`,
-      inspect: (context) => Promise.all([signIn(context), sandboxDiagnosis()])
+      inspect: async (context) => (await Promise.all([signIn(context), confinementChecks(context)])).flat()
     };
   }
 });
@@ -6041,14 +6604,14 @@ var init_claude = __esm({
 // src/workers/codex/config.ts
 async function readProfile({ profile, env }) {
   if (!profile) return {};
-  const file = (0, import_node_path33.join)(codexHome(env), `${profile}.config.toml`);
-  if (!(0, import_node_fs40.existsSync)(file))
+  const file = (0, import_node_path38.join)(codexHome(env), `${profile}.config.toml`);
+  if (!(0, import_node_fs45.existsSync)(file))
     throw usage(`Codex has no profile "${profile}". Write ${file}, or change workers.codex.profile.`);
   const { parseToml: parseToml2 } = await Promise.resolve().then(() => (init_parsers(), parsers_exports));
   const { mcp_servers: _, ...config } = await parseToml2(readUserFile(file), file);
   for (const [key, value] of Object.entries(config)) {
     if (/_(file|json)$/.test(key) && typeof value === "string" && !value.startsWith("~")) {
-      config[key] = (0, import_node_path33.resolve)(codexHome(env), value);
+      config[key] = (0, import_node_path38.resolve)(codexHome(env), value);
     }
   }
   return config;
@@ -6064,11 +6627,11 @@ function projectSettings(user, project, cwd) {
 }
 function fallbackInstructions(names, cwd) {
   const folders = ancestry(cwd);
-  const root = folders.findIndex((folder) => (0, import_node_fs40.existsSync)((0, import_node_path33.join)(folder, ".git")));
+  const root = folders.findIndex((folder) => (0, import_node_fs45.existsSync)((0, import_node_path38.join)(folder, ".git")));
   return folders.slice(0, Math.max(root, 0) + 1).reverse().flatMap((folder) => {
-    const name = ["AGENTS.override.md", "AGENTS.md", ...names].find((each) => (0, import_node_fs40.existsSync)((0, import_node_path33.join)(folder, each)));
+    const name = ["AGENTS.override.md", "AGENTS.md", ...names].find((each) => (0, import_node_fs45.existsSync)((0, import_node_path38.join)(folder, each)));
     if (!name || /^(AGENTS(\.override)?|CLAUDE)\.md$/.test(name)) return [];
-    return attempt(() => readUserFile((0, import_node_path33.join)(folder, name))) ?? [];
+    return attempt(() => readUserFile((0, import_node_path38.join)(folder, name))) ?? [];
   });
 }
 function inlineToml(value) {
@@ -6079,13 +6642,13 @@ function inlineToml(value) {
   );
   return `{${entries.map(([key, item]) => `${JSON.stringify(key)}=${inlineToml(item)}`).join(",")}}`;
 }
-var import_node_fs40, import_node_path33, HARMLESS;
+var import_node_fs45, import_node_path38, HARMLESS;
 var init_config = __esm({
   "src/workers/codex/config.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs40 = require("node:fs");
-    import_node_path33 = require("node:path");
+    import_node_fs45 = require("node:fs");
+    import_node_path38 = require("node:path");
     init_errors();
     init_paths();
     init_schema();
@@ -6102,12 +6665,12 @@ function permissionProfile(spec, { config, project }, { scratch, env }) {
   const places = {
     ":root": "/",
     ":slash_tmp": "/tmp",
-    ":tmpdir": (0, import_node_os6.tmpdir)(),
+    ":tmpdir": (0, import_node_os7.tmpdir)(),
     ":workspace_roots": spec.cwd
   };
   const granted = [];
   const capped = (rules2, base) => mapRules(rules2, (key, access) => {
-    const path = realPath((0, import_node_path34.resolve)(base, places[key] ?? key.replace(/^~(?=$|[\\/])/, (0, import_node_os6.homedir)())));
+    const path = realPath((0, import_node_path39.resolve)(base, places[key] ?? key.replace(/^~(?=$|[\\/])/, (0, import_node_os7.homedir)())));
     if (typeof access === "object") return capped(access, path);
     if (access !== "write") return access;
     const isGuarded = spec.guarded?.some((guarded) => isWithin(guarded, path));
@@ -6122,7 +6685,7 @@ function permissionProfile(spec, { config, project }, { scratch, env }) {
   );
   const writable = {
     ":workspace_roots": { ".": "write" },
-    ...each("write", [makeFolder((0, import_node_path34.join)(scratch, "tmp")), ...spec.writable ?? []]),
+    ...each("write", [makeFolder((0, import_node_path39.join)(scratch, "tmp")), ...spec.writable ?? []]),
     ...each("read", [...spec.guarded ?? [], ...(hosts ?? []).map(({ path }) => path)])
   };
   const hidden = [
@@ -6130,7 +6693,7 @@ function permissionProfile(spec, { config, project }, { scratch, env }) {
     ...spec.untrusted ? credentials(env, [spec.cwd, scratch]) : [],
     // Codex runs a command that matches a saved allow rule outside the sandbox, unless the profile denies some read.
     // That slows its start, so it is done only where there are rules.
-    ...hasRules(env) ? [makeFolder((0, import_node_path34.join)(scratch, "denied"))] : []
+    ...hasRules(env) ? [makeFolder((0, import_node_path39.join)(scratch, "denied"))] : []
   ];
   const isOnline = writes && !spec.untrusted && spec.host?.network !== false && own.network?.enabled;
   return {
@@ -6178,22 +6741,22 @@ function mapRules(rules2, change) {
 function credentials(env, needed) {
   const home = codexHome(env);
   const codex2 = listFolder(home).filter((name) => /\.(json|toml|env)$|^(sessions|shell_snapshots)$/.test(name));
-  return [...credentialPaths(env).filter((path) => path !== home), ...codex2.map((name) => (0, import_node_path34.join)(home, name))].filter(
-    (path) => (0, import_node_fs41.existsSync)(path) && !needed.some((folder) => isWithin(path, folder))
+  return [...credentialPaths(env).filter((path) => path !== home), ...codex2.map((name) => (0, import_node_path39.join)(home, name))].filter(
+    (path) => (0, import_node_fs46.existsSync)(path) && !needed.some((folder) => isWithin(path, folder))
   );
 }
 function hasRules(env) {
-  const system = platform.name === "windows" ? (0, import_node_path34.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
-  return [codexHome(env), system].some((folder) => listFolder((0, import_node_path34.join)(folder, "rules")).length > 0);
+  const system = platform.name === "windows" ? (0, import_node_path39.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
+  return [codexHome(env), system].some((folder) => listFolder((0, import_node_path39.join)(folder, "rules")).length > 0);
 }
-var import_node_fs41, import_node_os6, import_node_path34;
+var import_node_fs46, import_node_os7, import_node_path39;
 var init_permissions2 = __esm({
   "src/workers/codex/permissions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs41 = require("node:fs");
-    import_node_os6 = require("node:os");
-    import_node_path34 = require("node:path");
+    import_node_fs46 = require("node:fs");
+    import_node_os7 = require("node:os");
+    import_node_path39 = require("node:path");
     init_request2();
     init_credentials();
     init_paths();
@@ -6204,7 +6767,7 @@ var init_permissions2 = __esm({
 });
 
 // src/workers/codex/confinement.ts
-async function confine(spec, server, context) {
+async function confine2(spec, server, context) {
   const { config, requirements } = server;
   const [skills, { config: project }] = await Promise.all([
     server.request("skills/list", { cwds: [spec.cwd] }),
@@ -6293,24 +6856,24 @@ function commandVariables(spec, config, { scratch, env }, isLoopbackOnly) {
   const keys = Object.keys(inherited).filter((name) => spec.untrusted && isSecretVariable(name, inherited[name] ?? ""));
   const variables = Object.fromEntries(keys.map((name) => [name, ""]));
   if (spec.access === "write" && !spec.unsandboxed) {
-    for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = (0, import_node_path35.join)(scratch, "tmp");
+    for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = (0, import_node_path40.join)(scratch, "tmp");
   }
   if (isLoopbackOnly) {
-    (0, import_node_fs42.writeFileSync)((0, import_node_path35.join)(scratch, ".zshenv"), UNSET_PROXY);
+    (0, import_node_fs47.writeFileSync)((0, import_node_path40.join)(scratch, ".zshenv"), UNSET_PROXY);
     variables.TANDEM_STARTUP = scratch;
-    variables.BASH_ENV = inherited.BASH_ENV ?? (0, import_node_path35.join)(scratch, ".zshenv");
+    variables.BASH_ENV = inherited.BASH_ENV ?? (0, import_node_path40.join)(scratch, ".zshenv");
     variables.ZDOTDIR = inherited.ZDOTDIR ?? scratch;
     variables.npm_config_update_notifier = "false";
   }
   return { ...variables, ...spec.commandEnv };
 }
-var import_node_fs42, import_node_path35, PolicyError, PROFILE, UNSET_PROXY;
+var import_node_fs47, import_node_path40, PolicyError, PROFILE, UNSET_PROXY;
 var init_confinement2 = __esm({
   "src/workers/codex/confinement.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs42 = require("node:fs");
-    import_node_path35 = require("node:path");
+    import_node_fs47 = require("node:fs");
+    import_node_path40 = require("node:path");
     init_credentials();
     init_errors();
     init_paths();
@@ -6392,13 +6955,13 @@ function turnFailure({ message, additionalDetails, codexErrorInfo }) {
   const detail = [message, additionalDetails].filter(Boolean).join(": ");
   const info = codexErrorInfo ?? "";
   if (typeof info === "string") {
-    return explain(CODEX, CAUSES.find(([, name]) => name.test(info))?.[0] ?? kindOf(null, detail), detail);
+    return explain(CODEX, CAUSES2.find(([, name]) => name.test(info))?.[0] ?? kindOf(null, detail), detail);
   }
   const { httpStatusCode: status2 } = Object.values(info)[0] ?? {};
   if (status2) return explain(CODEX, kindOf(status2, detail), detail);
   return explain(CODEX, /waiting for network/.test(message) ? "unreachable" : "network", detail);
 }
-var CODEX, EXTENSIONS_OFF, CAUSES;
+var CODEX, EXTENSIONS_OFF, CAUSES2;
 var init_server = __esm({
   "src/workers/codex/server.ts"() {
     "use strict";
@@ -6410,7 +6973,7 @@ var init_server = __esm({
     init_config();
     CODEX = { title: "Codex", signIn: "Run `codex login`" };
     EXTENSIONS_OFF = { "features.plugins": false, "features.hooks": false, "features.apps": false };
-    CAUSES = [
+    CAUSES2 = [
       ["quota", /usageLimit|SpendLimit|BudgetExceeded/],
       ["rate_limit", /rateLimit/],
       ["too_large", /contextWindow/],
@@ -6572,7 +7135,7 @@ async function openCodex(spec, context) {
     if (text3) context.emit({ type: "declined", text: text3 });
   });
   await signIn2(server, context.env);
-  const confinement = await confine(spec, server, context);
+  const confinement = await confine2(spec, server, context);
   const isInDoubt = confinement.profile && (platform.name !== "linux" || server.hasWarned);
   const [opened, trial2] = await Promise.all([
     openThread(spec, confinement, server),
@@ -6672,11 +7235,11 @@ async function checkSignIn(server, env) {
   );
 }
 async function tryJobs(server, context) {
-  const cwd = makeFolder((0, import_node_path36.join)(context.scratch, "workspace"));
+  const cwd = makeFolder((0, import_node_path41.join)(context.scratch, "workspace"));
   const found = [];
   for (const access of ["read", "write"]) {
     try {
-      const confinement = await confine({ cwd, access }, server, context);
+      const confinement = await confine2({ cwd, access }, server, context);
       const opened = await server.request("thread/start", { ...confinement.params, ephemeral: true });
       await confirmConfinement(confinement, opened, server);
       if (found[0]?.ok !== false) found[0] = await trySandbox(confinement, server, context);
@@ -6707,12 +7270,12 @@ async function hookTrust(context) {
     }
   ];
 }
-var import_node_path36;
+var import_node_path41;
 var init_inspect = __esm({
   "src/workers/codex/inspect.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path36 = require("node:path");
+    import_node_path41 = require("node:path");
     init_environment();
     init_storage();
     init_confinement2();
@@ -6726,20 +7289,20 @@ function nativeBinary(path) {
   const script = realPath(path);
   if (!script.endsWith("/@openai/codex/bin/codex.js")) return void 0;
   return attempt(() => {
-    const vendor = (0, import_node_path37.join)(
-      (0, import_node_path37.dirname)((0, import_node_module3.createRequire)(script).resolve(`@openai/codex-${process.platform}-${process.arch}/package.json`)),
+    const vendor = (0, import_node_path42.join)(
+      (0, import_node_path42.dirname)((0, import_node_module3.createRequire)(script).resolve(`@openai/codex-${process.platform}-${process.arch}/package.json`)),
       "vendor"
     );
-    return listFolder(vendor).flatMap((target) => findPrograms((0, import_node_path37.join)(vendor, target, "bin", "codex")))[0];
+    return listFolder(vendor).flatMap((target) => findPrograms((0, import_node_path42.join)(vendor, target, "bin", "codex")))[0];
   });
 }
-var import_node_module3, import_node_path37, codex;
+var import_node_module3, import_node_path42, codex;
 var init_codex = __esm({
   "src/workers/codex/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_module3 = require("node:module");
-    import_node_path37 = require("node:path");
+    import_node_path42 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -6833,11 +7396,11 @@ function startChild(command, options) {
   const child = startProgram(command, { ...options, env, detached: platform.name !== "windows" });
   const { pid } = child;
   const tree = { root: { pid: pid ?? -1, identity: pid ? platform.identityOfChild(pid, since) : "" }, marker };
-  const gone = new Promise((resolve12) => {
-    child.on("error", (error) => resolve12(error.message));
-    child.on("exit", (code2, signal) => resolve12(code2 ?? String(signal)));
+  const gone = new Promise((resolve13) => {
+    child.on("error", (error) => resolve13(error.message));
+    child.on("exit", (code2, signal) => resolve13(code2 ?? String(signal)));
   });
-  const closed2 = new Promise((resolve12) => child.on("close", resolve12));
+  const closed2 = new Promise((resolve13) => child.on("close", resolve13));
   const exited = gone.then((outcome) => within(500, closed2).then(() => outcome));
   async function stop(graceMs, farewell) {
     if (farewell) await within(graceMs, Promise.race([farewell, gone]));
@@ -6889,13 +7452,13 @@ function workerEnvironment() {
   const inherited = Object.entries(process.env).filter(([name]) => !SESSION_VARIABLE.test(name));
   return { ...Object.fromEntries(inherited), TANDEM_DEPTH: "1" };
 }
-var import_node_fs43, import_node_path38, WorkerProcess;
+var import_node_fs48, import_node_path43, WorkerProcess;
 var init_worker_process = __esm({
   "src/workers/worker-process.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs43 = require("node:fs");
-    import_node_path38 = require("node:path");
+    import_node_fs48 = require("node:fs");
+    import_node_path43 = require("node:path");
     init_environment();
     init_errors();
     init_storage();
@@ -6924,7 +7487,7 @@ var init_worker_process = __esm({
           command: requireInstalled(worker),
           env: { ...workerEnvironment(), ...worker.env },
           profile: worker.profile,
-          scratch: (0, import_node_fs43.mkdtempSync)((0, import_node_path38.join)(makeFolder(folder), "run-")),
+          scratch: (0, import_node_fs48.mkdtempSync)((0, import_node_path43.join)(makeFolder(folder), "run-")),
           start: (args, options) => {
             const child = this.#start(args, options);
             onStart?.(child.tree);
@@ -6951,7 +7514,7 @@ var init_worker_process = __esm({
           if (event?.type === "answer") this.#inTurn = false;
           if (event) yield event;
           else if (this.#failure) throw this.#failure;
-          else await new Promise((resolve12) => this.#wake = resolve12);
+          else await new Promise((resolve13) => this.#wake = resolve13);
           if (event?.type === "answer") return;
         }
       }
@@ -6984,7 +7547,7 @@ var init_worker_process = __esm({
         this.#driver ??= await this.#worker.open(spec, this.context);
         await this.#driver.prompt(prompt);
       }
-      #start(args, { cwd, env: more, transient }) {
+      #start(args, { cwd, env: more, transient, ignoresExit }) {
         if (this.#closed) throw new Error("The session is closed.");
         const env = { ...this.context.env, ...more, PWD: cwd };
         rememberKeys(env);
@@ -6992,7 +7555,7 @@ var init_worker_process = __esm({
         this.#children.push(child);
         const stderr = keepTail(2e3, child.process.stderr);
         void child.exited.then((outcome) => {
-          if (transient && outcome === 0) return;
+          if (transient && outcome === 0 || ignoresExit?.()) return;
           const last = oneLine(stderr().trim().split("\n").slice(-3).join(" "), 400);
           const how = typeof outcome === "number" ? `exit code ${outcome}` : outcome;
           const lacksSandbox = /sandbox/i.test(last) && /unavailable|bwrap|bubblewrap/i.test(last);
@@ -7026,6 +7589,9 @@ function defaultWorker(host, settings) {
   if (settings.default_worker) return workerNamed(settings.default_worker, settings);
   const workers = allWorkers(settings).sort((a, b) => rank(a, host) - rank(b, host));
   return workers.find(locate) ?? workers[0];
+}
+function isUnsandboxed({ name }, settings, caller) {
+  return settings.workers[name]?.sandbox === false && !caller.sandbox;
 }
 function rank({ name }, host) {
   if (name !== "codex" && name !== "claude") return 2;
@@ -7312,7 +7878,7 @@ async function runBatch(job, steps, definition, previous) {
     if (job.signal.aborted) return { state: "cancelled" };
     if (blocker) return { state: "skipped", reason: `${blocker.id} did not complete` };
     const asked = JSON.parse(JSON.stringify({ ...task, prompt: request.input.prompt, cwd: request.cwd }));
-    const old = previous?.jobs?.find((entry) => entry.task === task.id && (0, import_node_util2.isDeepStrictEqual)(entry.asked, asked));
+    const old = previous?.jobs?.find((entry) => entry.task === task.id && (0, import_node_util3.isDeepStrictEqual)(entry.asked, asked));
     const done = old && needs.every(({ reused }) => reused) ? reusable(old.job) : void 0;
     const id = done?.id ?? newJobId(task.command);
     stored.jobs.push({ task: task.id, job: id, asked });
@@ -7367,12 +7933,12 @@ function reusable(id) {
   const job = record && viewOf(record);
   return job && exitCodeFor(job) === 0 && readChanges(id)?.state !== "undone" ? job : void 0;
 }
-var import_node_util2;
+var import_node_util3;
 var init_schedule = __esm({
   "src/flows/batch/schedule.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_util2 = require("node:util");
+    import_node_util3 = require("node:util");
     init_change_record();
     init_job();
     init_job_record();
@@ -8194,16 +8760,16 @@ var init_chosen_findings = __esm({
 // src/changes/apply-undo.ts
 async function applyChanges(id, work, guard) {
   if (work.state === "applied" && presenceOf(work) === "all") return [];
-  const merge2 = (changeSets) => planMerge(work.root, changeSets, jobPath(id, "merge"));
+  const merge3 = (changeSets) => planMerge(work.root, changeSets, jobPath(id, "merge"));
   const differing = ({ files, before }) => [...files].filter(([file, entry]) => !isSame(entry, before.get(file) ?? null)).map(([file]) => file);
   const interrupted = isInterrupted(work) ? work.applied ?? { ...work.own, includes: [] } : void 0;
   const includes = [...interrupted?.includes ?? []];
   for (const other of interrupted ? [] : work.needs.filter((need) => readChanges(need)?.own.steps.length)) {
-    const trial2 = readChanges(other)?.state === "applied" && await merge2(changeSetsOf([...includes, other]));
+    const trial2 = readChanges(other)?.state === "applied" && await merge3(changeSetsOf([...includes, other]));
     if (!trial2 || trial2.conflicts.length === 0 && differing(trial2).length > 0) includes.push(other);
   }
   const own = interrupted ? [{ id, move: interrupted }] : [...changeSetsOf(includes), { id, move: work.own }];
-  const plan = await merge2([...own, { id, move: { steps: work.replaced ?? [], madeFolders: [], removedFolders: [] } }]);
+  const plan = await merge3([...own, { id, move: { steps: work.replaced ?? [], madeFolders: [], removedFolders: [] } }]);
   const optional = new Set(work.own.steps.filter(isOptional).map(({ file }) => file));
   const conflicts = plan.conflicts.filter((file) => !optional.has(file) || plan.files.has(file));
   if (conflicts.length > 0) {
@@ -8272,7 +8838,7 @@ function undoChanges(id, work, guard, { selects, force } = {}) {
   const replaced = new Map(work.replaced?.map((step) => [step.file, step]));
   for (const file of blocking) {
     const entry = current.has(file) ? current.get(file) ?? null : readEntry(work.root, file);
-    if (entry) writeAtomic((0, import_node_path39.join)(backup, file), entry.content, { durable: true });
+    if (entry) writeAtomic((0, import_node_path44.join)(backup, file), entry.content, { durable: true });
     const before = ends.has(file) ? ends.get(file) ?? null : storeEntry(id, files.get(file) ?? null);
     replaced.set(file, { file, before, after: storeEntry(id, entry) });
   }
@@ -8315,12 +8881,12 @@ function writeRecoverably(id, work, edit, [during, state]) {
   }
   writeChanges(id, { ...work, state });
 }
-var import_node_path39;
+var import_node_path44;
 var init_apply_undo = __esm({
   "src/changes/apply-undo.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path39 = require("node:path");
+    import_node_path44 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -8338,26 +8904,26 @@ async function copyFiles(from, to, names) {
   const folders = /* @__PURE__ */ new Map([[".", true]]);
   const hasFolder = (name) => {
     if (!folders.has(name)) {
-      const isFolder3 = hasFolder((0, import_node_path40.dirname)(name)) && attempt(() => (0, import_node_fs44.lstatSync)(onDisk(from, name)).isDirectory());
-      const there = isFolder3 && attempt(() => (0, import_node_fs44.lstatSync)(onDisk(to, name)));
-      if (isFolder3 && !there) (0, import_node_fs44.mkdirSync)(onDisk(to, name));
+      const isFolder3 = hasFolder((0, import_node_path45.dirname)(name)) && attempt(() => (0, import_node_fs49.lstatSync)(onDisk(from, name)).isDirectory());
+      const there = isFolder3 && attempt(() => (0, import_node_fs49.lstatSync)(onDisk(to, name)));
+      if (isFolder3 && !there) (0, import_node_fs49.mkdirSync)(onDisk(to, name));
       folders.set(name, there ? there.isDirectory() : Boolean(isFolder3));
     }
     return folders.get(name);
   };
   for (const [index, name] of names.entries()) {
     if (index % 200 === 0) await (0, import_promises2.setImmediate)();
-    if (name.endsWith("/") || !hasFolder((0, import_node_path40.dirname)(name))) continue;
+    if (name.endsWith("/") || !hasFolder((0, import_node_path45.dirname)(name))) continue;
     const [source, target] = [onDisk(from, name), onDisk(to, name)];
     try {
-      const stats = (0, import_node_fs44.lstatSync)(source);
+      const stats = (0, import_node_fs49.lstatSync)(source);
       if (stats.isSymbolicLink()) {
-        (0, import_node_fs44.symlinkSync)((0, import_node_fs44.readlinkSync)(source, "buffer"), target);
+        (0, import_node_fs49.symlinkSync)((0, import_node_fs49.readlinkSync)(source, "buffer"), target);
         links.push(name);
       } else if (stats.isDirectory()) hasFolder(name);
       else if (stats.isFile()) {
-        (0, import_node_fs44.copyFileSync)(source, target, import_node_fs44.constants.COPYFILE_FICLONE | import_node_fs44.constants.COPYFILE_EXCL);
-        (0, import_node_fs44.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
+        (0, import_node_fs49.copyFileSync)(source, target, import_node_fs49.constants.COPYFILE_FICLONE | import_node_fs49.constants.COPYFILE_EXCL);
+        (0, import_node_fs49.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
       }
     } catch (error) {
       if (!hasCode(error, "ENOENT", "EACCES", "EEXIST")) throw error;
@@ -8366,7 +8932,7 @@ async function copyFiles(from, to, names) {
   return links;
 }
 async function copyFolder(from, to) {
-  (0, import_node_fs44.mkdirSync)((0, import_node_path40.dirname)(to), { recursive: true });
+  (0, import_node_fs49.mkdirSync)((0, import_node_path45.dirname)(to), { recursive: true });
   const flags = CP_FLAGS[platform.name];
   if (flags) {
     const { code: code2, stderr } = await runProgram(["/bin/cp", ...flags, from, to], { env: { LC_ALL: "C" } });
@@ -8379,17 +8945,17 @@ async function copyFolder(from, to) {
     recursive: true,
     verbatimSymlinks: true,
     preserveTimestamps: true,
-    mode: import_node_fs44.constants.COPYFILE_FICLONE
+    mode: import_node_fs49.constants.COPYFILE_FICLONE
   });
 }
-var import_node_fs44, import_promises, import_node_path40, import_promises2, CP_FLAGS;
+var import_node_fs49, import_promises, import_node_path45, import_promises2, CP_FLAGS;
 var init_copy_files = __esm({
   "src/changes/copies/copy-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs44 = require("node:fs");
+    import_node_fs49 = require("node:fs");
     import_promises = require("node:fs/promises");
-    import_node_path40 = require("node:path");
+    import_node_path45 = require("node:path");
     import_promises2 = require("node:timers/promises");
     init_names();
     init_errors();
@@ -8408,26 +8974,26 @@ async function relocate(copied, moves) {
   const queue = [];
   for (const [index, move2] of copied.entries()) {
     if (index % 200 === 0) await (0, import_promises3.setImmediate)();
-    const stats = attempt(() => (0, import_node_fs45.lstatSync)(move2.to));
+    const stats = attempt(() => (0, import_node_fs50.lstatSync)(move2.to));
     if (stats?.isSymbolicLink()) relink(move2, moves);
     else if (stats?.isDirectory()) queue.push(move2);
     else if (stats) rewrite(move2.to, moves);
   }
   for (const [index, { from, to }] of queue.entries()) {
     if (index % 200 === 0) await (0, import_promises3.setImmediate)();
-    const holdsScripts = SCRIPT_FOLDERS.includes((0, import_node_path41.basename)(to));
-    for (const entry of attempt(() => (0, import_node_fs45.readdirSync)(to, { withFileTypes: true })) ?? []) {
+    const holdsScripts = SCRIPT_FOLDERS.includes((0, import_node_path46.basename)(to));
+    for (const entry of attempt(() => (0, import_node_fs50.readdirSync)(to, { withFileTypes: true })) ?? []) {
       const { name } = entry;
-      if (entry.isDirectory()) queue.push({ from: from + import_node_path41.sep + name, to: to + import_node_path41.sep + name });
-      else if (entry.isSymbolicLink()) relink({ from: (0, import_node_path41.join)(from, name), to: (0, import_node_path41.join)(to, name) }, moves);
-      else if (holdsScripts || EDITABLE_INSTALL.test(name) || RECORDS_PATHS.test(name)) rewrite((0, import_node_path41.join)(to, name), moves);
+      if (entry.isDirectory()) queue.push({ from: from + import_node_path46.sep + name, to: to + import_node_path46.sep + name });
+      else if (entry.isSymbolicLink()) relink({ from: (0, import_node_path46.join)(from, name), to: (0, import_node_path46.join)(to, name) }, moves);
+      else if (holdsScripts || EDITABLE_INSTALL.test(name) || RECORDS_PATHS.test(name)) rewrite((0, import_node_path46.join)(to, name), moves);
     }
   }
 }
 function movedPath(path, moves) {
-  for (const spelling of [path, (0, import_node_path41.join)(realPath((0, import_node_path41.dirname)(path)), (0, import_node_path41.basename)(path)), realPath(path)]) {
+  for (const spelling of [path, (0, import_node_path46.join)(realPath((0, import_node_path46.dirname)(path)), (0, import_node_path46.basename)(path)), realPath(path)]) {
     const move2 = moves.find(({ from }) => isWithin(from, spelling));
-    if (move2) return (0, import_node_path41.join)(move2.to, (0, import_node_path41.relative)(move2.from, spelling));
+    if (move2) return (0, import_node_path46.join)(move2.to, (0, import_node_path46.relative)(move2.from, spelling));
   }
   return path;
 }
@@ -8443,19 +9009,19 @@ function movedText(text3, moves) {
   );
 }
 function movedSearchPaths(text3, moves) {
-  return text3.replace(/.+/g, (line) => (0, import_node_path41.isAbsolute)(line) ? movedPath(line, moves) : movedText(line, moves));
+  return text3.replace(/.+/g, (line) => (0, import_node_path46.isAbsolute)(line) ? movedPath(line, moves) : movedText(line, moves));
 }
 function relink({ from, to }, moves) {
-  const text3 = (0, import_node_fs45.readlinkSync)(to);
-  const stays = !(0, import_node_path41.isAbsolute)(text3) && moves.some((move2) => isWithin(move2.to, (0, import_node_path41.resolve)((0, import_node_path41.dirname)(to), text3)));
-  const target = stays ? text3 : movedPath((0, import_node_path41.resolve)((0, import_node_path41.dirname)(from), text3), moves);
+  const text3 = (0, import_node_fs50.readlinkSync)(to);
+  const stays = !(0, import_node_path46.isAbsolute)(text3) && moves.some((move2) => isWithin(move2.to, (0, import_node_path46.resolve)((0, import_node_path46.dirname)(to), text3)));
+  const target = stays ? text3 : movedPath((0, import_node_path46.resolve)((0, import_node_path46.dirname)(from), text3), moves);
   if (target === text3) return;
-  (0, import_node_fs45.unlinkSync)(to);
-  (0, import_node_fs45.symlinkSync)(target, to, "junction");
+  (0, import_node_fs50.unlinkSync)(to);
+  (0, import_node_fs50.symlinkSync)(target, to, "junction");
 }
 function rewrite(path, moves) {
-  const stats = (0, import_node_fs45.lstatSync)(path);
-  const content = stats.isFile() && stats.size < MAX_TEXT_BYTES ? attempt(() => (0, import_node_fs45.readFileSync)(path)) : void 0;
+  const stats = (0, import_node_fs50.lstatSync)(path);
+  const content = stats.isFile() && stats.size < MAX_TEXT_BYTES ? attempt(() => (0, import_node_fs50.readFileSync)(path)) : void 0;
   if (!content || content.includes(0) || !(0, import_node_buffer3.isUtf8)(content)) return;
   const text3 = content.toString();
   let moved = path.endsWith(".pth") ? movedSearchPaths(text3, moves) : movedText(text3, moves);
@@ -8463,23 +9029,23 @@ function rewrite(path, moves) {
   const python = /^#!(\/.* .*\/python[\d.]*)\n/;
   moved = moved.replace(
     python,
-    (line, program) => (0, import_node_fs45.existsSync)(program) ? `#!/bin/sh
+    (line, program) => (0, import_node_fs50.existsSync)(program) ? `#!/bin/sh
 '''exec' "${program}" "$0" "$@"
 ' '''
 ` : line
   );
-  (0, import_node_fs45.unlinkSync)(path);
-  (0, import_node_fs45.writeFileSync)(path, moved, { mode: stats.mode });
-  if (!path.endsWith(".py")) (0, import_node_fs45.utimesSync)(path, stats.atime, stats.mtime);
+  (0, import_node_fs50.unlinkSync)(path);
+  (0, import_node_fs50.writeFileSync)(path, moved, { mode: stats.mode });
+  if (!path.endsWith(".py")) (0, import_node_fs50.utimesSync)(path, stats.atime, stats.mtime);
 }
-var import_node_buffer3, import_node_fs45, import_node_path41, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
+var import_node_buffer3, import_node_fs50, import_node_path46, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
 var init_relocate = __esm({
   "src/changes/copies/relocate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_buffer3 = require("node:buffer");
-    import_node_fs45 = require("node:fs");
-    import_node_path41 = require("node:path");
+    import_node_fs50 = require("node:fs");
+    import_node_path46 = require("node:path");
     import_promises3 = require("node:timers/promises");
     import_node_url = require("node:url");
     init_errors();
@@ -8493,45 +9059,45 @@ var init_relocate = __esm({
 
 // src/changes/copies/environment.ts
 async function copyEnvironment(tree) {
-  const extras = (0, import_node_path42.join)(tree.to, ".git", "python");
+  const extras = (0, import_node_path47.join)(tree.to, ".git", "python");
   const moves = [tree];
   const searched = [];
   for (const prefix of pythonPrefixes().filter((path) => !isWithin(tree.from, path))) {
     const installs = editableInstalls(prefix, tree);
-    if (installs.length > 0 && (0, import_node_fs46.existsSync)((0, import_node_path42.join)(prefix, "pyvenv.cfg"))) {
-      const move2 = { from: prefix, to: (0, import_node_path42.join)(extras, `venv-${moves.length}`) };
+    if (installs.length > 0 && (0, import_node_fs51.existsSync)((0, import_node_path47.join)(prefix, "pyvenv.cfg"))) {
+      const move2 = { from: prefix, to: (0, import_node_path47.join)(extras, `venv-${moves.length}`) };
       moves.push(move2);
       await copyFolder(move2.from, move2.to);
       await relocate([move2], moves);
       continue;
     }
     for (const { name, text: text3 } of installs) {
-      if (name.endsWith(".py")) writeAtomic((0, import_node_path42.join)(extras, name), text3);
+      if (name.endsWith(".py")) writeAtomic((0, import_node_path47.join)(extras, name), text3);
       searched.push(
-        ...name.endsWith(".py") ? [extras] : text3.split(/\r?\n/).filter((line) => (0, import_node_path42.isAbsolute)(line) && isWithin(tree.to, line))
+        ...name.endsWith(".py") ? [extras] : text3.split(/\r?\n/).filter((line) => (0, import_node_path47.isAbsolute)(line) && isWithin(tree.to, line))
       );
     }
   }
   const env = {};
   for (const [name, value = ""] of Object.entries(process.env)) {
     if (UNMOVED.test(name) || SESSION_VARIABLE.test(name)) continue;
-    const moved = value.split(import_node_path42.delimiter).map((part) => (0, import_node_path42.isAbsolute)(part) ? movedPath(part, moves) : movedText(part, moves)).join(import_node_path42.delimiter);
+    const moved = value.split(import_node_path47.delimiter).map((part) => (0, import_node_path47.isAbsolute)(part) ? movedPath(part, moves) : movedText(part, moves)).join(import_node_path47.delimiter);
     if (moved !== value) env[name] = moved;
   }
   if (searched.length > 0) {
-    env.PYTHONPATH = [env.PYTHONPATH ?? process.env.PYTHONPATH, ...new Set(searched)].filter(Boolean).join(import_node_path42.delimiter);
+    env.PYTHONPATH = [env.PYTHONPATH ?? process.env.PYTHONPATH, ...new Set(searched)].filter(Boolean).join(import_node_path47.delimiter);
   }
-  if ((0, import_node_fs46.existsSync)((0, import_node_path42.join)(tree.to, "uv.lock")) && (0, import_node_fs46.existsSync)((0, import_node_path42.join)(tree.to, ".venv"))) env.UV_NO_SYNC = "1";
+  if ((0, import_node_fs51.existsSync)((0, import_node_path47.join)(tree.to, "uv.lock")) && (0, import_node_fs51.existsSync)((0, import_node_path47.join)(tree.to, ".venv"))) env.UV_NO_SYNC = "1";
   return env;
 }
 function pythonPrefixes() {
-  const { VIRTUAL_ENV, CONDA_PREFIX, PYTHONUSERBASE, PYENV_ROOT = (0, import_node_path42.join)((0, import_node_os7.homedir)(), ".pyenv") } = process.env;
-  const onPath = ["python", "python3", "pytest"].flatMap((name) => findPrograms(name)).map((path) => (0, import_node_path42.dirname)((0, import_node_path42.dirname)(path)));
-  const pyenv = listFolder((0, import_node_path42.join)(PYENV_ROOT, "versions")).map((name) => (0, import_node_path42.join)(PYENV_ROOT, "versions", name));
+  const { VIRTUAL_ENV, CONDA_PREFIX, PYTHONUSERBASE, PYENV_ROOT = (0, import_node_path47.join)((0, import_node_os8.homedir)(), ".pyenv") } = process.env;
+  const onPath = ["python", "python3", "pytest"].flatMap((name) => findPrograms(name)).map((path) => (0, import_node_path47.dirname)((0, import_node_path47.dirname)(path)));
+  const pyenv = listFolder((0, import_node_path47.join)(PYENV_ROOT, "versions")).map((name) => (0, import_node_path47.join)(PYENV_ROOT, "versions", name));
   const prefixes = [
     VIRTUAL_ENV,
     CONDA_PREFIX,
-    PYTHONUSERBASE ?? (0, import_node_path42.join)((0, import_node_os7.homedir)(), ".local"),
+    PYTHONUSERBASE ?? (0, import_node_path47.join)((0, import_node_os8.homedir)(), ".local"),
     "/usr/local",
     ...onPath,
     ...pyenv
@@ -8539,26 +9105,26 @@ function pythonPrefixes() {
   return [...new Set(prefixes.flatMap((path) => path ? [realPath(path)] : []))];
 }
 function editableInstalls(prefix, tree) {
-  const versions = listFolder((0, import_node_path42.join)(prefix, "lib")).filter((name) => /^(python|pypy)/.test(name));
-  const sites = ["Lib", ...versions.map((name) => (0, import_node_path42.join)("lib", name))].flatMap(
-    (lib) => ["site-packages", "dist-packages"].map((name) => (0, import_node_path42.join)(prefix, lib, name))
+  const versions = listFolder((0, import_node_path47.join)(prefix, "lib")).filter((name) => /^(python|pypy)/.test(name));
+  const sites = ["Lib", ...versions.map((name) => (0, import_node_path47.join)("lib", name))].flatMap(
+    (lib) => ["site-packages", "dist-packages"].map((name) => (0, import_node_path47.join)(prefix, lib, name))
   );
   return sites.flatMap(
     (site) => listFolder(site).filter((name) => EDITABLE_INSTALL.test(name)).flatMap((name) => {
-      const old = attempt(() => (0, import_node_fs46.readFileSync)((0, import_node_path42.join)(site, name), "utf8")) ?? "";
+      const old = attempt(() => (0, import_node_fs51.readFileSync)((0, import_node_path47.join)(site, name), "utf8")) ?? "";
       const text3 = movedSearchPaths(old, [tree]);
       return text3 === old ? [] : [{ name, text: text3 }];
     })
   );
 }
-var import_node_fs46, import_node_os7, import_node_path42, UNMOVED;
+var import_node_fs51, import_node_os8, import_node_path47, UNMOVED;
 var init_environment2 = __esm({
   "src/changes/copies/environment.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs46 = require("node:fs");
-    import_node_os7 = require("node:os");
-    import_node_path42 = require("node:path");
+    import_node_fs51 = require("node:fs");
+    import_node_os8 = require("node:os");
+    import_node_path47 = require("node:path");
     init_environment();
     init_errors();
     init_paths();
@@ -8575,24 +9141,24 @@ async function copyIgnored(source, root) {
   const list4 = async (...args) => splitNames(await git(source, ["ls-files", "--others", "--ignored", "-z", ...args])).map(
     (name) => name.replace(/\/$/, "")
   );
-  const includes = (0, import_node_path43.join)(source.root, ".worktreeinclude");
+  const includes = (0, import_node_path48.join)(source.root, ".worktreeinclude");
   const [ignored, named] = await Promise.all([
     list4("--directory", "--exclude-standard"),
-    (0, import_node_fs47.existsSync)(includes) ? list4(`--exclude-from=${includes}`) : []
+    (0, import_node_fs52.existsSync)(includes) ? list4(`--exclude-from=${includes}`) : []
   ]);
   const state = realPath(statePath());
-  const isOwn = (name) => !isWithin(state, source.root) && isWithin(state, (0, import_node_path43.join)(source.root, name));
+  const isOwn = (name) => !isWithin(state, source.root) && isWithin(state, (0, import_node_path48.join)(source.root, name));
   const leftOut2 = [];
   const packages = [];
   const others = [];
-  const moveOf = (name) => ({ from: (0, import_node_path43.join)(source.root, name), to: (0, import_node_path43.join)(root, name) });
+  const moveOf = (name) => ({ from: (0, import_node_path48.join)(source.root, name), to: (0, import_node_path48.join)(root, name) });
   let room = MAX_BYTES2.allOthers;
   async function gather(name, found) {
-    const path = (0, import_node_path43.join)(source.root, name);
-    const stats = attempt(() => (0, import_node_fs47.lstatSync)(path));
-    if (!stats || DISPOSABLE.test((0, import_node_path43.basename)(name)) || isOwn(name)) return;
-    const isFolder3 = stats.isDirectory() || stats.isSymbolicLink() && attempt(() => (0, import_node_fs47.statSync)(path).isDirectory());
-    const has = (child) => (0, import_node_fs47.existsSync)((0, import_node_path43.join)(path, child));
+    const path = (0, import_node_path48.join)(source.root, name);
+    const stats = attempt(() => (0, import_node_fs52.lstatSync)(path));
+    if (!stats || DISPOSABLE.test((0, import_node_path48.basename)(name)) || isOwn(name)) return;
+    const isFolder3 = stats.isDirectory() || stats.isSymbolicLink() && attempt(() => (0, import_node_fs52.statSync)(path).isDirectory());
+    const has = (child) => (0, import_node_fs52.existsSync)((0, import_node_path48.join)(path, child));
     if (isFolder3 && (PACKAGES.test(name) || has("pyvenv.cfg") || has("conda-meta"))) found.packages.push(name);
     else if (isCredentialFile(name) || /^\.?secrets?$/.test(name)) leftOut2.push(name);
     else if (!stats.isDirectory()) {
@@ -8608,13 +9174,13 @@ async function copyIgnored(source, root) {
   const isIgnored = new Set(ignored);
   const isInIgnored = (name) => foldersOf(name).some((folder) => isIgnored.has(folder));
   for (const name of ignored.filter((candidate) => !isInIgnored(candidate))) {
-    const isBuild = BUILD_OUTPUT.test((0, import_node_path43.basename)(name));
+    const isBuild = BUILD_OUTPUT.test((0, import_node_path48.basename)(name));
     const limit = isBuild ? MAX_BYTES2.build : Math.min(MAX_BYTES2.other, room);
     const found = { files: [], packages: [], room: limit };
     await gather(name, found);
     for (const folder of found.packages) {
-      const [from, to] = [realPath((0, import_node_path43.join)(source.root, folder)), (0, import_node_path43.join)(root, folder)];
-      if ((0, import_node_fs47.existsSync)(to) || realPath(to) !== to) continue;
+      const [from, to] = [realPath((0, import_node_path48.join)(source.root, folder)), (0, import_node_path48.join)(root, folder)];
+      if ((0, import_node_fs52.existsSync)(to) || realPath(to) !== to) continue;
       await copyFolder(from, to);
       packages.push({ from, to });
     }
@@ -8623,19 +9189,19 @@ async function copyIgnored(source, root) {
     if (!isBuild && found.room >= 0) room -= limit - found.room;
   }
   const wanted = named.filter((name) => !isOwn(name) && (isIgnored.has(name) || isInIgnored(name)));
-  const files = [.../* @__PURE__ */ new Set([...others.flat(), ...wanted])].filter((name) => !(0, import_node_fs47.existsSync)((0, import_node_path43.join)(root, name)));
+  const files = [.../* @__PURE__ */ new Set([...others.flat(), ...wanted])].filter((name) => !(0, import_node_fs52.existsSync)((0, import_node_path48.join)(root, name)));
   await copyFiles(source.root, root, files);
   const copied = [...packages, ...files.map(moveOf)];
-  return { copied, leftOut: leftOut2.map(moveOf).flatMap(({ from, to }) => (0, import_node_fs47.existsSync)(to) ? [] : [from]) };
+  return { copied, leftOut: leftOut2.map(moveOf).flatMap(({ from, to }) => (0, import_node_fs52.existsSync)(to) ? [] : [from]) };
 }
-var import_node_fs47, import_promises4, import_node_path43, PACKAGES, BUILD_OUTPUT, DISPOSABLE, TIED_TO_ITS_PLACE, MAX_BYTES2, MIN_FILE_BYTES;
+var import_node_fs52, import_promises4, import_node_path48, PACKAGES, BUILD_OUTPUT, DISPOSABLE, TIED_TO_ITS_PLACE, MAX_BYTES2, MIN_FILE_BYTES;
 var init_ignored_files = __esm({
   "src/changes/copies/ignored-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs47 = require("node:fs");
+    import_node_fs52 = require("node:fs");
     import_promises4 = require("node:fs/promises");
-    import_node_path43 = require("node:path");
+    import_node_path48 = require("node:path");
     init_names();
     init_repository();
     init_errors();
@@ -8657,20 +9223,20 @@ function refuseUnrunnable(check, { from, to }) {
     const words2 = (part.match(/"[^"]*"|'[^']*'|\S+/g) ?? []).map((word2) => word2.replace(/^["']|["']$/g, ""));
     const [first = "", second = ""] = words2.filter((word2) => !/^\w+=/.test(word2));
     const path = ["cd", "pushd", ".", "source"].includes(first) ? second : first;
-    if ((0, import_node_path44.isAbsolute)(path) && isWithin(from, realPath(path))) {
+    if ((0, import_node_path49.isAbsolute)(path) && isWithin(from, realPath(path))) {
       throw refusal(`The check names ${path}, so it would test your files and not the copy's. Use a relative path.`);
     }
     const isNeeded = index === 0 && (path.includes("/") || path !== first);
-    if (isNeeded && isWithin(from, (0, import_node_path44.join)(from, path)) && (0, import_node_fs48.existsSync)((0, import_node_path44.join)(from, path)) && !(0, import_node_fs48.existsSync)((0, import_node_path44.join)(to, path))) {
+    if (isNeeded && isWithin(from, (0, import_node_path49.join)(from, path)) && (0, import_node_fs53.existsSync)((0, import_node_path49.join)(from, path)) && !(0, import_node_fs53.existsSync)((0, import_node_path49.join)(to, path))) {
       throw refusal(`The check needs ${path}, which a private copy lacks. Name it in .worktreeinclude.`);
     }
   }
 }
 function obstaclesIn({ from, to }, leftOut2) {
-  const has = (name) => (0, import_node_fs48.existsSync)((0, import_node_path44.join)(to, name));
-  const names = leftOut2.slice(0, MAX_LISTED3).map((path) => (0, import_node_path44.relative)(from, path));
+  const has = (name) => (0, import_node_fs53.existsSync)((0, import_node_path49.join)(to, name));
+  const names = leftOut2.slice(0, MAX_LISTED3).map((path) => (0, import_node_path49.relative)(from, path));
   const more = leftOut2.length > MAX_LISTED3 ? ` and ${leftOut2.length - MAX_LISTED3} more` : "";
-  const above = ancestry((0, import_node_path44.dirname)(from)).find((folder) => (0, import_node_fs48.existsSync)((0, import_node_path44.join)(folder, "node_modules")));
+  const above = ancestry((0, import_node_path49.dirname)(from)).find((folder) => (0, import_node_fs53.existsSync)((0, import_node_path49.join)(folder, "node_modules")));
   const isActive = process.env.VIRTUAL_ENV || process.env.CONDA_PREFIX;
   return [
     names.length > 0 && `The private copy lacks ${names.join(", ")}${more}. If the project needs one, name it in .worktreeinclude.`,
@@ -8679,13 +9245,13 @@ function obstaclesIn({ from, to }, leftOut2) {
     has(".venv/Scripts") && "The programs in .venv\\Scripts start your own Python, not the private copy's. Use `python -m` in a check."
   ].filter((note) => typeof note === "string");
 }
-var import_node_fs48, import_node_path44, MAX_LISTED3;
+var import_node_fs53, import_node_path49, MAX_LISTED3;
 var init_obstacles = __esm({
   "src/changes/copies/obstacles.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs48 = require("node:fs");
-    import_node_path44 = require("node:path");
+    import_node_fs53 = require("node:fs");
+    import_node_path49 = require("node:path");
     init_errors();
     init_paths();
     MAX_LISTED3 = 8;
@@ -8701,10 +9267,10 @@ async function makeCopy(source, folder, options = {}) {
   const tree = { from: source.root, to: root };
   const linkedPackages = tally2.copied.filter(({ from }) => !isWithin(source.root, from));
   await relocate(tally2.copied, [...linkedPackages, tree]);
-  const origin = attempt(() => (0, import_node_fs49.readFileSync)((0, import_node_path45.join)(source.env.GIT_DIR, ORIGIN), "utf8")) ?? source.root;
-  writeAtomic((0, import_node_path45.join)(root, ".git", ORIGIN), origin);
+  const origin = attempt(() => (0, import_node_fs54.readFileSync)((0, import_node_path50.join)(source.env.GIT_DIR, ORIGIN), "utf8")) ?? source.root;
+  writeAtomic((0, import_node_path50.join)(root, ".git", ORIGIN), origin);
   const env = filesOnly ? {} : await copyEnvironment({ from: origin, to: root });
-  const plan = await planMerge(root, changeSetsOf(unapplied(seeds)), (0, import_node_path45.join)(root, ".git", "merge"));
+  const plan = await planMerge(root, changeSetsOf(unapplied(seeds)), (0, import_node_path50.join)(root, ".git", "merge"));
   if (plan.conflicts.length > 0) {
     throw refusal(
       `The changes of ${seeds.join(", ")} cannot be merged: they conflict in ${plan.conflicts.join(", ")}.`
@@ -8722,16 +9288,16 @@ async function copyRepository(source, root, options, tally2) {
     submodulesOf(source),
     version?.head ?? findCommit(source, "HEAD")
   ]);
-  tally2.guarded.push((0, import_node_path45.join)(root, ".git"));
-  if (head) writeAtomic((0, import_node_path45.join)(root, ".git", "HEAD"), `${head}
+  tally2.guarded.push((0, import_node_path50.join)(root, ".git"));
+  if (head) writeAtomic((0, import_node_path50.join)(root, ".git", "HEAD"), `${head}
 `);
-  const state = `${(0, import_node_path45.relative)(source.root, realPath(statePath())).replaceAll("\\", "/")}/`;
+  const state = `${(0, import_node_path50.relative)(source.root, realPath(statePath())).replaceAll("\\", "/")}/`;
   const names = [...new Set(splitNames(listed2))].filter((name) => !name.startsWith(state));
   const links = await copyFiles(source.root, root, names);
   if (version) await checkOut(source, copy, { ...version, head });
   for (const name of [...submodules, ...names.flatMap((name2) => name2.endsWith("/") ? [name2.slice(0, -1)] : [])]) {
-    const [from, to] = [(0, import_node_path45.join)(source.root, name), (0, import_node_path45.join)(root, name)];
-    const inner = (0, import_node_fs49.existsSync)((0, import_node_path45.join)(from, ".git")) ? await findRepository(from).catch(() => void 0) : void 0;
+    const [from, to] = [(0, import_node_path50.join)(source.root, name), (0, import_node_path50.join)(root, name)];
+    const inner = (0, import_node_fs54.existsSync)((0, import_node_path50.join)(from, ".git")) ? await findRepository(from).catch(() => void 0) : void 0;
     if (inner?.root !== from || inner.commonDir === source.commonDir || realPath(to) !== to) continue;
     const entry = version && await gitLine(copy, ["ls-tree", version.tree, "--", `:(literal)${name}`]);
     const [, type, id = ""] = entry?.split(/\s/) ?? [];
@@ -8747,7 +9313,7 @@ async function copyRepository(source, root, options, tally2) {
   }
   if (options.filesOnly) return copy;
   const { copied, leftOut: leftOut2 } = await copyIgnored(source, root);
-  tally2.copied.push(...copied, ...links.map((name) => ({ from: (0, import_node_path45.join)(source.root, name), to: (0, import_node_path45.join)(root, name) })));
+  tally2.copied.push(...copied, ...links.map((name) => ({ from: (0, import_node_path50.join)(source.root, name), to: (0, import_node_path50.join)(root, name) })));
   tally2.leftOut.push(...leftOut2);
   return copy;
 }
@@ -8760,21 +9326,21 @@ async function checkOut(source, copy, { tree, objects, head }) {
   const untracked = splitNames(await git(copy, ["ls-files", "--others", "-z"]));
   for (const path of untracked.map((name) => onDisk(copy.root, name))) {
     const isBinary = attempt(
-      () => (0, import_node_fs49.statSync)(path).size > MAX_FILE_BYTES || (0, import_node_fs49.readFileSync)(path).subarray(0, 8e3).includes(0)
+      () => (0, import_node_fs54.statSync)(path).size > MAX_FILE_BYTES || (0, import_node_fs54.readFileSync)(path).subarray(0, 8e3).includes(0)
     );
-    if (!isBinary) (0, import_node_fs49.rmSync)(path, { force: true, recursive: true });
+    if (!isBinary) (0, import_node_fs54.rmSync)(path, { force: true, recursive: true });
   }
   const offline = { root: copy.root, env: { ...copy.env, GIT_LFS_SKIP_DOWNLOAD_ERRORS: "1" } };
   await git(offline, ["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
   await git(copy, ["read-tree", ...head ? ["--reset", head] : ["--empty"]]);
 }
-var import_node_fs49, import_node_path45, ORIGIN;
+var import_node_fs54, import_node_path50, ORIGIN;
 var init_private_copy = __esm({
   "src/changes/copies/private-copy.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs49 = require("node:fs");
-    import_node_path45 = require("node:path");
+    import_node_fs54 = require("node:fs");
+    import_node_path50 = require("node:path");
     init_names();
     init_repository();
     init_snapshot();
@@ -8804,7 +9370,7 @@ async function runCheck(job, admitted, cwd, copy) {
   let sandbox;
   if (isHostsOwnCheck(request, settings)) {
     const { guarded, hidden, writable } = pathRights(admitted, copy);
-    if (!copy) guarded.push(...TOOL_SETTINGS.map((name) => (0, import_node_path46.join)(folder, name)));
+    if (!copy) guarded.push(...TOOL_SETTINGS.map((name) => (0, import_node_path51.join)(folder, name)));
     sandbox = { writable: copy?.repository.root ?? folder, guarded, hidden, caches: writable?.[0] };
     job.note(`The check is not one of the "checks" in your settings, so it ran in a sandbox with no network.`);
   }
@@ -8841,8 +9407,8 @@ async function runToEnd(job, command, options, hasEnded = () => true) {
   const limit = parseDuration(job.settings.limits.check);
   let stopListening = () => {
   };
-  const aborted = new Promise((resolve12) => {
-    stopListening = onAbort(job.signal, () => resolve12("the job ended"));
+  const aborted = new Promise((resolve13) => {
+    stopListening = onAbort(job.signal, () => resolve13("the job ended"));
   });
   const outcome = await within(limit, Promise.race([child.exited, aborted]));
   stopListening();
@@ -8863,12 +9429,12 @@ async function runToEnd(job, command, options, hasEnded = () => true) {
   if (typeof outcome === "string") return stop(job.signal.aborted ? "ended" : "signal", outcome);
   return hasEnded() ? { exit_code: outcome, output } : stop("signal", "its sandbox ended before it did");
 }
-var import_node_path46, MAX_ROUNDS, TAIL_CHARACTERS, TOOL_SETTINGS;
+var import_node_path51, MAX_ROUNDS, TAIL_CHARACTERS, TOOL_SETTINGS;
 var init_check = __esm({
   "src/flows/task/check.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path46 = require("node:path");
+    import_node_path51 = require("node:path");
     init_sandbox_leftovers();
     init_sandbox();
     init_paths();
@@ -8934,14 +9500,14 @@ function faultOf({ exit_code, stopped }) {
 }
 function isMissedIn(output, file) {
   const isAboutAbsence = /not found|cannot find|could not find|no such file|no module named|failed to (resolve|load)/i;
-  return output.split("\n").some((line) => isAboutAbsence.test(line) && line.includes(import_node_path47.posix.parse(file).name));
+  return output.split("\n").some((line) => isAboutAbsence.test(line) && line.includes(import_node_path52.posix.parse(file).name));
 }
-var import_node_path47, NOT_RUN;
+var import_node_path52, NOT_RUN;
 var init_trial = __esm({
   "src/flows/proofs/trial.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path47 = require("node:path");
+    import_node_path52 = require("node:path");
     init_change_record();
     init_private_copy();
     init_file_edits();
@@ -8954,12 +9520,12 @@ var init_trial = __esm({
 });
 
 // src/flows/review/skipping.ts
-function pathOf2({ before, after: after2 }) {
+function pathOf3({ before, after: after2 }) {
   return (after2 ?? before)?.path;
 }
 function reasonToSkip(difference, generated) {
   const { before, after: after2 } = difference;
-  const path = pathOf2(difference);
+  const path = pathOf3(difference);
   if (isCredentialFile(path) || before && isCredentialFile(before.path)) return "secrets";
   const pointers = [before, after2].filter((version) => version?.mode === SUBMODULE_MODE);
   if (pointers.length > 0) return pointers.length === 2 ? MISSING_COMMITS : "submodule";
@@ -9077,12 +9643,12 @@ async function ground(claim2, worker, reviewed) {
     proof: null
   };
 }
-var import_node_path48, ReviewedFiles;
+var import_node_path53, ReviewedFiles;
 var init_grounding = __esm({
   "src/flows/review/grounding.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path48 = require("node:path");
+    import_node_path53 = require("node:path");
     init_snapshot();
     init_ids();
     init_format();
@@ -9128,11 +9694,11 @@ var init_grounding = __esm({
       #namesFor(given) {
         const slashed = given.replace(/^"(.*)"$/, "$1").replace(/^file:\/\/|(:\d+)+(-\d+)?$/g, "").replaceAll("\\", "/");
         const root = this.#roots.find((folder) => slashed.startsWith(folder)) ?? "";
-        const name = import_node_path48.posix.normalize(slashed.slice(root.length));
+        const name = import_node_path53.posix.normalize(slashed.slice(root.length));
         const { differences: differences2 } = this.#change;
-        const changed = (test) => differences2.filter(({ before, after: after2 }) => [before, after2].some((version) => version && test(version.path))).map(pathOf2);
+        const changed = (test) => differences2.filter(({ before, after: after2 }) => [before, after2].some((version) => version && test(version.path))).map(pathOf3);
         const byEnding = changed(
-          (path) => path.endsWith(`/${name}`) || import_node_path48.posix.isAbsolute(name) && name.endsWith(`/${path}`)
+          (path) => path.endsWith(`/${name}`) || import_node_path53.posix.isAbsolute(name) && name.endsWith(`/${path}`)
         );
         const names = [
           ...changed((path) => path === given || path === name),
@@ -9146,7 +9712,7 @@ var init_grounding = __esm({
         const { blobs, tree, differences: differences2 } = this.#change;
         const versions = {};
         if (isCredentialFile(file) || isCredentialFile(this.formerName(file))) return versions;
-        const difference = differences2.find((candidate) => pathOf2(candidate) === file);
+        const difference = differences2.find((candidate) => pathOf3(candidate) === file);
         const names = difference ? [difference.after?.id ?? "", difference.before?.id ?? ""] : [`${tree}:${file}`];
         await blobs.each(names, MAX_FILE_BYTES, (blob, index) => {
           const source = blob && sourceOf(file, blob);
@@ -9242,7 +9808,7 @@ async function versionOf(worker) {
   const command = locate(worker);
   if (!command || worker.unconfined) return null;
   const env = { ...workerEnvironment(), ...worker.env };
-  const { stdout } = await runProgram([...command, "--version"], { cwd: (0, import_node_os8.tmpdir)(), env, timeout: 25e3 });
+  const { stdout } = await runProgram([...command, "--version"], { cwd: (0, import_node_os9.tmpdir)(), env, timeout: 25e3 });
   return /\d+\.\d+\S*/.exec(stdout.toString())?.[0] ?? null;
 }
 function whyTooOld({ oldest }, version) {
@@ -9250,12 +9816,12 @@ function whyTooOld({ oldest }, version) {
   const isOlder = version.localeCompare(oldest, "en", { numeric: true }) < 0;
   return isOlder ? `${version} is too old, and Tandem needs ${oldest} or later` : void 0;
 }
-var import_node_os8;
+var import_node_os9;
 var init_version = __esm({
   "src/workers/version.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_os8 = require("node:os");
+    import_node_os9 = require("node:os");
     init_programs();
     init_worker_process();
   }
@@ -9403,6 +9969,7 @@ var init_worker_run = __esm({
     init_paths();
     init_time();
     init_failures();
+    init_registry();
     init_worker_process();
     init_advice();
     init_deadlines();
@@ -9471,9 +10038,10 @@ var init_worker_run = __esm({
       }
       async #turn(prompt) {
         const { choice: choice2, spec } = this.#assignment;
-        const { caller } = this.#job.request;
-        const unsandboxed = this.#job.settings.workers[choice2.worker.name]?.sandbox === false && !caller.sandbox;
-        const whole = { ...spec, model: choice2.model, effort: choice2.effort, host: caller, unsandboxed };
+        const { caller, cwd } = this.#job.request;
+        const project = { root: this.#job.record.workspace || cwd, cwd };
+        const unsandboxed = isUnsandboxed(choice2.worker, this.#job.settings, caller);
+        const whole = { ...spec, model: choice2.model, effort: choice2.effort, host: caller, project, unsandboxed };
         const { name, title } = choice2.worker;
         if (unsandboxed) this.#job.note(`${title} ran without a sandbox, because workers.${name}.sandbox is false.`);
         this.#progress("thinking");
@@ -9648,7 +10216,7 @@ async function prepareWorkplace(admitted, id, { inCopy, needs = [] }) {
   const options = { seeds: needs, check: request.input.check };
   const copy = inCopy ? await makeCopy(repository, jobPath(id, "copy"), options) : void 0;
   const place = copy?.repository ?? repository;
-  const there = (path) => (0, import_node_path49.join)(place.root, (0, import_node_path49.relative)(workspace, path));
+  const there = (path) => (0, import_node_path54.join)(place.root, (0, import_node_path54.relative)(workspace, path));
   return {
     admitted,
     copy,
@@ -9670,7 +10238,7 @@ async function withSnapshots(job, { admitted, target, copy, untrusted }, work) {
   let begun;
   const beginWriting = async () => writes ? begun ??= snapshotBefore(job.id, target) : void 0;
   try {
-    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs50.existsSync)(jobPath(id, "before.json"))) : [];
+    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs55.existsSync)(jobPath(id, "before.json"))) : [];
     for (const id of owing) await recoverIfCrashed(readJob(id));
     return await work(
       (use, resume) => runWithFallback(job, assign(admitted, choice2, { ...spec, resume }, copy), async (run2) => {
@@ -9686,13 +10254,13 @@ async function withSnapshots(job, { admitted, target, copy, untrusted }, work) {
     unlock?.();
   }
 }
-var import_node_fs50, import_node_path49;
+var import_node_fs55, import_node_path54;
 var init_workplace = __esm({
   "src/flows/task/workplace.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs50 = require("node:fs");
-    import_node_path49 = require("node:path");
+    import_node_fs55 = require("node:fs");
+    import_node_path54 = require("node:path");
     init_private_copy();
     init_snapshots();
     init_job_record();
@@ -9749,8 +10317,8 @@ function pack(items, sizeOf3, budget) {
 function relatedGroups(diffs) {
   const groups = /* @__PURE__ */ new Map();
   for (const diff2 of [...diffs].sort((a, b) => a.file < b.file ? -1 : 1)) {
-    const stem = import_node_path50.posix.basename(diff2.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
-    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path50.posix.dirname(diff2.file)}/${stem}`;
+    const stem = import_node_path55.posix.basename(diff2.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
+    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path55.posix.dirname(diff2.file)}/${stem}`;
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)?.push(diff2);
   }
@@ -9780,12 +10348,12 @@ function cutRow(row, room) {
   }
   return slices;
 }
-var import_node_path50, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS, PART_CHARACTERS;
+var import_node_path55, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS, PART_CHARACTERS;
 var init_split = __esm({
   "src/flows/review/split.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path50 = require("node:path");
+    import_node_path55 = require("node:path");
     CONTINUED = "(the line goes on) ";
     HUNK_BREAK = "\n...\n";
     PIECE_LABEL = " [one of several pieces]";
@@ -9952,7 +10520,7 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     ".gitattributes",
     ...new Set(paths.flatMap(foldersOf).map((folder) => `${folder}/.gitattributes`))
   ].filter((file) => !file.split("/").includes(".."));
-  const root = (0, import_node_path51.join)(scratch, "attributes");
+  const root = (0, import_node_path56.join)(scratch, "attributes");
   let found = false;
   await blobs.each(
     files.map((file) => `${tree}:${file}`),
@@ -9960,13 +10528,13 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     (blob, index) => {
       if (!blob?.bytes.includes("generated")) return;
       const file = files[index];
-      (0, import_node_fs51.mkdirSync)(onDisk(root, (0, import_node_path51.dirname)(file)), { recursive: true });
-      (0, import_node_fs51.writeFileSync)(onDisk(root, file), blob.bytes);
+      (0, import_node_fs56.mkdirSync)(onDisk(root, (0, import_node_path56.dirname)(file)), { recursive: true });
+      (0, import_node_fs56.writeFileSync)(onDisk(root, file), blob.bytes);
       found = true;
     }
   );
   if (!found) return /* @__PURE__ */ new Set();
-  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path51.join)(scratch, "no-index") } };
+  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path56.join)(scratch, "no-index") } };
   const fields = splitNames(
     await git(place, ["check-attr", "-z", "--stdin", "linguist-generated", "gitlab-generated"], {
       input: joinNames(paths)
@@ -9974,13 +10542,13 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
   );
   return new Set(fields.filter((_, index) => index % 3 === 0 && ["set", "true"].includes(fields[index + 2])));
 }
-var import_node_fs51, import_node_path51;
+var import_node_fs56, import_node_path56;
 var init_attributes = __esm({
   "src/git/attributes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs51 = require("node:fs");
-    import_node_path51 = require("node:path");
+    import_node_fs56 = require("node:fs");
+    import_node_path56 = require("node:path");
     init_names();
     init_repository();
   }
@@ -10011,13 +10579,13 @@ function rangeOf(text3) {
   const [line = 0, length = 1] = text3.split(",").map(Number);
   return length === 0 ? [line, line] : [line - 1, line - 1 + length];
 }
-var import_node_fs52, import_node_path52, LineDiffer;
+var import_node_fs57, import_node_path57, LineDiffer;
 var init_line_diff = __esm({
   "src/git/line-diff.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs52 = require("node:fs");
-    import_node_path52 = require("node:path");
+    import_node_fs57 = require("node:fs");
+    import_node_path57 = require("node:path");
     init_errors();
     init_storage();
     init_format();
@@ -10031,7 +10599,7 @@ var init_line_diff = __esm({
       add(key, before, after2) {
         const name = String(this.#keys.push(key) - 1);
         for (const [side, lines] of Object.entries({ old: before, new: after2 })) {
-          (0, import_node_fs52.writeFileSync)((0, import_node_path52.join)(makeFolder((0, import_node_path52.join)(this.#folder, side)), name), lines.map((line) => `${line}
+          (0, import_node_fs57.writeFileSync)((0, import_node_path57.join)(makeFolder((0, import_node_path57.join)(this.#folder, side)), name), lines.map((line) => `${line}
 `).join(""));
         }
       }
@@ -10039,7 +10607,7 @@ var init_line_diff = __esm({
       async edits() {
         const edits = /* @__PURE__ */ new Map();
         if (this.#keys.length === 0) return edits;
-        const nothing = (0, import_node_path52.join)(this.#folder, "none");
+        const nothing = (0, import_node_path57.join)(this.#folder, "none");
         const env = { GIT_DIR: nothing, GIT_CONFIG_GLOBAL: nothing, GIT_CONFIG_NOSYSTEM: "1", GIT_DIFF_OPTS: void 0 };
         const flags = [
           "--no-index",
@@ -10086,7 +10654,7 @@ function headerOf(difference, before, after2, ...more) {
     if (before.encoding !== after2.encoding) facts.push(`encoding ${before.encoding} to ${after2.encoding}`);
   }
   if (after2?.encoding === "unknown") facts.push("not UTF-8, so characters beyond ASCII may be shown wrongly");
-  return `=== ${JSON.stringify(pathOf2(difference))} (${facts.join("; ")})`;
+  return `=== ${JSON.stringify(pathOf3(difference))} (${facts.join("; ")})`;
 }
 function statusOf({ before, after: after2 }) {
   if (!before) return "added";
@@ -10107,7 +10675,7 @@ var init_diff_header = __esm({
 
 // src/flows/review/file-diff.ts
 function fileDiff({ difference, before, after: after2, edits }) {
-  const file = pathOf2(difference);
+  const file = pathOf3(difference);
   const row = ({ mark, number }) => {
     const source = mark === "-" ? before : after2;
     return `${source?.numbers?.[number - 1] ?? number} ${mark}${source?.shown[number - 1]}`;
@@ -10118,7 +10686,7 @@ function fileDiff({ difference, before, after: after2, edits }) {
 function addedSecrets({ difference, after: after2, edits }) {
   return (after2?.secrets ?? []).filter(
     ({ line, last }) => edits.some(({ newStart, newEnd }) => newEnd > newStart && last > newStart && line <= newEnd)
-  ).map(({ kind, line }) => ({ file: pathOf2(difference), line: after2?.numbers?.[line - 1] ?? line, kind }));
+  ).map(({ kind, line }) => ({ file: pathOf3(difference), line: after2?.numbers?.[line - 1] ?? line, kind }));
 }
 var CONTEXT_LINES, DATA_CONTEXT_LINES;
 var init_file_diff = __esm({
@@ -10135,10 +10703,10 @@ var init_file_diff = __esm({
 });
 
 // src/flows/review/usages/code-text.ts
-function language(extensions, comments, ...strings) {
+function language(extensions, comments, ...strings2) {
   return {
     extensions: extensions.split(" "),
-    notCode: new RegExp(`(${comments})|${[...strings, QUOTED].join("|")}`, "g")
+    notCode: new RegExp(`(${comments})|${[...strings2, QUOTED].join("|")}`, "g")
   };
 }
 function languageOf(file) {
@@ -10187,7 +10755,7 @@ function nameDefinedBy(line) {
   return name === "exports" ? "default" : name;
 }
 function changedNames({ difference, before, after: after2, edits }) {
-  const language2 = languageOf(pathOf2(difference));
+  const language2 = languageOf(pathOf3(difference));
   if (!before || !language2 || edits.length === 0) return [];
   const [oldLines = [], newLines = []] = [before, after2].map(
     (source) => codeOnly(source?.lines.join("\n") ?? "", language2).split("\n")
@@ -10240,14 +10808,14 @@ var init_definitions = __esm({
 // src/flows/review/input.ts
 async function gatherInput(change, scratch, capacity) {
   const { repository, store, blobs, baseTree, tree, omitted } = change;
-  const paths = [...change.differences.map(pathOf2), ...omitted.map(({ path }) => path)];
+  const paths = [...change.differences.map(pathOf3), ...omitted.map(({ path }) => path)];
   const generated = await generatedPaths(store, blobs, baseTree, paths, scratch);
   const left = omitted.map((entry) => leftOut(entry.path, reasonOfOmitted(entry, generated)));
   const input = { diffs: [], left, secrets: [], fingerprints: [], hasSubstance: false, overflow: [] };
   const leave = (file, reason) => void left.push(leftOut(file, reason));
   const isOmitted = new Set(omitted.map(({ path }) => path));
   const wanted = change.differences.filter((difference) => {
-    const file = pathOf2(difference);
+    const file = pathOf3(difference);
     if (isOmitted.has(file)) return false;
     const reason = reasonToSkip(difference, generated);
     if (reason) leave(file, reason);
@@ -10268,7 +10836,7 @@ async function gatherInput(change, scratch, capacity) {
   const edits = await editsOf(change, wanted, scratch);
   const used = { code: 0, data: 0, deleted: 0 };
   await eachPair(change, wanted, (difference, oldBlob, newBlob) => {
-    const file = pathOf2(difference);
+    const file = pathOf3(difference);
     const shownBlob = newBlob ?? oldBlob;
     if (isTooLarge(oldBlob, newBlob) || !oldBlob && isLargeData(file, shownBlob.size)) {
       return leave(
@@ -10303,10 +10871,10 @@ async function gatherInput(change, scratch, capacity) {
   return input;
 }
 async function editsOf(change, differences2, scratch) {
-  const differ = new LineDiffer((0, import_node_path53.join)(scratch, "lines"));
+  const differ = new LineDiffer((0, import_node_path58.join)(scratch, "lines"));
   const modified = differences2.filter(({ before, after: after2 }) => before && after2 && before.id !== after2.id);
   await eachPair(change, modified, (difference, oldBlob, newBlob) => {
-    const file = pathOf2(difference);
+    const file = pathOf3(difference);
     const [before, after2] = [oldBlob, newBlob].map((blob) => blob && linesOf(file, blob));
     if (before && after2 && !isTooLarge(oldBlob, newBlob)) differ.add(file, before.lines, after2.lines);
   });
@@ -10317,7 +10885,7 @@ function eachPair({ blobs }, differences2, handle) {
   const ids = differences2.flatMap(({ before, after: after2 }) => [before?.id ?? "", after2?.id ?? ""]);
   return blobs.each(ids, MAX_FILE_BYTES, (blob, index) => {
     const difference = differences2[index >> 1];
-    if (!blob && ids[index]) throw new Error(`git has no content for ${pathOf2(difference)}`);
+    if (!blob && ids[index]) throw new Error(`git has no content for ${pathOf3(difference)}`);
     if (index % 2 === 0) oldBlob = blob;
     else handle(difference, oldBlob, blob);
   });
@@ -10330,18 +10898,18 @@ function noteVersion(input, { target, store }, file, after2, scratch) {
   input.fingerprints.push([file, print2]);
   if (!after2 || target.head === "working-tree" || file.split("/").includes("..")) return;
   if (print2 === workingFingerprint(store.root, file)) return;
-  input.exported = (0, import_node_path53.join)(scratch, "reviewed");
-  (0, import_node_fs53.mkdirSync)(onDisk(input.exported, (0, import_node_path53.dirname)(file)), { recursive: true });
-  (0, import_node_fs53.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
+  input.exported = (0, import_node_path58.join)(scratch, "reviewed");
+  (0, import_node_fs58.mkdirSync)(onDisk(input.exported, (0, import_node_path58.dirname)(file)), { recursive: true });
+  (0, import_node_fs58.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
 `);
 }
-var import_node_fs53, import_node_path53, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
+var import_node_fs58, import_node_path58, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
 var init_input = __esm({
   "src/flows/review/input.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs53 = require("node:fs");
-    import_node_path53 = require("node:path");
+    import_node_fs58 = require("node:fs");
+    import_node_path58 = require("node:path");
     init_attributes();
     init_file_kinds();
     init_line_diff();
@@ -10400,25 +10968,25 @@ function instructionFilesFor(path, ...more) {
   );
 }
 function generalInstructionFiles({ workspace, request }, ...more) {
-  const rules2 = attempt(() => (0, import_node_fs54.readdirSync)((0, import_node_path54.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
+  const rules2 = attempt(() => (0, import_node_fs59.readdirSync)((0, import_node_path59.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
   return [
-    ...instructionFilesFor(import_node_path54.posix.join((0, import_node_path54.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
+    ...instructionFilesFor(import_node_path59.posix.join((0, import_node_path59.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
     ...rules2.filter((name) => name.endsWith(".md")).sort().map((name) => `${RULES_FOLDER}/${name.replaceAll("\\", "/")}`)
   ];
 }
-async function readInstructions(files, read3) {
-  const texts = await read3(files);
+async function readInstructions(files, read4) {
+  const texts = await read4(files);
   const found = [];
   for (const file of files.filter((name) => texts.get(name)?.trim())) {
     const included = /* @__PURE__ */ new Map([[file, texts.get(file)]]);
-    for (let [depth, latest] = [0, [...included]]; depth < MAX_IMPORT_DEPTH && latest.length > 0; depth++) {
+    for (let [depth, latest] = [0, [...included]]; depth < MAX_IMPORT_DEPTH2 && latest.length > 0; depth++) {
       const imports = latest.flatMap(([from, text3]) => importsOf(from, text3));
       const isSeparate = (name) => texts.has(name) && file.startsWith(name.replace(/[^/]*$/, ""));
-      latest = [...await read3([...new Set(imports)].filter((name) => !included.has(name) && !isSeparate(name)))];
+      latest = [...await read4([...new Set(imports)].filter((name) => !included.has(name) && !isSeparate(name)))];
       for (const [name, text3] of latest) included.set(name, text3);
     }
     const isTwin = found.some(
-      (other) => import_node_path54.posix.dirname(other.file) === import_node_path54.posix.dirname(file) && texts.get(other.file) === texts.get(file)
+      (other) => import_node_path59.posix.dirname(other.file) === import_node_path59.posix.dirname(file) && texts.get(other.file) === texts.get(file)
     );
     if (!isTwin)
       found.push({ file, section: [...included].map(([name, text3]) => sectionOf(name, text3, file)).join("\n\n") });
@@ -10428,10 +10996,10 @@ async function readInstructions(files, read3) {
 function readFromDisk(root) {
   return async (files) => new Map(
     files.flatMap((file) => {
-      if (!attempt(() => (0, import_node_fs54.statSync)((0, import_node_path54.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
-      const path = realPath((0, import_node_path54.join)(root, file));
-      const isAllowed = isWithin(root, path) && mayBeRead((0, import_node_path54.relative)(root, path).replaceAll("\\", "/"));
-      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs54.readFileSync)(path))?.text) : void 0;
+      if (!attempt(() => (0, import_node_fs59.statSync)((0, import_node_path59.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
+      const path = realPath((0, import_node_path59.join)(root, file));
+      const isAllowed = isWithin(root, path) && mayBeRead((0, import_node_path59.relative)(root, path).replaceAll("\\", "/"));
+      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs59.readFileSync)(path))?.text) : void 0;
       return text3 === void 0 ? [] : [[file, text3]];
     })
   );
@@ -10441,7 +11009,7 @@ function mayBeRead(file) {
 }
 function importsOf(file, text3) {
   const prose3 = text3.replace(/^```[\s\S]*?^```|`[^`\n]*`/gm, "");
-  return [...prose3.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path54.posix.join(import_node_path54.posix.dirname(file), path)).filter(mayBeRead);
+  return [...prose3.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path59.posix.join(import_node_path59.posix.dirname(file), path)).filter(mayBeRead);
 }
 function sectionOf(file, text3, importer) {
   const name = /^[\w./-]+$/.test(file) ? file : toJson(file);
@@ -10449,13 +11017,13 @@ function sectionOf(file, text3, importer) {
   return `The project's ${name}${role}:
 ${block("project", maskTokens(text3.trim()).text)}`;
 }
-var import_node_fs54, import_node_path54, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH;
-var init_instructions = __esm({
+var import_node_fs59, import_node_path59, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH2;
+var init_instructions2 = __esm({
   "src/flows/instructions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs54 = require("node:fs");
-    import_node_path54 = require("node:path");
+    import_node_fs59 = require("node:fs");
+    import_node_path59 = require("node:path");
     init_names();
     init_errors();
     init_paths();
@@ -10465,7 +11033,7 @@ var init_instructions = __esm({
     init_prompt();
     NAMES = ["AGENTS.md", "AGENTS.override.md", "CLAUDE.md", ".claude/CLAUDE.md", "CLAUDE.local.md"];
     RULES_FOLDER = ".claude/rules";
-    MAX_IMPORT_DEPTH = 5;
+    MAX_IMPORT_DEPTH2 = 5;
   }
 });
 
@@ -10476,7 +11044,7 @@ async function readRules(admitted, change) {
     ...generalInstructionFiles(admitted, GUIDELINES),
     ...paths.filter((path) => /^\.claude\/rules\/.*\.md$/.test(path))
   ];
-  const folders = new Set(paths.map((path) => `${import_node_path55.posix.dirname(path)}/file`.replace(/^\.\//, "")));
+  const folders = new Set(paths.map((path) => `${import_node_path60.posix.dirname(path)}/file`.replace(/^\.\//, "")));
   const files = /* @__PURE__ */ new Set([...general, ...[...folders].flatMap((path) => instructionFilesFor(path, GUIDELINES))]);
   const all = await readInstructions([...files], fromBase(change));
   return {
@@ -10493,7 +11061,7 @@ function fromBase(change) {
   return async (files) => {
     const texts = await readTexts(change, change.baseTree, files);
     for (const [file, text3] of [...texts].filter(([, content]) => /^\S{1,200}$/.test(content))) {
-      const path = import_node_path55.posix.join(import_node_path55.posix.dirname(file), text3);
+      const path = import_node_path60.posix.join(import_node_path60.posix.dirname(file), text3);
       const [target] = mayBeRead(path) ? (await readTexts(change, change.baseTree, [path])).values() : [];
       if (target !== void 0) texts.set(file, target);
     }
@@ -10502,13 +11070,13 @@ function fromBase(change) {
     return new Map([...texts, ...[...own].filter(([file]) => !reviewed.has(file))]);
   };
 }
-var import_node_path55, GUIDELINES;
+var import_node_path60, GUIDELINES;
 var init_rules = __esm({
   "src/flows/review/rules.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path55 = require("node:path");
-    init_instructions();
+    import_node_path60 = require("node:path");
+    init_instructions2();
     init_change();
     GUIDELINES = "REVIEW.md";
   }
@@ -10601,18 +11169,18 @@ var init_prepare = __esm({
 
 // src/flows/json-answer.ts
 async function askForJson(run2, prompt, validate) {
-  const first = read2(await run2.say(prompt), validate);
+  const first = read3(await run2.say(prompt), validate);
   if (first.faults.length === 0) return first.value;
   const repair = `Your answer could not be used: ${first.faults.slice(0, 10).join(" ")}
 Send it again, whole, as the JSON that was asked for and nothing else.`;
-  const second = read2(await run2.say(repair), validate);
+  const second = read3(await run2.say(repair), validate);
   if (second.faults.length === 0) return second.value;
   throw new TandemError(
     "bad_output",
     `${run2.record.worker} did not answer in the required form, even when asked again: ${oneLine(second.faults.join(" "), 200)}`
   );
 }
-function read2(answer2, validate) {
+function read3(answer2, validate) {
   const fenced2 = [...answer2.matchAll(/^```\w*\r?\n(.*?)^```/gms)].map((match) => match[1]).reverse();
   const bracketed = ["{}", "[]"].map(
     (pair) => answer2.slice(answer2.indexOf(pair[0]), answer2.lastIndexOf(pair[1]) + 1)
@@ -10642,9 +11210,9 @@ function mergeDuplicates(findings) {
     const joined = [...first, ...second].sort(bySeverity);
     for (const finding of joined) groups.set(finding, joined);
   }
-  return [...new Set(groups.values())].map(merge).sort(bySeverity);
+  return [...new Set(groups.values())].map(merge2).sort(bySeverity);
 }
-function merge([first, ...others]) {
+function merge2([first, ...others]) {
   const main = first;
   return {
     ...main,
@@ -10839,12 +11407,12 @@ function expand(aliases, specifier) {
     return fits ? targets.map((target) => target.replace("*", () => middle)) : [];
   });
 }
-var import_node_path56, MAX_HOPS, JsResolver;
+var import_node_path61, MAX_HOPS, JsResolver;
 var init_js_resolver = __esm({
   "src/flows/review/usages/js-resolver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path56 = require("node:path");
+    import_node_path61 = require("node:path");
     init_names();
     init_errors();
     init_user_files();
@@ -10878,18 +11446,18 @@ var init_js_resolver = __esm({
         return void 0;
       }
       async #resolve(file, specifier) {
-        const folder = import_node_path56.posix.dirname(file);
-        const paths = specifier.startsWith(".") ? [import_node_path56.posix.join(folder, specifier)] : expand(await this.#aliasesFor(folder), specifier);
+        const folder = import_node_path61.posix.dirname(file);
+        const paths = specifier.startsWith(".") ? [import_node_path61.posix.join(folder, specifier)] : expand(await this.#aliasesFor(folder), specifier);
         const candidates = paths.flatMap((path) => [
           path,
-          ...[path.replace(/\.[cm]?jsx?$/, ""), import_node_path56.posix.join(path, "index")].flatMap(
+          ...[path.replace(/\.[cm]?jsx?$/, ""), import_node_path61.posix.join(path, "index")].flatMap(
             (stem) => JAVASCRIPT.extensions.map((extension) => `${stem}.${extension}`)
           )
         ]);
         return this.#search.firstExisting(candidates);
       }
       async #aliasesFor(folder) {
-        const names = [".", ...foldersOf(`${folder}/`)].reverse().flatMap((place) => ["tsconfig.json", "jsconfig.json"].map((name) => import_node_path56.posix.join(place, name)));
+        const names = [".", ...foldersOf(`${folder}/`)].reverse().flatMap((place) => ["tsconfig.json", "jsconfig.json"].map((name) => import_node_path61.posix.join(place, name)));
         const nearest2 = await this.#search.firstExisting(names);
         return nearest2 ? this.#aliasesIn(nearest2, MAX_HOPS) : [];
       }
@@ -10900,7 +11468,7 @@ var init_js_resolver = __esm({
           extends: parents = [],
           references = []
         } = attempt(() => parseJson(text3 ?? "", file)) ?? {};
-        const root = import_node_path56.posix.join(import_node_path56.posix.dirname(file), compilerOptions.baseUrl ?? ".");
+        const root = import_node_path61.posix.join(import_node_path61.posix.dirname(file), compilerOptions.baseUrl ?? ".");
         const own = Object.entries({
           ...compilerOptions.paths,
           ...compilerOptions.baseUrl && { "*": compilerOptions.paths?.["*"] ?? ["*"] }
@@ -10908,11 +11476,11 @@ var init_js_resolver = __esm({
         const others = [parents, references.map(({ path }) => path).filter((path) => path.endsWith(".json"))].flat();
         const inherited = await Promise.all(
           (compilerOptions.paths ? [] : others).map(
-            (other) => this.#aliasesIn(import_node_path56.posix.join(import_node_path56.posix.dirname(file), other.replace(/(\.json)?$/, ".json")), hops - 1)
+            (other) => this.#aliasesIn(import_node_path61.posix.join(import_node_path61.posix.dirname(file), other.replace(/(\.json)?$/, ".json")), hops - 1)
           )
         );
         return [
-          ...own.map(([pattern, targets]) => [pattern, targets.map((target) => import_node_path56.posix.join(root, target))]),
+          ...own.map(([pattern, targets]) => [pattern, targets.map((target) => import_node_path61.posix.join(root, target))]),
           ...inherited.flat()
         ];
       }
@@ -10967,15 +11535,15 @@ function linesUsing({ code: code2 }, local, { from, name }, member) {
   return matchingLines(code2, use).filter((line) => !definitions.includes(line));
 }
 function stemOf(file) {
-  const { name, dir } = import_node_path57.posix.parse(file);
-  return name === "index" ? import_node_path57.posix.basename(dir) || name : name;
+  const { name, dir } = import_node_path62.posix.parse(file);
+  return name === "index" ? import_node_path62.posix.basename(dir) || name : name;
 }
-var import_node_path57, MAX_RENAMES;
+var import_node_path62, MAX_RENAMES;
 var init_js_usages = __esm({
   "src/flows/review/usages/js-usages.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path57 = require("node:path");
+    import_node_path62 = require("node:path");
     init_code_text();
     init_js_resolver();
     MAX_RENAMES = 4;
@@ -11366,7 +11934,7 @@ var init_review3 = __esm({
 async function mergeProof({ admitted, target }, folder, steps, scratch) {
   const { workspace, guarded, request } = admitted;
   const denied = steps.find(({ file }) => {
-    const path = (0, import_node_path58.join)(workspace, file);
+    const path = (0, import_node_path63.join)(workspace, file);
     const isGuarded = guarded.some((other) => isWithin(other, path)) || TOOL_SETTINGS.includes(foldersOf(file)[0] ?? file);
     return isGuarded || !isWithin(admitted.folder, path) || !allowsWriting(request.caller.sandbox, path);
   });
@@ -11377,12 +11945,12 @@ async function mergeProof({ admitted, target }, folder, steps, scratch) {
   writeEdit(root, plan);
   return void 0;
 }
-var import_node_path58;
+var import_node_path63;
 var init_merge_proof = __esm({
   "src/flows/fix/merge-proof.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path58 = require("node:path");
+    import_node_path63 = require("node:path");
     init_file_edits();
     init_merge();
     init_request2();
@@ -11396,7 +11964,7 @@ var init_merge_proof = __esm({
 async function taskPrompt(admitted, { continuation, schema, inCopy }) {
   const { agent, access, request, folder } = admitted;
   const { check, prompt = "" } = request.input;
-  const subfolder = (0, import_node_path59.relative)(folder, request.cwd);
+  const subfolder = (0, import_node_path64.relative)(folder, request.cwd);
   const hasInstructions = continuation.resume && admitted.earlier?.runs.some((run2) => run2.agent === agent.name && run2.usage);
   return compose(
     !hasInstructions && agent.instructions,
@@ -11418,13 +11986,13 @@ async function projectInstructions(admitted) {
   const files = generalInstructionFiles(admitted).filter((file) => !own?.test(file));
   return (await readInstructions(files, readFromDisk(admitted.workspace))).map(({ section }) => section);
 }
-var import_node_path59, RIGHTS;
+var import_node_path64, RIGHTS;
 var init_prompts2 = __esm({
   "src/flows/task/prompts.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path59 = require("node:path");
-    init_instructions();
+    import_node_path64 = require("node:path");
+    init_instructions2();
     init_prompt();
     RIGHTS = {
       read: "This job is read-only. Change nothing; where a change is needed, describe it.",
@@ -11443,7 +12011,7 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : void 0;
   const work = readChanges(earlier.id);
   const seeds = earlier.seeds && earlier.workspace === workspace && work?.state !== "undone" ? unapplied([...earlier.seeds, earlier.id]) : [];
-  const stored = (name) => attempt(() => (0, import_node_fs55.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
+  const stored = (name) => attempt(() => (0, import_node_fs60.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
   const context = [
     { title: `The request in the earlier job ${earlier.id}`, text: resume ? "" : stored("task.txt") },
     // Even the reviewer needs the report: the findings' numbers are Tandem's.
@@ -11463,12 +12031,12 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const how = resume ? `${fork ? "Branched from" : "Continued"} the conversation of` : "Started a new conversation with the task, result and changes of";
   return { resume, context, seeds, notes: [`${how} ${earlier.id}.`] };
 }
-var import_node_fs55;
+var import_node_fs60;
 var init_continuation = __esm({
   "src/flows/task/continuation.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs55 = require("node:fs");
+    import_node_fs60 = require("node:fs");
     init_change_record();
     init_patch();
     init_job();
@@ -11491,7 +12059,7 @@ async function planTask(admitted, { id }) {
   let place;
   if (id) {
     requireInstalled(admitted.choices[0].worker);
-    (0, import_node_fs56.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
+    (0, import_node_fs61.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
     place = await prepareWorkplace(admitted, id, { inCopy, needs });
   }
   return {
@@ -11542,12 +12110,12 @@ async function workUntilDone(job, { admitted, cwd, copy }, run2, prompt, schema)
     keep2(result2.text);
   }
 }
-var import_node_fs56;
+var import_node_fs61;
 var init_task2 = __esm({
   "src/flows/task/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs56 = require("node:fs");
+    import_node_fs61 = require("node:fs");
     init_errors();
     init_paths();
     init_format();
@@ -11633,7 +12201,7 @@ async function fixRound(fixing, findings, round) {
   for (const finding of findings) {
     const record = finding.proof?.status === "proved" ? readProof(source, finding.id) : void 0;
     const steps = record ? [...record.test, ...record.fix] : [];
-    const obstacle = record && await mergeProof(place, proofFolder(source, finding.id), steps, (0, import_node_path60.join)(scratch, "merge"));
+    const obstacle = record && await mergeProof(place, proofFolder(source, finding.id), steps, (0, import_node_path65.join)(scratch, "merge"));
     if (record && !obstacle)
       outcomes.set(finding, { status: "changed", reason: "Its proved fix was merged in.", round });
     else handovers.push({ finding, obstacle });
@@ -11661,7 +12229,7 @@ async function fixRound(fixing, findings, round) {
     }
   }
   if (changedBetween(atStart, await fileStates(job)).length === 0) return void 0;
-  return reviewChanges(fixing, findings, { tree, objects: (0, import_node_path60.join)(scratch, "objects") }, scratch);
+  return reviewChanges(fixing, findings, { tree, objects: (0, import_node_path65.join)(scratch, "objects") }, scratch);
 }
 function afterRescuer({ finding }, all, files, answer2, isRewritten) {
   const claim2 = claimAbout(finding, answer2);
@@ -11694,12 +12262,12 @@ ${findings.map(({ title }) => `- ${title}`).join("\n")}`
     return kept;
   }
 }
-var import_node_path60;
+var import_node_path65;
 var init_round = __esm({
   "src/flows/fix/round.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path60 = require("node:path");
+    import_node_path65 = require("node:path");
     init_catalog();
     init_file_edits();
     init_snapshot();
@@ -11742,7 +12310,7 @@ async function planFix(admitted, { id }) {
   if (id) {
     requireInstalled(admitted.choices[0].worker);
     if (findings.some(({ proof }) => proof?.status === "proved")) await requireSandbox();
-    (0, import_node_fs57.writeFileSync)(jobPath(id, "task.txt"), `Fix these findings:
+    (0, import_node_fs62.writeFileSync)(jobPath(id, "task.txt"), `Fix these findings:
 ${statements}`, { mode: 384 });
     place = await prepareWorkplace(admitted, id, { inCopy: admitted.request.input.worktree === true });
     place.untrusted = result2.pull_request !== null;
@@ -11834,12 +12402,12 @@ function keep({ job, result: result2, outcomes }) {
   );
   job.keep({ result: { ...result2, fixes } });
 }
-var import_node_fs57;
+var import_node_fs62;
 var init_fix = __esm({
   "src/flows/fix/fix.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs57 = require("node:fs");
+    import_node_fs62 = require("node:fs");
     init_review();
     init_repository();
     init_proof_record();
@@ -11863,15 +12431,15 @@ async function storeSnapshot(id, { store, target, baseTree, tree }, { since }) {
   const isCommit = target.head !== "working-tree" && target.head !== "index";
   const head = isCommit ? target.head : await gitLine(store, ["rev-parse", "--verify", "--quiet", "HEAD"]);
   const objects = jobPath(id, "snapshot", "objects");
-  const borrowed = (0, import_node_fs58.readFileSync)((0, import_node_path61.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
+  const borrowed = (0, import_node_fs63.readFileSync)((0, import_node_path66.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
     "\n"
   );
-  writeAtomic((0, import_node_path61.join)(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
+  writeAtomic((0, import_node_path66.join)(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
   if (tree !== head) {
     const known2 = [head, !since && baseTree === target.base && baseTree].flatMap(
       (name) => name ? [`^${name}^{tree}`] : []
     );
-    const pack2 = (0, import_node_path61.join)(makeFolder((0, import_node_path61.join)(objects, "pack")), "pack");
+    const pack2 = (0, import_node_path66.join)(makeFolder((0, import_node_path66.join)(objects, "pack")), "pack");
     await git(store, ["pack-objects", "--quiet", "--revs", "--window=0", pack2], {
       input: `${[tree, ...known2].join("\n")}
 `
@@ -11883,13 +12451,13 @@ function readSnapshot(id) {
   const stored = readRecord(jobPath(id, "snapshot", "version.json"));
   return stored && { ...stored, objects: jobPath(id, "snapshot", "objects") };
 }
-var import_node_fs58, import_node_path61;
+var import_node_fs63, import_node_path66;
 var init_stored_snapshot = __esm({
   "src/flows/review/stored-snapshot.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs58 = require("node:fs");
-    import_node_path61 = require("node:path");
+    import_node_fs63 = require("node:fs");
+    import_node_path66 = require("node:path");
     init_repository();
     init_paths();
     init_storage();
@@ -11948,7 +12516,7 @@ async function tryAnswer({ job, subject }, answer2, folder, root) {
   const said = scrub(answer2.reason);
   if (!answer2.reproduced) return withoutEvidence("not_reproduced", said);
   const named = answer2.test_files.map(
-    (file) => import_node_path62.posix.normalize((0, import_node_path62.relative)(root, (0, import_node_path62.resolve)(root, file)).replaceAll("\\", "/"))
+    (file) => import_node_path67.posix.normalize((0, import_node_path67.relative)(root, (0, import_node_path67.resolve)(root, file)).replaceAll("\\", "/"))
   );
   const isTest = ({ file }) => named.some((name) => file === name || file.startsWith(`${name}/`));
   const steps = (await changesSoFar(folder))?.own.steps ?? [];
@@ -11965,19 +12533,19 @@ async function tryAnswer({ job, subject }, answer2, folder, root) {
 function withoutEvidence(status2, reason) {
   return { proof: { status: status2, reason, command: "", output: "", test_patch: "", fix_patch: "" }, test: [], fix: [] };
 }
-var import_node_path62, MAX_PATCH_BYTES, ANSWER_SCHEMA2, ANSWER_FORM4;
+var import_node_path67, MAX_PATCH_BYTES, ANSWER_SCHEMA2, ANSWER_FORM4;
 var init_prover = __esm({
   "src/flows/proofs/prover.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path62 = require("node:path");
+    import_node_path67 = require("node:path");
     init_private_copy();
     init_patch();
     init_snapshots();
     init_run_with_fallback();
     init_paths();
     init_admission();
-    init_instructions();
+    init_instructions2();
     init_json_answer();
     init_prompt();
     init_grounding();
@@ -12083,8 +12651,8 @@ async function planProve(admitted, { id }) {
   return {
     preview: { target: `${count(tried.length, "finding")} of ${earlier}`, parts: tried.length, characters },
     async run(job) {
-      for (const name of ["snapshot", "proofs"].filter((folder) => (0, import_node_fs59.existsSync)(jobPath(earlier, folder)))) {
-        (0, import_node_fs59.cpSync)(jobPath(earlier, name), jobPath(job.id, name), { recursive: true });
+      for (const name of ["snapshot", "proofs"].filter((folder) => (0, import_node_fs64.existsSync)(jobPath(earlier, folder)))) {
+        (0, import_node_fs64.cpSync)(jobPath(earlier, name), jobPath(job.id, name), { recursive: true });
       }
       const stored = readRecord(jobPath(earlier, "result.json"));
       job.keep({ ...stored, result: { ...stored.result, fail_on: null } });
@@ -12101,12 +12669,12 @@ async function planProve(admitted, { id }) {
     }
   };
 }
-var import_node_fs59;
+var import_node_fs64;
 var init_prove = __esm({
   "src/flows/proofs/prove.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs59 = require("node:fs");
+    import_node_fs64 = require("node:fs");
     init_review();
     init_errors();
     init_paths();
@@ -12131,7 +12699,7 @@ async function focusNote({ repository }, { input, cwd }) {
   const note = (what, flag2, value = focus) => `${shellWord(focus)} was taken as the focus, which does not choose what is reviewed. For that ${what}, give ${flag2} ${shellWord(value)}.`;
   const pull = /^(?:(https?:\/\/\S+\/pull\/\d+)\S*|(?:PR ?#?|#)(\d+))$/i.exec(focus);
   if (pull) return note("pull request", "--pr", pull[1] ?? pull[2]);
-  if ((0, import_node_fs60.existsSync)((0, import_node_path63.resolve)(cwd, focus))) return note("path", "--path");
+  if ((0, import_node_fs65.existsSync)((0, import_node_path68.resolve)(cwd, focus))) return note("path", "--path");
   if (/\s/.test(focus)) return void 0;
   const ends = focus.split(/\.{2,3}/);
   const commits = await Promise.all(ends.map((end) => findCommit(repository, end || "HEAD")));
@@ -12179,13 +12747,13 @@ async function uncommittedNote({ repository, target }, { base, path = [] }) {
   const flags = `${from ? `--base ${shellWord(from)} ` : ""}--scope working-tree`;
   return `Not in this review: ${target.head === "index" ? "unstaged" : "uncommitted"} changes in ${count(files.length, "file")}. To include them, give ${flags}.`;
 }
-var import_node_fs60, import_node_path63;
+var import_node_fs65, import_node_path68;
 var init_target_notes = __esm({
   "src/flows/review/target-notes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs60 = require("node:fs");
-    import_node_path63 = require("node:path");
+    import_node_fs65 = require("node:fs");
+    import_node_path68 = require("node:path");
     init_branch_start();
     init_names();
     init_repository();
@@ -12202,7 +12770,7 @@ async function planReview(admitted, context) {
   const { seeds = [] } = request;
   const copy = id && seeds.length > 0 ? await makeCopy(own, jobPath(id, "copy"), { seeds, filesOnly: true }) : void 0;
   const repository = copy?.repository ?? own;
-  const asked = { ...request, cwd: (0, import_node_path64.join)(repository.root, (0, import_node_path64.relative)(workspace, request.cwd)) };
+  const asked = { ...request, cwd: (0, import_node_path69.join)(repository.root, (0, import_node_path69.relative)(workspace, request.cwd)) };
   const prepared = await prepareReview(admitted, repository, asked, context);
   const { change, material, parts } = prepared;
   const misread = await focusNote(change, asked);
@@ -12241,12 +12809,12 @@ async function planReview(admitted, context) {
     }
   };
 }
-var import_node_path64;
+var import_node_path69;
 var init_plan = __esm({
   "src/flows/review/plan.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path64 = require("node:path");
+    import_node_path69 = require("node:path");
     init_catalog();
     init_private_copy();
     init_review();
@@ -12270,7 +12838,7 @@ function findTranscript({ host, session }) {
       "There is no current conversation here. Run this from Codex or Claude Code, or give --transcript FILE."
     );
   }
-  const folder = host === "codex" ? (0, import_node_path65.join)(codexHome(), "sessions") : (0, import_node_path65.join)(claudeHome(), "projects");
+  const folder = host === "codex" ? (0, import_node_path70.join)(codexHome(), "sessions") : (0, import_node_path70.join)(claudeHome(), "projects");
   const [path] = filesUnder2(folder).filter((file) => file.replace(/_[\da-f-]{36}\.jsonl$/, ".jsonl").endsWith(`${session}.jsonl`)).sort((a, b) => a.slice(-42) < b.slice(-42) ? 1 : -1);
   if (!path) throw usage(`The transcript of this conversation is not under ${folder}. Give it with --transcript FILE.`);
   return path;
@@ -12284,12 +12852,12 @@ async function readTranscript(path) {
 }
 async function readLines(path, bytes = Number.POSITIVE_INFINITY, later = []) {
   const lines = [];
-  const stream = (0, import_node_fs61.createReadStream)(path, { end: Math.max(bytes - 1, 0) });
+  const stream = (0, import_node_fs66.createReadStream)(path, { end: Math.max(bytes - 1, 0) });
   onLines(stream, (line) => lines.push(attempt(() => JSON.parse(line.trimStart())) ?? {}));
   await (0, import_promises5.finished)(stream).catch((error) => Promise.reject(usage(`Cannot read ${path}: ${messageOf(error)}`)));
   const base = lines[0]?.payload?.history_base;
   if (!base) return lines;
-  const earlier = ["sessions", "archived_sessions"].flatMap((folder) => filesUnder2((0, import_node_path65.join)(codexHome(), folder))).find((file) => file.endsWith(`${base.thread_id}.jsonl`) && !later.includes(file));
+  const earlier = ["sessions", "archived_sessions"].flatMap((folder) => filesUnder2((0, import_node_path70.join)(codexHome(), folder))).find((file) => file.endsWith(`${base.thread_id}.jsonl`) && !later.includes(file));
   if (!earlier) {
     throw usage(`${path} goes on from ${base.thread_id}.jsonl, which is not under ${codexHome()}. Set CODEX_HOME.`);
   }
@@ -12350,16 +12918,16 @@ function partsOf(content) {
   return Array.isArray(content) ? content.filter(Boolean) : [{ text: String(content ?? "") }];
 }
 function filesUnder2(folder) {
-  const names = attempt(() => (0, import_node_fs61.readdirSync)(folder, { recursive: true, encoding: "utf8" })) ?? [];
-  return names.map((name) => (0, import_node_path65.join)(folder, name));
+  const names = attempt(() => (0, import_node_fs66.readdirSync)(folder, { recursive: true, encoding: "utf8" })) ?? [];
+  return names.map((name) => (0, import_node_path70.join)(folder, name));
 }
-var import_node_fs61, import_node_path65, import_promises5, TOOL_CHARACTERS, INJECTED;
+var import_node_fs66, import_node_path70, import_promises5, TOOL_CHARACTERS, INJECTED;
 var init_transcript = __esm({
   "src/flows/transfer/transcript.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs61 = require("node:fs");
-    import_node_path65 = require("node:path");
+    import_node_fs66 = require("node:fs");
+    import_node_path70 = require("node:path");
     import_promises5 = require("node:stream/promises");
     init_errors();
     init_paths();
@@ -12441,7 +13009,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const admitted = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs62.mkdtempSync)((0, import_node_path66.join)((0, import_node_os9.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs67.mkdtempSync)((0, import_node_path71.join)((0, import_node_os10.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
     const { preview, amends } = await FLOWS[request.kind](admitted, {
@@ -12462,14 +13030,14 @@ async function previewOf(request) {
     for (const action of actions) action();
   }
 }
-var import_node_fs62, import_node_os9, import_node_path66, FLOWS;
+var import_node_fs67, import_node_os10, import_node_path71, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs62 = require("node:fs");
-    import_node_os9 = require("node:os");
-    import_node_path66 = require("node:path");
+    import_node_fs67 = require("node:fs");
+    import_node_os10 = require("node:os");
+    import_node_path71 = require("node:path");
     init_settings();
     init_storage();
     init_admission();
@@ -12584,13 +13152,13 @@ var init_start = __esm({
 
 // src/jobs/stored-result.ts
 function storedResultOf({ id, state }) {
-  const read3 = () => {
+  const read4 = () => {
     const result2 = readRecord(jobPath(id, "result.json"))?.result;
     if (result2 && "verdict" in result2) return completeReview(id, result2);
     const work = result2 && "changes" in result2 && readChanges(id);
     return work ? { ...result2, changes: work.changes, work: stateOf(work), unwatched: work.unwatched } : result2;
   };
-  return state === "completed" && attempt(read3) || null;
+  return state === "completed" && attempt(read4) || null;
 }
 var init_stored_result = __esm({
   "src/jobs/stored-result.ts"() {
@@ -12653,7 +13221,7 @@ var init_status = __esm({
 // src/commands/job-lookup.ts
 function workspaceOf({ input, caller }) {
   const cwd = folderOf(input, caller);
-  return ancestry(cwd).find((folder) => (0, import_node_fs63.existsSync)((0, import_node_path67.join)(folder, ".git"))) ?? cwd;
+  return ancestry(cwd).find((folder) => (0, import_node_fs68.existsSync)((0, import_node_path72.join)(folder, ".git"))) ?? cwd;
 }
 async function namedJob(call, name = call.input.job) {
   return recoverIfCrashed(findJob(name, workspaceOf(call)));
@@ -12678,13 +13246,13 @@ async function namedOrOwnJob(call, fits = (_) => true, what = "jobs") {
   const own = session && !call.input.job && listJobs().find(isOwn);
   return own ? recoverIfCrashed(own) : namedOrLatestJob(call, fits, what);
 }
-var import_node_fs63, import_node_path67;
+var import_node_fs68, import_node_path72;
 var init_job_lookup = __esm({
   "src/commands/job-lookup.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs63 = require("node:fs");
-    import_node_path67 = require("node:path");
+    import_node_fs68 = require("node:fs");
+    import_node_path72 = require("node:path");
     init_request();
     init_lookup();
     init_recovery();
@@ -12798,16 +13366,16 @@ function logLine(text3, limit) {
 function appendLog(id, text3) {
   const path = jobPath(id, "log");
   attempt(() => {
-    (0, import_node_fs64.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
+    (0, import_node_fs69.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
 `, { mode: 384 });
-    if ((0, import_node_fs64.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
+    if ((0, import_node_fs69.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
   });
 }
 function logReader(id) {
   let seen = "";
   return () => {
     const [older = "", newer = ""] = ["log.old", "log"].map(
-      (name) => attempt(() => (0, import_node_fs64.readFileSync)(jobPath(id, name), "utf8"))
+      (name) => attempt(() => (0, import_node_fs69.readFileSync)(jobPath(id, name), "utf8"))
     );
     const whole = older + newer;
     const tail = seen.slice(-2e3);
@@ -12816,12 +13384,12 @@ function logReader(id) {
     return at < 0 ? whole : whole.slice(at + tail.length);
   };
 }
-var import_node_fs64, HALF_BYTES;
+var import_node_fs69, HALF_BYTES;
 var init_log = __esm({
   "src/jobs/log.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs64 = require("node:fs");
+    import_node_fs69 = require("node:fs");
     init_errors();
     init_paths();
     init_storage();
@@ -12840,17 +13408,17 @@ async function log(call) {
   const { input, signal, patienceMs = Number.POSITIVE_INFINITY } = call;
   const { id } = await namedOrOwnJob(call);
   if (!input.job) call.progress(`The log of ${id}`);
-  const read3 = logReader(id);
+  const read4 = logReader(id);
   const stream = input.follow && !input.json ? call.stream : void 0;
   const record = await watchJob(id, {
     signal,
     timeoutMs: input.follow ? Math.min(patienceMs, input.timeout ? parseDuration(input.timeout) : patienceMs) : 0,
     until({ state }) {
-      stream?.(read3());
+      stream?.(read4());
       return isFinal(state);
     }
   });
-  const text3 = read3().trimEnd();
+  const text3 = read4().trimEnd();
   const lines = text3.split("\n").filter(Boolean);
   const code2 = !input.follow || isFinal(record.state) ? 0 : signal.aborted ? 130 : 124;
   return {
@@ -13166,7 +13734,7 @@ async function move(call, record, act) {
     throw signal.aborted ? refusal("A rescue is writing in this working tree. Wait for it, or cancel it.") : error;
   });
   try {
-    const text3 = await act(changesOf(record), (files) => check(files.map((file) => (0, import_node_path68.join)(workspace, file))));
+    const text3 = await act(changesOf(record), (files) => check(files.map((file) => (0, import_node_path73.join)(workspace, file))));
     markRead(id);
     return { text: text3, json: viewOf(record), code: 0, job: id };
   } finally {
@@ -13176,12 +13744,12 @@ async function move(call, record, act) {
 function report(verb, id, files) {
   return [`${verb} ${count(files.length, "file")} of ${id}:`, ...files.map((file) => `- ${fileName(file)}`)];
 }
-var import_node_path68, LOCK_PATIENCE_MS;
+var import_node_path73, LOCK_PATIENCE_MS;
 var init_apply_undo2 = __esm({
   "src/commands/apply-undo.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path68 = require("node:path");
+    import_node_path73 = require("node:path");
     init_apply_undo();
     init_change_record();
     init_file_names();
@@ -13351,17 +13919,17 @@ function block2(code2) {
   return fenced(clip(safe(code2), MAX_CODE));
 }
 function safe(text3) {
-  return redact(printable(text3)).replaceAll(`${(0, import_node_os10.homedir)()}/`, "~/");
+  return redact(printable(text3)).replaceAll(`${(0, import_node_os11.homedir)()}/`, "~/");
 }
 function clip(text3, limit) {
   return text3.length > limit ? `${text3.slice(0, limit)}\u2026` : text3;
 }
-var import_node_os10, MAX_PROSE, MAX_CODE, MAX_PATCH, PROOF_LABELS;
+var import_node_os11, MAX_PROSE, MAX_CODE, MAX_PATCH, PROOF_LABELS;
 var init_comment_text = __esm({
   "src/github/comment-text.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_os10 = require("node:os");
+    import_node_os11 = require("node:os");
     init_markdown();
     init_format();
     init_secrets();
@@ -13783,10 +14351,10 @@ var init_toml = __esm({
 function installAgents() {
   return builtInAgents().map((agent) => {
     const name = `tandem-${agent.name}`;
-    const path = (0, import_node_path69.join)(codexHome(), "agents", `${name}.toml`);
+    const path = (0, import_node_path74.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
-    const stats = attempt(() => (0, import_node_fs65.lstatSync)(path));
-    const existing = stats?.isFile() ? (0, import_node_fs65.readFileSync)(path, "utf8") : "";
+    const stats = attempt(() => (0, import_node_fs70.lstatSync)(path));
+    const existing = stats?.isFile() ? (0, import_node_fs70.readFileSync)(path, "utf8") : "";
     if (existing === content) return { path, outcome: "current" };
     if (stats && existing !== signed(existing.slice(existing.indexOf("\n") + 1))) return { path, outcome: "kept" };
     writeAtomic(path, content);
@@ -13797,13 +14365,13 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs65, import_node_path69;
+var import_node_fs70, import_node_path74;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs65 = require("node:fs");
-    import_node_path69 = require("node:path");
+    import_node_fs70 = require("node:fs");
+    import_node_path74 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -13815,7 +14383,7 @@ var init_install = __esm({
 
 // src/flows/gate/switch.ts
 function isGateOn(repository) {
-  return (0, import_node_fs66.existsSync)(switchOf(repository));
+  return (0, import_node_fs71.existsSync)(switchOf(repository));
 }
 function setGate(repository, on) {
   if (on) writeRecord(switchOf(repository), { repository: repository.commonDir });
@@ -13824,12 +14392,12 @@ function setGate(repository, on) {
 function switchOf({ commonDir }) {
   return statePath("gates", `${digest(commonDir)}.json`);
 }
-var import_node_fs66;
+var import_node_fs71;
 var init_switch = __esm({
   "src/flows/gate/switch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs66 = require("node:fs");
+    import_node_fs71 = require("node:fs");
     init_paths();
     init_storage();
     init_ids();
@@ -13837,7 +14405,7 @@ var init_switch = __esm({
 });
 
 // src/workers/health.ts
-async function checkHealth(worker) {
+async function checkHealth(worker, isUnsandboxed2 = false) {
   const { name } = worker;
   const [path, ...later] = findPrograms(worker.command[0]);
   if (!path) {
@@ -13862,13 +14430,19 @@ async function checkHealth(worker) {
       versionOf(worker)
     ]);
     const tooOld = whyTooOld(worker, version);
-    const checks = tooOld ? [{ topic: "program", ok: false, detail: tooOld, fix: worker.install }] : found;
+    const checks = tooOld ? [{ topic: "program", ok: false, detail: tooOld, fix: worker.install }] : found.map((check) => check.topic === "sandbox" ? withSetting(check, name, isUnsandboxed2) : check);
     const ready = checks.every(({ ok, minor }) => ok || minor);
     return { name, ready, path, version, others: later.filter((other) => realPath(other) !== realPath(path)), checks };
   } finally {
     stopTimer();
     await session.close().ended;
   }
+}
+function withSetting(sandbox, name, isUnsandboxed2) {
+  const setting = `workers.${name}.sandbox`;
+  if (isUnsandboxed2) return { topic: "sandbox", ok: true, detail: `off, because ${setting} is false` };
+  if (sandbox.ok || sandbox.fix?.includes(setting)) return sandbox;
+  return { ...sandbox, fix: `${sandbox.fix}, or in a container set ${setting} to false` };
 }
 var PATIENCE_MS3;
 var init_health = __esm({
@@ -13900,7 +14474,9 @@ async function setup({ input, caller }) {
   if (switchesGate && !repository) throw notARepository(cwd);
   if (switchesGate && repository) setGate(repository, input.enable_review_gate === true);
   const installed = input.install_agents ? installAgents() : void 0;
-  const workers = await Promise.all(allWorkers(settings).map(checkHealth));
+  const workers = await Promise.all(
+    allWorkers(settings).map((worker) => checkHealth(worker, isUnsandboxed(worker, settings, caller)))
+  );
   const preferred = defaultWorker(caller.host, settings).name;
   const gate = repository ? isGateOn(repository) : null;
   const environment = {
@@ -14047,41 +14623,41 @@ function hostSandbox({ permissionProfile: profile }, workspace) {
     workspace_roots: workspace
   };
   const sandbox = entries.flatMap(({ path: { path, pattern, value } = {}, access }) => {
-    const base = path ? pathOf3(path) : special[value?.kind ?? ""];
-    const paths = base ? [(0, import_node_path70.resolve)(base, value?.subpath ?? "")] : [];
-    if (pattern && access !== "write") paths.push(...expandGlob((0, import_node_path70.resolve)(workspace, pattern), depth));
+    const base = path ? pathOf4(path) : special[value?.kind ?? ""];
+    const paths = base ? [(0, import_node_path75.resolve)(base, value?.subpath ?? "")] : [];
+    if (pattern && access !== "write") paths.push(...expandGlob((0, import_node_path75.resolve)(workspace, pattern), depth));
     const hidden = access === "deny" || access === "none";
     return paths.map((each) => ({ path: realPath(each), write: access === "write", ...hidden && { hidden } }));
   });
   return { sandbox, network };
 }
-function pathOf3(location2) {
+function pathOf4(location2) {
   return location2.startsWith("file:") ? (0, import_node_url2.fileURLToPath)(location2) : location2;
 }
 function expandGlob(pattern, maxDepth = Number.POSITIVE_INFINITY) {
   const walk = (folder, [part, ...rest], depth) => {
     if (part === void 0) return [folder];
-    const entries = attempt(() => (0, import_node_fs67.readdirSync)(folder, { withFileTypes: true })) ?? [];
+    const entries = attempt(() => (0, import_node_fs72.readdirSync)(folder, { withFileTypes: true })) ?? [];
     if (part === "**") {
       const below = entries.filter((entry) => entry.isDirectory() && depth < maxDepth && rest.length > 0);
-      const deeper = below.flatMap(({ name }) => walk((0, import_node_path70.join)(folder, name), [part, ...rest], depth + 1));
+      const deeper = below.flatMap(({ name }) => walk((0, import_node_path75.join)(folder, name), [part, ...rest], depth + 1));
       return [...walk(folder, rest, depth), ...deeper];
     }
     const source = part.replace(/[.+^$()|]/g, "\\$&").replace(/\{(.*?)\}/g, (_, choices) => `(${choices.replaceAll(",", "|")})`).replaceAll("[!", "[^").replaceAll("?", ".").replaceAll("*", ".*");
     const wanted = attempt(() => new RegExp(`^${source}$`, "s"));
     const found = entries.filter(({ name }) => name === part || wanted?.test(name));
-    return found.flatMap(({ name }) => walk((0, import_node_path70.join)(folder, name), rest, depth));
+    return found.flatMap(({ name }) => walk((0, import_node_path75.join)(folder, name), rest, depth));
   };
-  const { root } = (0, import_node_path70.parse)(pattern);
+  const { root } = (0, import_node_path75.parse)(pattern);
   return walk(root, pattern.slice(root.length).split(/[\\/]/), 0);
 }
-var import_node_fs67, import_node_path70, import_node_url2;
+var import_node_fs72, import_node_path75, import_node_url2;
 var init_host_sandbox = __esm({
   "src/entrypoints/mcp/host-sandbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs67 = require("node:fs");
-    import_node_path70 = require("node:path");
+    import_node_fs72 = require("node:fs");
+    import_node_path75 = require("node:path");
     import_node_url2 = require("node:url");
     init_errors();
     init_paths();
@@ -14093,7 +14669,7 @@ function callerOf(client, meta, needsWorkspace = true) {
   const state = stateIn(meta);
   const host = hostOf(client, meta);
   const reported = state?.sandboxCwd ?? (host === "claude" ? process.env.CLAUDE_PROJECT_DIR : void 0);
-  const workspace = realPath(reported ? pathOf3(reported) : startingFolder(client, needsWorkspace));
+  const workspace = realPath(reported ? pathOf4(reported) : startingFolder(client, needsWorkspace));
   const session = host === "claude" ? sessionOfParent() ?? process.env.CLAUDE_CODE_SESSION_ID : meta.sessionId ?? meta.threadId;
   return {
     host,
@@ -14117,18 +14693,18 @@ function stateIn(meta) {
   return meta["codex/sandbox-state"] ?? meta["codex/sandbox-state-meta"];
 }
 function startingFolder({ cwd }, needsWorkspace) {
-  if (!isWithin((0, import_node_path71.dirname)((0, import_node_path71.dirname)(installedEntry())), realPath(cwd))) return cwd;
+  if (!isWithin((0, import_node_path76.dirname)((0, import_node_path76.dirname)(installedEntry())), realPath(cwd))) return cwd;
   if (!needsWorkspace) return makeFolder(statePath("no-workspace"));
   throw refusal(
     "The host did not say which folder it works in, and started Tandem in the plugin's own. Update the host, start the server in your project, or give cwd as an absolute path."
   );
 }
-var import_node_path71, LONGEST_CALL_MS;
+var import_node_path76, LONGEST_CALL_MS;
 var init_caller = __esm({
   "src/entrypoints/mcp/caller.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path71 = require("node:path");
+    import_node_path76 = require("node:path");
     init_settings();
     init_errors();
     init_paths();
@@ -14282,7 +14858,7 @@ __export(server_exports, {
 function serveMcp() {
   holdSource();
   const client = { name: "", cwd: process.cwd() };
-  attempt(() => process.chdir((0, import_node_os11.homedir)()));
+  attempt(() => process.chdir((0, import_node_os12.homedir)()));
   const calls = /* @__PURE__ */ new Map();
   const fetches = [];
   onFetch((message) => fetches.push(message));
@@ -14315,7 +14891,7 @@ function serveMcp() {
     calls.set(id, controller);
     const run2 = async () => {
       const input = checkInput(name, fields ?? {});
-      const needsWorkspace = name !== "setup" && !input.job && !input.jobs && !(0, import_node_path72.isAbsolute)(input.cwd ?? "");
+      const needsWorkspace = name !== "setup" && !input.job && !input.jobs && !(0, import_node_path77.isAbsolute)(input.cwd ?? "");
       const caller = callerOf(client, meta, needsWorkspace);
       return runCommand({
         name,
@@ -14346,13 +14922,13 @@ function serveMcp() {
   process.stdout.on("error", () => process.exit(0));
   process.stdin.on("end", () => setTimeout(() => process.exit(0), 2e3).unref());
 }
-var import_node_os11, import_node_path72, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
+var import_node_os12, import_node_path77, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
 var init_server2 = __esm({
   "src/entrypoints/mcp/server.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_os11 = require("node:os");
-    import_node_path72 = require("node:path");
+    import_node_os12 = require("node:os");
+    import_node_path77 = require("node:path");
     init_dispatch();
     init_commands();
     init_errors();
@@ -14371,7 +14947,7 @@ var init_server2 = __esm({
 
 // src/jobs/prune.ts
 function prune(keepMs) {
-  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs68.statSync)(path).mtimeMs) ?? 0);
+  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs73.statSync)(path).mtimeMs) ?? 0);
   if (ageOf(statePath("pruned")) < Math.min(INTERVAL_MS, keepMs)) return;
   writeAtomic(statePath("pruned"), "");
   const ids = listFolder(statePath("jobs"));
@@ -14398,12 +14974,12 @@ function isSpent(record) {
   const holdsWork = work ? stateOf(work) !== "applied" || work.isPartlyUndone : listFolder(jobPath(record.id)).includes("before.json");
   return !isUnread(record) && !holdsWork && (!parent || isFinal(parent.state) && !isUnread(parent));
 }
-var import_node_fs68, INTERVAL_MS;
+var import_node_fs73, INTERVAL_MS;
 var init_prune = __esm({
   "src/jobs/prune.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs68 = require("node:fs");
+    import_node_fs73 = require("node:fs");
     init_change_record();
     init_job();
     init_errors();
@@ -14481,12 +15057,12 @@ ${text3}`);
           number: ++this.#asked,
           expires_at: new Date(Date.now() + patience).toISOString()
         });
-        return new Promise((resolve12) => {
+        return new Promise((resolve13) => {
           const settle = (message) => {
             for (const stop of stops) stop();
             this.#settle = void 0;
             job.setWaiting(null);
-            resolve12(message);
+            resolve13(message);
           };
           const expire = () => {
             job.note(
@@ -14509,12 +15085,12 @@ ${text3}`);
 });
 
 // src/supervision/running-job.ts
-var import_node_fs69, TICK_MS2, RunningJob;
+var import_node_fs74, TICK_MS2, RunningJob;
 var init_running_job = __esm({
   "src/supervision/running-job.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs69 = require("node:fs");
+    import_node_fs74 = require("node:fs");
     init_job_record();
     init_log();
     init_messages();
@@ -14622,13 +15198,13 @@ var init_running_job = __esm({
       }
       #tick() {
         if (isCancelRequested(this.id)) this.abort(new TandemError("cancelled", "The job was cancelled."));
-        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs69.existsSync)(path));
+        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs74.existsSync)(path));
         if (lost) this.abort(new TandemError("crashed", `The folder ${lost} was removed while the job ran.`));
         else if (this.#isDirty) this.update();
         this.steering.check();
         if (Date.now() - this.#lastBeat > HEARTBEAT_MS) {
           this.#lastBeat = Date.now();
-          attempt(() => (0, import_node_fs69.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
+          attempt(() => (0, import_node_fs74.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
         }
       }
     };
@@ -14644,7 +15220,7 @@ async function supervise() {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {
   });
   rememberKeys(process.env);
-  const order = attempt(() => JSON.parse((0, import_node_fs70.readFileSync)(0, "utf8")));
+  const order = attempt(() => JSON.parse((0, import_node_fs75.readFileSync)(0, "utf8")));
   if (!order) return;
   const { id, request, headStart } = order;
   const { input, caller, cwd, parent = null } = request;
@@ -14741,12 +15317,12 @@ function reply(message) {
   process.stdout.write(`${JSON.stringify(message)}
 `);
 }
-var import_node_fs70;
+var import_node_fs75;
 var init_supervisor = __esm({
   "src/entrypoints/supervisor.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs70 = require("node:fs");
+    import_node_fs75 = require("node:fs");
     init_job();
     init_settings();
     init_admission();
@@ -15147,7 +15723,7 @@ async function baseOfOwnWork(store, start3, now, scratch) {
   let hasOwnWork = false;
   for (const [path, { before, after: after2 }] of files) {
     const isCheckedOut = uncommitted2?.has(path) === false && !steps.some((step) => step.isOwn && step.files.has(path));
-    const changedAt = attempt(() => (0, import_node_fs71.lstatSync)(onDisk(store.root, path)).ctimeMs) ?? Date.now();
+    const changedAt = attempt(() => (0, import_node_fs76.lstatSync)(onDisk(store.root, path)).ctimeMs) ?? Date.now();
     let version = after2;
     if (!isCheckedOut && (start3.tree || changedAt >= (start3.at ?? 0))) {
       version = before;
@@ -15187,25 +15763,25 @@ async function afterMove2(store, version, move2, scratch) {
   if (isSame2(version, move2.before)) return move2.after;
   const sides = [move2.before, version, move2.after];
   if (!version || !sides.every((side) => side?.mode.startsWith("100"))) return version;
-  const read3 = async (side) => ({
+  const read4 = async (side) => ({
     mode: 0,
     content: await git(store, ["cat-file", "blob", `${side?.id}`])
   });
-  const [base = null, ours = null, theirs = null] = await Promise.all(sides.map(read3));
-  const merged2 = await mergeEntries(base, ours, theirs, (0, import_node_path73.join)(scratch, "merge"));
+  const [base = null, ours = null, theirs = null] = await Promise.all(sides.map(read4));
+  const merged2 = await mergeEntries(base, ours, theirs, (0, import_node_path78.join)(scratch, "merge"));
   if (!merged2) return version;
   return { ...version, id: `${await git(store, ["hash-object", "-w", "--stdin"], { input: merged2.content })}`.trim() };
 }
 function isSame2(a, b) {
   return a?.id === b?.id && a?.mode === b?.mode;
 }
-var import_node_fs71, import_node_path73, MAX_HEAD_MOVES;
+var import_node_fs76, import_node_path78, MAX_HEAD_MOVES;
 var init_own_work = __esm({
   "src/flows/gate/own-work.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs71 = require("node:fs");
-    import_node_path73 = require("node:path");
+    import_node_fs76 = require("node:fs");
+    import_node_path78 = require("node:path");
     init_merge();
     init_differences();
     init_names();
@@ -15264,7 +15840,7 @@ async function endTurn(caller, signal) {
 async function review2(caller, turn, deadline, signal) {
   const { severity, verify: verify2, timeout } = loadSettings().gate;
   const timeoutMs = Math.min(parseDuration(timeout), Math.max(1, deadline - Date.now()));
-  const since = { tree: turn.tree, objects: (0, import_node_path74.join)(folderOf2(caller), "objects") };
+  const since = { tree: turn.tree, objects: (0, import_node_path79.join)(folderOf2(caller), "objects") };
   const { id } = await launch({
     kind: "review",
     caller,
@@ -15317,29 +15893,29 @@ async function turnFromHere(repository, caller) {
   return { root: repository.root, tree, at, mark, blocks: 0 };
 }
 function storeOf(repository, caller) {
-  const borrowed = attempt(() => (0, import_node_fs72.readFileSync)((0, import_node_path74.join)(folderOf2(caller), "objects", "info", "alternates"), "utf8")) ?? "";
+  const borrowed = attempt(() => (0, import_node_fs77.readFileSync)((0, import_node_path79.join)(folderOf2(caller), "objects", "info", "alternates"), "utf8")) ?? "";
   return privateStore(repository, folderOf2(caller), ...new Set(borrowed.split("\n").filter(Boolean)));
 }
 async function worktreeOf({ root }, repository) {
-  const found = root === repository.root || !(0, import_node_fs72.existsSync)(root) ? repository : await findRepository(root);
+  const found = root === repository.root || !(0, import_node_fs77.existsSync)(root) ? repository : await findRepository(root);
   return found?.commonDir === repository.commonDir ? found : void 0;
 }
 function readTurn(caller) {
-  return attempt(() => readRecord((0, import_node_path74.join)(folderOf2(caller), "turn.json")));
+  return attempt(() => readRecord((0, import_node_path79.join)(folderOf2(caller), "turn.json")));
 }
 function saveTurn(caller, turn) {
-  writeRecord((0, import_node_path74.join)(folderOf2(caller), "turn.json"), turn);
+  writeRecord((0, import_node_path79.join)(folderOf2(caller), "turn.json"), turn);
 }
 function folderOf2({ session }) {
   return sessionPath(session ?? "unknown", "gate");
 }
-var import_node_fs72, import_node_path74, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS;
+var import_node_fs77, import_node_path79, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS;
 var init_gate = __esm({
   "src/flows/gate/gate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs72 = require("node:fs");
-    import_node_path74 = require("node:path");
+    import_node_fs77 = require("node:fs");
+    import_node_path79 = require("node:path");
     init_job();
     init_review();
     init_settings();

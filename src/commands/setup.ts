@@ -24,7 +24,9 @@ export async function setup({ input, caller }: Call): Promise<Outcome> {
   if (switchesGate && repository) setGate(repository, input.enable_review_gate === true);
   const installed = input.install_agents ? installAgents() : undefined;
 
-  const workers = await Promise.all(allWorkers(settings).map((worker) => checkHealth(worker, isUnsandboxed(worker, settings, caller))));
+  const workers = await Promise.all(
+    allWorkers(settings).map((worker) => checkHealth(worker, isUnsandboxed(worker, settings, caller))),
+  );
   const preferred = defaultWorker(caller.host, settings).name;
   const gate = repository ? isGateOn(repository) : null;
   const environment = {

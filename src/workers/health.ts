@@ -45,7 +45,9 @@ export async function checkHealth(worker: Worker, isUnsandboxed = false): Promis
       versionOf(worker),
     ]);
     const tooOld = whyTooOld(worker, version);
-    const checks: Diagnosis[] = tooOld ? [{ topic: "program", ok: false, detail: tooOld, fix: worker.install }] : found.map((check) => (check.topic === "sandbox" ? withSetting(check, name, isUnsandboxed) : check));
+    const checks: Diagnosis[] = tooOld
+      ? [{ topic: "program", ok: false, detail: tooOld, fix: worker.install }]
+      : found.map((check) => (check.topic === "sandbox" ? withSetting(check, name, isUnsandboxed) : check));
     const ready = checks.every(({ ok, minor }) => ok || minor);
     return { name, ready, path, version, others: later.filter((other) => realPath(other) !== realPath(path)), checks };
   } finally {

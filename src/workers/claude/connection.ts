@@ -1,5 +1,8 @@
 import { randomUUID } from "node:crypto";
+import { unlinkSync } from "node:fs";
+import { join } from "node:path";
 import { attempt } from "../../system/errors.ts";
+import { claudeHome } from "../../system/files/paths.ts";
 import { onLines } from "../../system/processes/streams.ts";
 import type { DriverContext } from "../worker.ts";
 import type { ClaudeSettings, ControlRequest, Message, Report } from "./protocol.ts";
@@ -71,6 +74,7 @@ export function connect(context: DriverContext, { args, cwd, env, hooks }: Launc
   onLines(stdout, (line) => {
     try {
       const message: Message | undefined = attempt(() => JSON.parse(line));
+      if (message?.type === "system" && message.subtype === "init") unregister(env, child.process.pid);
       if (message?.type === "control_request") answer(message.request_id, message.request).catch(context.fail);
       else if (message?.type === "control_response") awaited.get(message.response.request_id)?.(message.response);
       else if (message && !ignoresExit) connection.onMessage(message);
@@ -90,4 +94,9 @@ export function connect(context: DriverContext, { args, cwd, env, hooks }: Launc
     onRequest: async () => undefined,
   };
   return connection;
+}
+
+/** While a worker is in Claude Code's list of running sessions, even as a killed process, its own cannot be resumed. */
+function unregister(env: NodeJS.ProcessEnv, pid?: number): void {
+  attempt(() => unlinkSync(join(claudeHome(env), "sessions", `${pid}.json`)));
 }

@@ -69,7 +69,7 @@ export function claudeEvents(context: DriverContext, asked: Set<string>): (messa
   return (message, more) => {
     if (message.type === "stream_event") {
       const { event } = message;
-      if (event.type === "message_delta" && event.delta.stop_reason !== "max_tokens") isFinished = true;
+      if (event.type === "message_delta") isFinished = !["max_tokens", null].includes(event.delta.stop_reason);
       context.emit({ type: "alive" });
     } else if (message.type === "assistant") assistant(message);
     else if (message.type === "result") result(message, more);

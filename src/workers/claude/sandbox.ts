@@ -15,7 +15,11 @@ export interface SandboxProblem {
 
 /** Tries what Claude Code's sandbox needs of this machine. It would find out itself only at each command. */
 export async function machineProblem({ sandbox }: ClaudeSettings): Promise<SandboxProblem | undefined> {
-  const broken = (why: string, fix: string): SandboxProblem => ({ detail: `cannot start (${why})`, fix, cause: "machine" });
+  const broken = (why: string, fix: string): SandboxProblem => ({
+    detail: `cannot start (${why})`,
+    fix,
+    cause: "machine",
+  });
   if (platform.name === "windows") return broken("it does not run on Windows", "use WSL 2");
   if (platform.name !== "linux") return undefined;
 
@@ -33,7 +37,9 @@ export async function machineProblem({ sandbox }: ClaudeSettings): Promise<Sandb
 
 export function patternProblem(paths: string[], report?: Report): SandboxProblem | undefined {
   const path = paths.find((each) => report?.skipsPatterns && /[*?[\]]/.test(each));
-  return path ? { detail: `cannot protect ${path} in this version`, fix: "claude update", cause: "version" } : undefined;
+  return path
+    ? { detail: `cannot protect ${path} in this version`, fix: "claude update", cause: "version" }
+    : undefined;
 }
 
 /**

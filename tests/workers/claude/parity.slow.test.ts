@@ -11,7 +11,11 @@ test("a rescue gets the instruction files that the bare CLI loads, and a review 
 }) => {
   lab.write({ "CLAUDE.md": "RULE_ABOVE" }, lab.root);
   lab.write(
-    { ".claude/CLAUDE.md": "RULE_USER @~/more.md", "more.md": "RULE_USER_IMPORT", ".claude/rules/a.md": "RULE_USER_RULE" },
+    {
+      ".claude/CLAUDE.md": "RULE_USER @~/more.md",
+      "more.md": "RULE_USER_IMPORT",
+      ".claude/rules/a.md": "RULE_USER_RULE",
+    },
     lab.home,
   );
   userSettings(lab, { claudeMdExcludes: ["**/rules/old.md"] });
@@ -40,7 +44,9 @@ test("a rescue gets the instruction files that the bare CLI loads, and a review 
   expect(system.match(/RULE_\w+/g).sort()).toEqual(["RULE_ABOVE", "RULE_USER", "RULE_USER_IMPORT", "RULE_USER_RULE"]);
 });
 
-test("the project's provider is used if the user set it, and nothing is sent if the repository did", async ({ lab }) => {
+test("the project's provider is used if the user set it, and nothing is sent if the repository did", async ({
+  lab,
+}) => {
   const gateway = await startModel(() => DONE);
   onTestFinished(gateway.close);
   const linked = join(lab.root, "linked");

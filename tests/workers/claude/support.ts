@@ -5,7 +5,8 @@ import { binOf, ENTRY } from "../../../scripts/lab/tools.ts";
 export const DONE = { text: "done" };
 export const KITS = ["hosts", "oldest"];
 export const useKit = (lab, kit) => (lab.env.PATH = [binOf(kit), lab.env.PATH].join(delimiter));
-export const userSettings = (lab, settings) => lab.write({ ".claude/settings.json": JSON.stringify(settings) }, lab.home);
+export const userSettings = (lab, settings) =>
+  lab.write({ ".claude/settings.json": JSON.stringify(settings) }, lab.home);
 export const claude = (lab, kind, flags = [], options = {}) =>
   lab.json([kind, "--with", "claude", ...flags, ...(kind === "review" ? [] : ["work"])], options);
 export const outputs = (lab) => lab.model.requests.at(-1).outputs.join("\n");
