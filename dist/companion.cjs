@@ -5426,13 +5426,16 @@ function acpEvents(spec, context, readThought) {
   async function isAllowed(call) {
     const kind = call.kind ?? "other";
     if (spec.access === "full" || READING.includes(kind) || kind === "fetch" && spec.search) return true;
-    if (spec.access === "read") return false;
+    if (spec.access === "read") {
+      context.emit({ type: "declined", text: commandOf(call) });
+      return false;
+    }
+    if (kind === "execute" && spec.unsandboxed) return true;
     const paths = pathsOf(call).map((path) => realPath((0, import_node_path30.resolve)(spec.cwd, path)));
     const guarded = [(0, import_node_path30.join)(spec.cwd, ".git"), ...spec.guarded ?? []];
     const isInside = (path) => isWithin(spec.cwd, path) && !guarded.some((folder) => isWithin(folder, path));
     if (EDITING.includes(kind) && paths.length > 0 && paths.every(isInside)) return true;
-    const text4 = EDITING.includes(kind) ? `edit ${paths.join(", ")}` : call.rawInput?.command ?? call.title ?? kind;
-    return askApproval(context, text4);
+    return askApproval(context, EDITING.includes(kind) ? `edit ${paths.join(", ")}` : commandOf(call));
   }
   async function permission({ toolCall, options }) {
     const wanted = await isAllowed(follow2(toolCall)) ? "allow_once" : "reject_once";
@@ -5440,19 +5443,41 @@ function acpEvents(spec, context, readThought) {
     const option = options.find(({ kind }) => kind === wanted);
     return { outcome: option ? { outcome: "selected", optionId: option.optionId } : { outcome: "cancelled" } };
   }
+  function eventOf2(update) {
+    switch (update.sessionUpdate) {
+      case "agent_thought_chunk": {
+        const retry2 = update.content.type === "text" && calls.size === 0 && readThought?.(update.content.text);
+        return retry2 || ALIVE;
+      }
+      case "agent_message_chunk":
+        if (update.content.type === "text") text3 += update.content.text;
+        if (text3.length > MAX_MESSAGE_CHARACTERS) context.fail(new Error("one message was longer than 4 MB"));
+        return ALIVE;
+      case "tool_call":
+      case "tool_call_update":
+        follow2(update);
+        return ALIVE;
+      case "plan":
+      case "plan_update":
+      case "plan_removed":
+      case "compaction_summary_chunk":
+        return ALIVE;
+      case "compaction_update":
+        if (update.status === "completed") return { type: "compacted" };
+        return update.status === "in_progress" ? { type: "progress", text: "compacting its context" } : void 0;
+      case "config_option_update": {
+        const option = update.configOptions.find(({ category }) => category === "model");
+        return option && { type: "model", model: String(option.currentValue) };
+      }
+      default:
+        update.sessionUpdate;
+    }
+  }
   return {
     request: (method, params) => method === "session/request_permission" ? permission(params) : void 0,
     notification(method, { update }) {
-      if (method !== "session/update" || !inTurn || !FROM_THE_MODEL.test(update.sessionUpdate)) return;
-      const isThought = update.sessionUpdate === "agent_thought_chunk" && update.content.type === "text";
-      const retry2 = isThought && calls.size === 0 && readThought?.(update.content.text);
-      if (retry2) return context.emit(retry2);
-      if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow2(update);
-      else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text") {
-        text3 += update.content.text;
-      }
-      if (text3.length > MAX_MESSAGE_CHARACTERS) context.fail(new Error("one message was longer than 4 MB"));
-      context.emit({ type: "alive" });
+      const event = method === "session/update" && inTurn && eventOf2(update);
+      if (event) context.emit(event);
     },
     beginTurn() {
       inTurn = true;
@@ -5463,11 +5488,14 @@ function acpEvents(spec, context, readThought) {
     }
   };
 }
+function commandOf({ rawInput, title, kind }) {
+  return rawInput?.command ?? title ?? kind ?? "other";
+}
 function pathsOf({ locations, content }) {
   const diffs = (content ?? []).filter((part) => part.type === "diff");
   return [...new Set([...locations ?? [], ...diffs].map(({ path }) => path))];
 }
-var import_node_path30, READING, EDITING, FROM_THE_MODEL, MAX_MESSAGE_CHARACTERS;
+var import_node_path30, READING, EDITING, ALIVE, MAX_MESSAGE_CHARACTERS;
 var init_events = __esm({
   "src/workers/acp/events.ts"() {
     "use strict";
@@ -5477,7 +5505,7 @@ var init_events = __esm({
     init_requests();
     READING = ["read", "search", "think"];
     EDITING = ["edit", "delete", "move"];
-    FROM_THE_MODEL = /^(agent_|tool_call|plan)/;
+    ALIVE = { type: "alive" };
     MAX_MESSAGE_CHARACTERS = 4e6;
   }
 });
@@ -5492,6 +5520,11 @@ function acpWorker(agent) {
   };
 }
 async function open(agent, spec, context) {
+  const hidden = spec.hidden?.find((path) => isWithin(spec.cwd, path) && (0, import_node_fs40.existsSync)(path));
+  if (hidden) {
+    const message = `The host may not read ${hidden}, and ${agent.title} has no sandbox to keep it out. Run this in a terminal.`;
+    throw new TandemError("sandbox", message);
+  }
   const { args, env } = agent.launch(spec, context.scratch);
   const { stdout, stderr, stdin } = context.start(args, { cwd: spec.cwd, env }).process;
   const events = acpEvents(spec, context, agent.readThought);
@@ -5526,7 +5559,7 @@ async function open(agent, spec, context) {
   if (spec.effort && !await choose(peer, session, "thought_level", spec.effort)) {
     context.emit({ type: "note", text: `${agent.title} has no effort setting, so the effort was not applied.` });
   }
-  if (spec.access === "write" && !spec.approvals && !agent.unconfined) {
+  if (spec.access === "write" && !spec.approvals && !spec.unsandboxed && !agent.unconfined) {
     context.emit({
       type: "note",
       text: `${agent.title} has no sandbox, so it had no shell and could run no tests. --approvals gives it one.`
@@ -5587,12 +5620,14 @@ async function inspect(agent, context) {
     return [{ topic: "sign_in", ok: false, detail: "not signed in", fix: agent.signIn }, sandbox];
   }
 }
-var AUTH_REQUIRED;
+var import_node_fs40, AUTH_REQUIRED;
 var init_driver = __esm({
   "src/workers/acp/driver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_fs40 = require("node:fs");
     init_errors();
+    init_paths();
     init_runtime();
     init_json_rpc();
     init_streams();
@@ -5613,11 +5648,8 @@ function openCodeServers() {
   const files = folders.flatMap(
     (folder) => folder ? ["config.json", "opencode.json", "opencode.jsonc"].map((name) => (0, import_node_path31.join)(folder, name)) : []
   );
-  const keepStrings = (_, text3 = "") => text3;
-  const toJson2 = (text3) => text3.replace(/("(?:\\.|[^"\\])*")|\/\/.*|\/\*[\s\S]*?\*\//g, keepStrings).replace(/("(?:\\.|[^"\\])*")|,(?=\s*[}\]])/g, keepStrings);
-  return [...files, OPENCODE_CONFIG ?? ""].flatMap(
-    (file) => attempt(() => Object.keys(JSON.parse(toJson2(readUserFile(file))).mcp)) ?? []
-  );
+  const serversIn = (file) => Object.keys(parseJson(readUserFile(file), file).mcp);
+  return [...files, OPENCODE_CONFIG ?? ""].flatMap((file) => attempt(() => serversIn(file)) ?? []);
 }
 function customAgent(name, command) {
   const agent = {
@@ -5646,7 +5678,7 @@ var init_agents = __esm({
     init_format();
     init_failures();
     init_driver();
-    hasShell = (spec) => spec.access === "full" || spec.access === "write" && spec.approvals === true;
+    hasShell = (spec) => spec.access === "full" || spec.access === "write" && Boolean(spec.approvals || spec.unsandboxed);
     GEMINI = { title: "Gemini CLI", signIn: "Run `gemini` and sign in" };
     OPENCODE = { title: "OpenCode", signIn: "Run `opencode auth login`" };
     gemini = acpWorker({
@@ -5755,7 +5787,7 @@ async function userSettings(spec, env) {
     ...folders.map((folder) => (0, import_node_path32.join)(folder, ".claude", "settings.json")),
     ...[...await mainCheckout(root), ...folders].map((folder) => (0, import_node_path32.join)(folder, ".claude", "settings.local.json"))
   ];
-  for (const file of files.filter((path) => (0, import_node_path32.dirname)(path) !== home && (0, import_node_fs40.existsSync)(path))) {
+  for (const file of files.filter((path) => (0, import_node_path32.dirname)(path) !== home && (0, import_node_fs41.existsSync)(path))) {
     const found = read2(file);
     const isOwn = await isUsersOwn(file, spec);
     const roots = [.../* @__PURE__ */ new Set([(0, import_node_path32.dirname)((0, import_node_path32.dirname)(file)), spec.cwd])];
@@ -5772,7 +5804,12 @@ async function userSettings(spec, env) {
       `${file} chooses Claude Code's provider with ${name}, but the repository or a sandboxed agent could have written that file, so nothing was sent. If you want that provider, set the same in ${places}workers.claude.env in Tandem's settings.`
     );
   }
-  return settings;
+  if (isWithin(root, spec.cwd) || platform.name === "windows") return settings;
+  const helpers = Object.entries(settings).filter(([key, value]) => HELPER.test(key) && typeof value === "string");
+  return {
+    ...settings,
+    ...Object.fromEntries(helpers.map(([key, line]) => [key, `cd ${shellWord(cwd)} || exit; ${line}`]))
+  };
 }
 function merge(base, more) {
   const merged2 = new Map(Object.entries(base));
@@ -5796,12 +5833,16 @@ function absolutePath(path, root) {
 function strings(list4) {
   return Array.isArray(list4) ? list4.filter((item) => typeof item === "string" && item !== "") : [];
 }
+function entryPaths(entries, only) {
+  const pathsOf2 = (entry) => typeof entry === "string" ? entry : only && entry?.access === "write" ? [] : entry?.path;
+  return Array.isArray(entries) ? strings(entries.flatMap(pathsOf2)) : [];
+}
 function read2(file) {
   const settings = attempt(() => parseJson(readUserFile(file), file));
   return isObject(settings) ? settings : {};
 }
 async function mainCheckout(root) {
-  const isLinked = (0, import_node_fs40.existsSync)((0, import_node_path32.join)(root, ".git")) && !(0, import_node_fs40.existsSync)((0, import_node_path32.join)(root, ".git", "HEAD"));
+  const isLinked = (0, import_node_fs41.existsSync)((0, import_node_path32.join)(root, ".git")) && !(0, import_node_fs41.existsSync)((0, import_node_path32.join)(root, ".git", "HEAD"));
   const commonDir = isLinked ? (await findRepository(root))?.commonDir : void 0;
   return commonDir && (0, import_node_path32.basename)(commonDir) === ".git" ? [(0, import_node_path32.dirname)(commonDir)] : [];
 }
@@ -5812,12 +5853,12 @@ async function isUsersOwn(file, { host }) {
   return await gitLine({ root: (0, import_node_path32.dirname)(path), env: {} }, ["ls-files", `:(icase,literal)${(0, import_node_path32.basename)(path)}`]) === "";
 }
 function narrowing({ model, permissions, sandbox }) {
-  const { denyRead, denyWrite } = sandbox?.filesystem ?? {};
+  const { deny, denyRead, denyWrite } = sandbox?.filesystem ?? {};
   return {
     model: strings([model])[0],
     permissions: { deny: permissions?.deny, ask: permissions?.ask },
     sandbox: {
-      filesystem: { denyRead, denyWrite },
+      filesystem: { deny, denyRead, denyWrite },
       network: { deniedDomains: strings(sandbox?.network?.deniedDomains) }
     }
   };
@@ -5828,15 +5869,15 @@ function anchored(settings, roots) {
   const rules2 = (list4) => strings(list4).flatMap(
     (rule2) => roots.map((root) => rule2.replace(/^(Read|Edit|Write)\(\/(?!\/)/, (_, tool2) => `${tool2}(${rulePath(root)}/`))
   );
-  const { allow, allowWrite, allowRead, denyRead, denyWrite } = sandbox?.filesystem ?? {};
-  const alsoWritable = Array.isArray(allow) ? allow.flatMap((entry) => isObject(entry) ? entry.path : entry) : [];
+  const { allow, deny, allowWrite, allowRead, denyRead, denyWrite } = sandbox?.filesystem ?? {};
   const filesystem = {
     ...sandbox?.filesystem,
     allow: void 0,
-    allowWrite: paths([...strings(allowWrite), ...alsoWritable]),
+    deny: void 0,
+    allowWrite: paths([...strings(allowWrite), ...entryPaths(allow)]),
     allowRead: paths(allowRead),
-    denyRead: paths(denyRead),
-    denyWrite: paths(denyWrite)
+    denyRead: paths([...strings(denyRead), ...entryPaths(deny, "reads")]),
+    denyWrite: paths([...strings(denyWrite), ...entryPaths(deny)])
   };
   return {
     ...settings,
@@ -5849,12 +5890,12 @@ function anchored(settings, roots) {
     sandbox: { ...sandbox, filesystem }
   };
 }
-var import_node_fs40, import_node_os6, import_node_path32, PROVIDER;
+var import_node_fs41, import_node_os6, import_node_path32, HELPER, PROVIDER;
 var init_user_settings = __esm({
   "src/workers/claude/user-settings.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs40 = require("node:fs");
+    import_node_fs41 = require("node:fs");
     import_node_os6 = require("node:os");
     import_node_path32 = require("node:path");
     init_request2();
@@ -5863,6 +5904,9 @@ var init_user_settings = __esm({
     init_paths();
     init_schema();
     init_user_files();
+    init_platform();
+    init_format();
+    HELPER = /Helper$|AuthRefresh$|CredentialExport$/;
     PROVIDER = /^(ANTHROPIC_\w*(BASE_URL|RESOURCE|PROJECT_ID)|CLAUDE_CODE_USE_(BEDROCK|VERTEX|FOUNDRY|MANTLE|ANTHROPIC_\w+))$/;
   }
 });
@@ -5878,13 +5922,9 @@ function loosenings({ permissions, sandbox, hooks }) {
   return Object.entries(present2).flatMap(([name, value]) => value ? [name] : []);
 }
 function openedPaths(policy, cwd, mayKeep) {
-  const { allowWrite = [], allow = [] } = policy.sandbox?.filesystem ?? {};
+  const { allowWrite = [], allow } = policy.sandbox?.filesystem ?? {};
   const folderOf3 = (path) => absolutePath(path.replace(/\/?[^/]*[*?[].*/, "") || "/", cwd);
-  const writable = [
-    ...allowWrite,
-    ...allow.flatMap((entry) => typeof entry === "string" ? entry : entry.path),
-    ...strings(policy.permissions?.additionalDirectories)
-  ];
+  const writable = [...allowWrite, ...entryPaths(allow), ...strings(policy.permissions?.additionalDirectories)];
   const byRules = strings(policy.permissions?.allow).flatMap((rule2) => /^Edit\(([/~].*)\)$/.exec(rule2)?.[1] ?? []);
   return [...writable.map(folderOf3).filter((path) => !mayKeep(path)), ...byRules.map(folderOf3)].filter(
     (path) => !isWithin(cwd, path)
@@ -5943,15 +5983,15 @@ function pathForRoot(scratch, path = "") {
   writeAtomic(wrapper, `#!/bin/sh
 exec ${shellWord(bwrap)} --unshare-user --uid 1000 --gid 1000 "$@"
 `);
-  (0, import_node_fs41.chmodSync)(wrapper, 448);
+  (0, import_node_fs42.chmodSync)(wrapper, 448);
   return [(0, import_node_path33.dirname)(wrapper), path].join(import_node_path33.delimiter);
 }
-var import_node_fs41, import_node_path33;
+var import_node_fs42, import_node_path33;
 var init_sandbox2 = __esm({
   "src/workers/claude/sandbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs41 = require("node:fs");
+    import_node_fs42 = require("node:fs");
     import_node_path33 = require("node:path");
     init_storage();
     init_platform();
@@ -5991,6 +6031,8 @@ async function confine(spec, own, env, report2) {
   const kept = {
     ...own.sandbox,
     excludedCommands: [],
+    // An Apple event can start a program outside the sandbox.
+    allowAppleEvents: void 0,
     filesystem: {
       ...filesystem,
       disabled: void 0,
@@ -6099,15 +6141,15 @@ function connect2(context, { args, cwd, env, hooks }, mayRefuse) {
   return connection;
 }
 function unregister(env, pid) {
-  attempt(() => (0, import_node_fs42.unlinkSync)((0, import_node_path34.join)(claudeHome(env), "sessions", `${pid}.json`)));
+  attempt(() => (0, import_node_fs43.unlinkSync)((0, import_node_path34.join)(claudeHome(env), "sessions", `${pid}.json`)));
 }
-var import_node_crypto2, import_node_fs42, import_node_path34, STREAMING;
+var import_node_crypto2, import_node_fs43, import_node_path34, STREAMING;
 var init_connection = __esm({
   "src/workers/claude/connection.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_crypto2 = require("node:crypto");
-    import_node_fs42 = require("node:fs");
+    import_node_fs43 = require("node:fs");
     import_node_path34 = require("node:path");
     init_errors();
     init_paths();
@@ -6319,19 +6361,19 @@ var init_imports = __esm({
 
 // src/workers/claude/instructions.ts
 function rulesIn(folder) {
-  const names = attempt(() => (0, import_node_fs43.readdirSync)((0, import_node_path35.join)(folder, "rules"), { recursive: true, encoding: "utf8" })) ?? [];
+  const names = attempt(() => (0, import_node_fs44.readdirSync)((0, import_node_path35.join)(folder, "rules"), { recursive: true, encoding: "utf8" })) ?? [];
   return names.filter((name) => name.endsWith(".md")).map((name) => (0, import_node_path35.join)(folder, "rules", name));
 }
 function globPattern(glob) {
   const wildcards = { "**/": "(.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]" };
   return new RegExp(`^${glob.replace(/\*\*\/?|[^\w/]/g, (part) => wildcards[part] ?? `\\${part}`)}$`);
 }
-var import_node_fs43, import_node_path35, INSTRUCTION_FILES, MAX_IMPORT_DEPTH, Instructions;
+var import_node_fs44, import_node_path35, INSTRUCTION_FILES, MAX_IMPORT_DEPTH, Instructions;
 var init_instructions = __esm({
   "src/workers/claude/instructions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs43 = require("node:fs");
+    import_node_fs44 = require("node:fs");
     import_node_path35 = require("node:path");
     init_errors();
     init_paths();
@@ -6435,6 +6477,8 @@ function launchOptions(spec, { scratch }, { shell: shell2, settings, secrets }, 
     env: {
       ...env,
       ...SWITCHES,
+      // `--continue` and the resume picker pass over a session of this kind, and `--resume ID` still opens it.
+      ...!spec.listed && { CLAUDE_CODE_SESSION_KIND: "daemon-worker" },
       ...forCommands,
       ...shell2 === "sandboxed" && { PATH: pathForRoot(scratch, env.PATH) }
     },
@@ -6458,8 +6502,6 @@ var init_launch2 = __esm({
       // A worker makes no commits and keeps no memory.
       CLAUDE_CODE_DISABLE_GIT_INSTRUCTIONS: "1",
       CLAUDE_CODE_DISABLE_AUTO_MEMORY: "1",
-      // `--continue` and the resume picker pass over a session of this kind, and `--resume ID` still opens it.
-      CLAUDE_CODE_SESSION_KIND: "daemon-worker",
       TANDEM_DEPTH: "1"
     };
   }
@@ -6497,7 +6539,7 @@ async function openClaude(spec, context) {
   const leftovers = sandboxFolders(spec, confinement);
   return {
     async release() {
-      for (const folder of leftovers) attempt(() => (0, import_node_fs44.rmdirSync)(folder));
+      for (const folder of leftovers) attempt(() => (0, import_node_fs45.rmdirSync)(folder));
     },
     prompt: async (text3) => void say(text3),
     steer: async (text3) => Boolean(unseen.add(say(text3))),
@@ -6517,7 +6559,8 @@ async function startConfined(spec, context) {
     if (!report2 && own !== all) {
       throw new TandemError("worker", "Claude Code rejects your settings. Run `claude doctor` to see why.");
     }
-    if (!report2) own = Object.fromEntries(Object.entries(all).filter(([key]) => ESSENTIAL.test(key)));
+    if (!report2)
+      own = Object.fromEntries(Object.entries(all).filter(([key]) => ESSENTIAL.test(key) || HELPER.test(key)));
     const started = confinement;
     confinement = await confine(spec, own, env, report2);
     if (report2 && started.shell === confinement.shell && (0, import_node_util2.isDeepStrictEqual)(started.settings, confinement.settings)) {
@@ -6531,15 +6574,15 @@ async function startConfined(spec, context) {
 }
 function sandboxFolders({ access, cwd }, { shell: shell2 }) {
   const folders = [(0, import_node_path37.join)(cwd, ".claude", ".cc-writes"), (0, import_node_path37.join)(cwd, ".claude")];
-  return access === "read" && shell2 === "sandboxed" ? folders.filter((folder) => !(0, import_node_fs44.existsSync)(folder)) : [];
+  return access === "read" && shell2 === "sandboxed" ? folders.filter((folder) => !(0, import_node_fs45.existsSync)(folder)) : [];
 }
-var import_node_crypto3, import_node_fs44, import_node_path37, import_node_util2, ESSENTIAL;
+var import_node_crypto3, import_node_fs45, import_node_path37, import_node_util2, ESSENTIAL;
 var init_driver2 = __esm({
   "src/workers/claude/driver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_crypto3 = require("node:crypto");
-    import_node_fs44 = require("node:fs");
+    import_node_fs45 = require("node:fs");
     import_node_path37 = require("node:path");
     import_node_util2 = require("node:util");
     init_errors();
@@ -6551,7 +6594,7 @@ var init_driver2 = __esm({
     init_launch2();
     init_permissions();
     init_user_settings();
-    ESSENTIAL = /^(env|permissions|sandbox|model|modelOverrides|forceLogin\w+)$|Helper$|AuthRefresh$|Export$/;
+    ESSENTIAL = /^(env|permissions|sandbox|model|modelOverrides|forceLogin\w+)$/;
   }
 });
 
@@ -6605,7 +6648,7 @@ var init_claude = __esm({
 async function readProfile({ profile, env }) {
   if (!profile) return {};
   const file = (0, import_node_path38.join)(codexHome(env), `${profile}.config.toml`);
-  if (!(0, import_node_fs45.existsSync)(file))
+  if (!(0, import_node_fs46.existsSync)(file))
     throw usage(`Codex has no profile "${profile}". Write ${file}, or change workers.codex.profile.`);
   const { parseToml: parseToml2 } = await Promise.resolve().then(() => (init_parsers(), parsers_exports));
   const { mcp_servers: _, ...config } = await parseToml2(readUserFile(file), file);
@@ -6627,9 +6670,9 @@ function projectSettings(user, project, cwd) {
 }
 function fallbackInstructions(names, cwd) {
   const folders = ancestry(cwd);
-  const root = folders.findIndex((folder) => (0, import_node_fs45.existsSync)((0, import_node_path38.join)(folder, ".git")));
+  const root = folders.findIndex((folder) => (0, import_node_fs46.existsSync)((0, import_node_path38.join)(folder, ".git")));
   return folders.slice(0, Math.max(root, 0) + 1).reverse().flatMap((folder) => {
-    const name = ["AGENTS.override.md", "AGENTS.md", ...names].find((each) => (0, import_node_fs45.existsSync)((0, import_node_path38.join)(folder, each)));
+    const name = ["AGENTS.override.md", "AGENTS.md", ...names].find((each) => (0, import_node_fs46.existsSync)((0, import_node_path38.join)(folder, each)));
     if (!name || /^(AGENTS(\.override)?|CLAUDE)\.md$/.test(name)) return [];
     return attempt(() => readUserFile((0, import_node_path38.join)(folder, name))) ?? [];
   });
@@ -6642,12 +6685,12 @@ function inlineToml(value) {
   );
   return `{${entries.map(([key, item]) => `${JSON.stringify(key)}=${inlineToml(item)}`).join(",")}}`;
 }
-var import_node_fs45, import_node_path38, HARMLESS;
+var import_node_fs46, import_node_path38, HARMLESS;
 var init_config = __esm({
   "src/workers/codex/config.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs45 = require("node:fs");
+    import_node_fs46 = require("node:fs");
     import_node_path38 = require("node:path");
     init_errors();
     init_paths();
@@ -6742,19 +6785,19 @@ function credentials(env, needed) {
   const home = codexHome(env);
   const codex2 = listFolder(home).filter((name) => /\.(json|toml|env)$|^(sessions|shell_snapshots)$/.test(name));
   return [...credentialPaths(env).filter((path) => path !== home), ...codex2.map((name) => (0, import_node_path39.join)(home, name))].filter(
-    (path) => (0, import_node_fs46.existsSync)(path) && !needed.some((folder) => isWithin(path, folder))
+    (path) => (0, import_node_fs47.existsSync)(path) && !needed.some((folder) => isWithin(path, folder))
   );
 }
 function hasRules(env) {
   const system = platform.name === "windows" ? (0, import_node_path39.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
   return [codexHome(env), system].some((folder) => listFolder((0, import_node_path39.join)(folder, "rules")).length > 0);
 }
-var import_node_fs46, import_node_os7, import_node_path39;
+var import_node_fs47, import_node_os7, import_node_path39;
 var init_permissions2 = __esm({
   "src/workers/codex/permissions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs46 = require("node:fs");
+    import_node_fs47 = require("node:fs");
     import_node_os7 = require("node:os");
     import_node_path39 = require("node:path");
     init_request2();
@@ -6859,7 +6902,7 @@ function commandVariables(spec, config, { scratch, env }, isLoopbackOnly) {
     for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = (0, import_node_path40.join)(scratch, "tmp");
   }
   if (isLoopbackOnly) {
-    (0, import_node_fs47.writeFileSync)((0, import_node_path40.join)(scratch, ".zshenv"), UNSET_PROXY);
+    (0, import_node_fs48.writeFileSync)((0, import_node_path40.join)(scratch, ".zshenv"), UNSET_PROXY);
     variables.TANDEM_STARTUP = scratch;
     variables.BASH_ENV = inherited.BASH_ENV ?? (0, import_node_path40.join)(scratch, ".zshenv");
     variables.ZDOTDIR = inherited.ZDOTDIR ?? scratch;
@@ -6867,12 +6910,12 @@ function commandVariables(spec, config, { scratch, env }, isLoopbackOnly) {
   }
   return { ...variables, ...spec.commandEnv };
 }
-var import_node_fs47, import_node_path40, PolicyError, PROFILE, UNSET_PROXY;
+var import_node_fs48, import_node_path40, PolicyError, PROFILE, UNSET_PROXY;
 var init_confinement2 = __esm({
   "src/workers/codex/confinement.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs47 = require("node:fs");
+    import_node_fs48 = require("node:fs");
     import_node_path40 = require("node:path");
     init_credentials();
     init_errors();
@@ -7452,12 +7495,12 @@ function workerEnvironment() {
   const inherited = Object.entries(process.env).filter(([name]) => !SESSION_VARIABLE.test(name));
   return { ...Object.fromEntries(inherited), TANDEM_DEPTH: "1" };
 }
-var import_node_fs48, import_node_path43, WorkerProcess;
+var import_node_fs49, import_node_path43, WorkerProcess;
 var init_worker_process = __esm({
   "src/workers/worker-process.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs48 = require("node:fs");
+    import_node_fs49 = require("node:fs");
     import_node_path43 = require("node:path");
     init_environment();
     init_errors();
@@ -7487,7 +7530,7 @@ var init_worker_process = __esm({
           command: requireInstalled(worker),
           env: { ...workerEnvironment(), ...worker.env },
           profile: worker.profile,
-          scratch: (0, import_node_fs48.mkdtempSync)((0, import_node_path43.join)(makeFolder(folder), "run-")),
+          scratch: (0, import_node_fs49.mkdtempSync)((0, import_node_path43.join)(makeFolder(folder), "run-")),
           start: (args, options) => {
             const child = this.#start(args, options);
             onStart?.(child.tree);
@@ -8904,9 +8947,9 @@ async function copyFiles(from, to, names) {
   const folders = /* @__PURE__ */ new Map([[".", true]]);
   const hasFolder = (name) => {
     if (!folders.has(name)) {
-      const isFolder3 = hasFolder((0, import_node_path45.dirname)(name)) && attempt(() => (0, import_node_fs49.lstatSync)(onDisk(from, name)).isDirectory());
-      const there = isFolder3 && attempt(() => (0, import_node_fs49.lstatSync)(onDisk(to, name)));
-      if (isFolder3 && !there) (0, import_node_fs49.mkdirSync)(onDisk(to, name));
+      const isFolder3 = hasFolder((0, import_node_path45.dirname)(name)) && attempt(() => (0, import_node_fs50.lstatSync)(onDisk(from, name)).isDirectory());
+      const there = isFolder3 && attempt(() => (0, import_node_fs50.lstatSync)(onDisk(to, name)));
+      if (isFolder3 && !there) (0, import_node_fs50.mkdirSync)(onDisk(to, name));
       folders.set(name, there ? there.isDirectory() : Boolean(isFolder3));
     }
     return folders.get(name);
@@ -8916,14 +8959,14 @@ async function copyFiles(from, to, names) {
     if (name.endsWith("/") || !hasFolder((0, import_node_path45.dirname)(name))) continue;
     const [source, target] = [onDisk(from, name), onDisk(to, name)];
     try {
-      const stats = (0, import_node_fs49.lstatSync)(source);
+      const stats = (0, import_node_fs50.lstatSync)(source);
       if (stats.isSymbolicLink()) {
-        (0, import_node_fs49.symlinkSync)((0, import_node_fs49.readlinkSync)(source, "buffer"), target);
+        (0, import_node_fs50.symlinkSync)((0, import_node_fs50.readlinkSync)(source, "buffer"), target);
         links.push(name);
       } else if (stats.isDirectory()) hasFolder(name);
       else if (stats.isFile()) {
-        (0, import_node_fs49.copyFileSync)(source, target, import_node_fs49.constants.COPYFILE_FICLONE | import_node_fs49.constants.COPYFILE_EXCL);
-        (0, import_node_fs49.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
+        (0, import_node_fs50.copyFileSync)(source, target, import_node_fs50.constants.COPYFILE_FICLONE | import_node_fs50.constants.COPYFILE_EXCL);
+        (0, import_node_fs50.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
       }
     } catch (error) {
       if (!hasCode(error, "ENOENT", "EACCES", "EEXIST")) throw error;
@@ -8932,7 +8975,7 @@ async function copyFiles(from, to, names) {
   return links;
 }
 async function copyFolder(from, to) {
-  (0, import_node_fs49.mkdirSync)((0, import_node_path45.dirname)(to), { recursive: true });
+  (0, import_node_fs50.mkdirSync)((0, import_node_path45.dirname)(to), { recursive: true });
   const flags = CP_FLAGS[platform.name];
   if (flags) {
     const { code: code2, stderr } = await runProgram(["/bin/cp", ...flags, from, to], { env: { LC_ALL: "C" } });
@@ -8945,15 +8988,15 @@ async function copyFolder(from, to) {
     recursive: true,
     verbatimSymlinks: true,
     preserveTimestamps: true,
-    mode: import_node_fs49.constants.COPYFILE_FICLONE
+    mode: import_node_fs50.constants.COPYFILE_FICLONE
   });
 }
-var import_node_fs49, import_promises, import_node_path45, import_promises2, CP_FLAGS;
+var import_node_fs50, import_promises, import_node_path45, import_promises2, CP_FLAGS;
 var init_copy_files = __esm({
   "src/changes/copies/copy-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs49 = require("node:fs");
+    import_node_fs50 = require("node:fs");
     import_promises = require("node:fs/promises");
     import_node_path45 = require("node:path");
     import_promises2 = require("node:timers/promises");
@@ -8974,7 +9017,7 @@ async function relocate(copied, moves) {
   const queue = [];
   for (const [index, move2] of copied.entries()) {
     if (index % 200 === 0) await (0, import_promises3.setImmediate)();
-    const stats = attempt(() => (0, import_node_fs50.lstatSync)(move2.to));
+    const stats = attempt(() => (0, import_node_fs51.lstatSync)(move2.to));
     if (stats?.isSymbolicLink()) relink(move2, moves);
     else if (stats?.isDirectory()) queue.push(move2);
     else if (stats) rewrite(move2.to, moves);
@@ -8982,7 +9025,7 @@ async function relocate(copied, moves) {
   for (const [index, { from, to }] of queue.entries()) {
     if (index % 200 === 0) await (0, import_promises3.setImmediate)();
     const holdsScripts = SCRIPT_FOLDERS.includes((0, import_node_path46.basename)(to));
-    for (const entry of attempt(() => (0, import_node_fs50.readdirSync)(to, { withFileTypes: true })) ?? []) {
+    for (const entry of attempt(() => (0, import_node_fs51.readdirSync)(to, { withFileTypes: true })) ?? []) {
       const { name } = entry;
       if (entry.isDirectory()) queue.push({ from: from + import_node_path46.sep + name, to: to + import_node_path46.sep + name });
       else if (entry.isSymbolicLink()) relink({ from: (0, import_node_path46.join)(from, name), to: (0, import_node_path46.join)(to, name) }, moves);
@@ -9012,16 +9055,16 @@ function movedSearchPaths(text3, moves) {
   return text3.replace(/.+/g, (line) => (0, import_node_path46.isAbsolute)(line) ? movedPath(line, moves) : movedText(line, moves));
 }
 function relink({ from, to }, moves) {
-  const text3 = (0, import_node_fs50.readlinkSync)(to);
+  const text3 = (0, import_node_fs51.readlinkSync)(to);
   const stays = !(0, import_node_path46.isAbsolute)(text3) && moves.some((move2) => isWithin(move2.to, (0, import_node_path46.resolve)((0, import_node_path46.dirname)(to), text3)));
   const target = stays ? text3 : movedPath((0, import_node_path46.resolve)((0, import_node_path46.dirname)(from), text3), moves);
   if (target === text3) return;
-  (0, import_node_fs50.unlinkSync)(to);
-  (0, import_node_fs50.symlinkSync)(target, to, "junction");
+  (0, import_node_fs51.unlinkSync)(to);
+  (0, import_node_fs51.symlinkSync)(target, to, "junction");
 }
 function rewrite(path, moves) {
-  const stats = (0, import_node_fs50.lstatSync)(path);
-  const content = stats.isFile() && stats.size < MAX_TEXT_BYTES ? attempt(() => (0, import_node_fs50.readFileSync)(path)) : void 0;
+  const stats = (0, import_node_fs51.lstatSync)(path);
+  const content = stats.isFile() && stats.size < MAX_TEXT_BYTES ? attempt(() => (0, import_node_fs51.readFileSync)(path)) : void 0;
   if (!content || content.includes(0) || !(0, import_node_buffer3.isUtf8)(content)) return;
   const text3 = content.toString();
   let moved = path.endsWith(".pth") ? movedSearchPaths(text3, moves) : movedText(text3, moves);
@@ -9029,22 +9072,22 @@ function rewrite(path, moves) {
   const python = /^#!(\/.* .*\/python[\d.]*)\n/;
   moved = moved.replace(
     python,
-    (line, program) => (0, import_node_fs50.existsSync)(program) ? `#!/bin/sh
+    (line, program) => (0, import_node_fs51.existsSync)(program) ? `#!/bin/sh
 '''exec' "${program}" "$0" "$@"
 ' '''
 ` : line
   );
-  (0, import_node_fs50.unlinkSync)(path);
-  (0, import_node_fs50.writeFileSync)(path, moved, { mode: stats.mode });
-  if (!path.endsWith(".py")) (0, import_node_fs50.utimesSync)(path, stats.atime, stats.mtime);
+  (0, import_node_fs51.unlinkSync)(path);
+  (0, import_node_fs51.writeFileSync)(path, moved, { mode: stats.mode });
+  if (!path.endsWith(".py")) (0, import_node_fs51.utimesSync)(path, stats.atime, stats.mtime);
 }
-var import_node_buffer3, import_node_fs50, import_node_path46, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
+var import_node_buffer3, import_node_fs51, import_node_path46, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
 var init_relocate = __esm({
   "src/changes/copies/relocate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_buffer3 = require("node:buffer");
-    import_node_fs50 = require("node:fs");
+    import_node_fs51 = require("node:fs");
     import_node_path46 = require("node:path");
     import_promises3 = require("node:timers/promises");
     import_node_url = require("node:url");
@@ -9064,7 +9107,7 @@ async function copyEnvironment(tree) {
   const searched = [];
   for (const prefix of pythonPrefixes().filter((path) => !isWithin(tree.from, path))) {
     const installs = editableInstalls(prefix, tree);
-    if (installs.length > 0 && (0, import_node_fs51.existsSync)((0, import_node_path47.join)(prefix, "pyvenv.cfg"))) {
+    if (installs.length > 0 && (0, import_node_fs52.existsSync)((0, import_node_path47.join)(prefix, "pyvenv.cfg"))) {
       const move2 = { from: prefix, to: (0, import_node_path47.join)(extras, `venv-${moves.length}`) };
       moves.push(move2);
       await copyFolder(move2.from, move2.to);
@@ -9087,7 +9130,7 @@ async function copyEnvironment(tree) {
   if (searched.length > 0) {
     env.PYTHONPATH = [env.PYTHONPATH ?? process.env.PYTHONPATH, ...new Set(searched)].filter(Boolean).join(import_node_path47.delimiter);
   }
-  if ((0, import_node_fs51.existsSync)((0, import_node_path47.join)(tree.to, "uv.lock")) && (0, import_node_fs51.existsSync)((0, import_node_path47.join)(tree.to, ".venv"))) env.UV_NO_SYNC = "1";
+  if ((0, import_node_fs52.existsSync)((0, import_node_path47.join)(tree.to, "uv.lock")) && (0, import_node_fs52.existsSync)((0, import_node_path47.join)(tree.to, ".venv"))) env.UV_NO_SYNC = "1";
   return env;
 }
 function pythonPrefixes() {
@@ -9111,18 +9154,18 @@ function editableInstalls(prefix, tree) {
   );
   return sites.flatMap(
     (site) => listFolder(site).filter((name) => EDITABLE_INSTALL.test(name)).flatMap((name) => {
-      const old = attempt(() => (0, import_node_fs51.readFileSync)((0, import_node_path47.join)(site, name), "utf8")) ?? "";
+      const old = attempt(() => (0, import_node_fs52.readFileSync)((0, import_node_path47.join)(site, name), "utf8")) ?? "";
       const text3 = movedSearchPaths(old, [tree]);
       return text3 === old ? [] : [{ name, text: text3 }];
     })
   );
 }
-var import_node_fs51, import_node_os8, import_node_path47, UNMOVED;
+var import_node_fs52, import_node_os8, import_node_path47, UNMOVED;
 var init_environment2 = __esm({
   "src/changes/copies/environment.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs51 = require("node:fs");
+    import_node_fs52 = require("node:fs");
     import_node_os8 = require("node:os");
     import_node_path47 = require("node:path");
     init_environment();
@@ -9144,7 +9187,7 @@ async function copyIgnored(source, root) {
   const includes = (0, import_node_path48.join)(source.root, ".worktreeinclude");
   const [ignored, named] = await Promise.all([
     list4("--directory", "--exclude-standard"),
-    (0, import_node_fs52.existsSync)(includes) ? list4(`--exclude-from=${includes}`) : []
+    (0, import_node_fs53.existsSync)(includes) ? list4(`--exclude-from=${includes}`) : []
   ]);
   const state = realPath(statePath());
   const isOwn = (name) => !isWithin(state, source.root) && isWithin(state, (0, import_node_path48.join)(source.root, name));
@@ -9155,10 +9198,10 @@ async function copyIgnored(source, root) {
   let room = MAX_BYTES2.allOthers;
   async function gather(name, found) {
     const path = (0, import_node_path48.join)(source.root, name);
-    const stats = attempt(() => (0, import_node_fs52.lstatSync)(path));
+    const stats = attempt(() => (0, import_node_fs53.lstatSync)(path));
     if (!stats || DISPOSABLE.test((0, import_node_path48.basename)(name)) || isOwn(name)) return;
-    const isFolder3 = stats.isDirectory() || stats.isSymbolicLink() && attempt(() => (0, import_node_fs52.statSync)(path).isDirectory());
-    const has = (child) => (0, import_node_fs52.existsSync)((0, import_node_path48.join)(path, child));
+    const isFolder3 = stats.isDirectory() || stats.isSymbolicLink() && attempt(() => (0, import_node_fs53.statSync)(path).isDirectory());
+    const has = (child) => (0, import_node_fs53.existsSync)((0, import_node_path48.join)(path, child));
     if (isFolder3 && (PACKAGES.test(name) || has("pyvenv.cfg") || has("conda-meta"))) found.packages.push(name);
     else if (isCredentialFile(name) || /^\.?secrets?$/.test(name)) leftOut2.push(name);
     else if (!stats.isDirectory()) {
@@ -9180,7 +9223,7 @@ async function copyIgnored(source, root) {
     await gather(name, found);
     for (const folder of found.packages) {
       const [from, to] = [realPath((0, import_node_path48.join)(source.root, folder)), (0, import_node_path48.join)(root, folder)];
-      if ((0, import_node_fs52.existsSync)(to) || realPath(to) !== to) continue;
+      if ((0, import_node_fs53.existsSync)(to) || realPath(to) !== to) continue;
       await copyFolder(from, to);
       packages.push({ from, to });
     }
@@ -9189,17 +9232,17 @@ async function copyIgnored(source, root) {
     if (!isBuild && found.room >= 0) room -= limit - found.room;
   }
   const wanted = named.filter((name) => !isOwn(name) && (isIgnored.has(name) || isInIgnored(name)));
-  const files = [.../* @__PURE__ */ new Set([...others.flat(), ...wanted])].filter((name) => !(0, import_node_fs52.existsSync)((0, import_node_path48.join)(root, name)));
+  const files = [.../* @__PURE__ */ new Set([...others.flat(), ...wanted])].filter((name) => !(0, import_node_fs53.existsSync)((0, import_node_path48.join)(root, name)));
   await copyFiles(source.root, root, files);
   const copied = [...packages, ...files.map(moveOf)];
-  return { copied, leftOut: leftOut2.map(moveOf).flatMap(({ from, to }) => (0, import_node_fs52.existsSync)(to) ? [] : [from]) };
+  return { copied, leftOut: leftOut2.map(moveOf).flatMap(({ from, to }) => (0, import_node_fs53.existsSync)(to) ? [] : [from]) };
 }
-var import_node_fs52, import_promises4, import_node_path48, PACKAGES, BUILD_OUTPUT, DISPOSABLE, TIED_TO_ITS_PLACE, MAX_BYTES2, MIN_FILE_BYTES;
+var import_node_fs53, import_promises4, import_node_path48, PACKAGES, BUILD_OUTPUT, DISPOSABLE, TIED_TO_ITS_PLACE, MAX_BYTES2, MIN_FILE_BYTES;
 var init_ignored_files = __esm({
   "src/changes/copies/ignored-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs52 = require("node:fs");
+    import_node_fs53 = require("node:fs");
     import_promises4 = require("node:fs/promises");
     import_node_path48 = require("node:path");
     init_names();
@@ -9227,16 +9270,16 @@ function refuseUnrunnable(check, { from, to }) {
       throw refusal(`The check names ${path}, so it would test your files and not the copy's. Use a relative path.`);
     }
     const isNeeded = index === 0 && (path.includes("/") || path !== first);
-    if (isNeeded && isWithin(from, (0, import_node_path49.join)(from, path)) && (0, import_node_fs53.existsSync)((0, import_node_path49.join)(from, path)) && !(0, import_node_fs53.existsSync)((0, import_node_path49.join)(to, path))) {
+    if (isNeeded && isWithin(from, (0, import_node_path49.join)(from, path)) && (0, import_node_fs54.existsSync)((0, import_node_path49.join)(from, path)) && !(0, import_node_fs54.existsSync)((0, import_node_path49.join)(to, path))) {
       throw refusal(`The check needs ${path}, which a private copy lacks. Name it in .worktreeinclude.`);
     }
   }
 }
 function obstaclesIn({ from, to }, leftOut2) {
-  const has = (name) => (0, import_node_fs53.existsSync)((0, import_node_path49.join)(to, name));
+  const has = (name) => (0, import_node_fs54.existsSync)((0, import_node_path49.join)(to, name));
   const names = leftOut2.slice(0, MAX_LISTED3).map((path) => (0, import_node_path49.relative)(from, path));
   const more = leftOut2.length > MAX_LISTED3 ? ` and ${leftOut2.length - MAX_LISTED3} more` : "";
-  const above = ancestry((0, import_node_path49.dirname)(from)).find((folder) => (0, import_node_fs53.existsSync)((0, import_node_path49.join)(folder, "node_modules")));
+  const above = ancestry((0, import_node_path49.dirname)(from)).find((folder) => (0, import_node_fs54.existsSync)((0, import_node_path49.join)(folder, "node_modules")));
   const isActive = process.env.VIRTUAL_ENV || process.env.CONDA_PREFIX;
   return [
     names.length > 0 && `The private copy lacks ${names.join(", ")}${more}. If the project needs one, name it in .worktreeinclude.`,
@@ -9245,12 +9288,12 @@ function obstaclesIn({ from, to }, leftOut2) {
     has(".venv/Scripts") && "The programs in .venv\\Scripts start your own Python, not the private copy's. Use `python -m` in a check."
   ].filter((note) => typeof note === "string");
 }
-var import_node_fs53, import_node_path49, MAX_LISTED3;
+var import_node_fs54, import_node_path49, MAX_LISTED3;
 var init_obstacles = __esm({
   "src/changes/copies/obstacles.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs53 = require("node:fs");
+    import_node_fs54 = require("node:fs");
     import_node_path49 = require("node:path");
     init_errors();
     init_paths();
@@ -9267,7 +9310,7 @@ async function makeCopy(source, folder, options = {}) {
   const tree = { from: source.root, to: root };
   const linkedPackages = tally2.copied.filter(({ from }) => !isWithin(source.root, from));
   await relocate(tally2.copied, [...linkedPackages, tree]);
-  const origin = attempt(() => (0, import_node_fs54.readFileSync)((0, import_node_path50.join)(source.env.GIT_DIR, ORIGIN), "utf8")) ?? source.root;
+  const origin = attempt(() => (0, import_node_fs55.readFileSync)((0, import_node_path50.join)(source.env.GIT_DIR, ORIGIN), "utf8")) ?? source.root;
   writeAtomic((0, import_node_path50.join)(root, ".git", ORIGIN), origin);
   const env = filesOnly ? {} : await copyEnvironment({ from: origin, to: root });
   const plan = await planMerge(root, changeSetsOf(unapplied(seeds)), (0, import_node_path50.join)(root, ".git", "merge"));
@@ -9297,7 +9340,7 @@ async function copyRepository(source, root, options, tally2) {
   if (version) await checkOut(source, copy, { ...version, head });
   for (const name of [...submodules, ...names.flatMap((name2) => name2.endsWith("/") ? [name2.slice(0, -1)] : [])]) {
     const [from, to] = [(0, import_node_path50.join)(source.root, name), (0, import_node_path50.join)(root, name)];
-    const inner = (0, import_node_fs54.existsSync)((0, import_node_path50.join)(from, ".git")) ? await findRepository(from).catch(() => void 0) : void 0;
+    const inner = (0, import_node_fs55.existsSync)((0, import_node_path50.join)(from, ".git")) ? await findRepository(from).catch(() => void 0) : void 0;
     if (inner?.root !== from || inner.commonDir === source.commonDir || realPath(to) !== to) continue;
     const entry = version && await gitLine(copy, ["ls-tree", version.tree, "--", `:(literal)${name}`]);
     const [, type, id = ""] = entry?.split(/\s/) ?? [];
@@ -9326,20 +9369,20 @@ async function checkOut(source, copy, { tree, objects, head }) {
   const untracked = splitNames(await git(copy, ["ls-files", "--others", "-z"]));
   for (const path of untracked.map((name) => onDisk(copy.root, name))) {
     const isBinary = attempt(
-      () => (0, import_node_fs54.statSync)(path).size > MAX_FILE_BYTES || (0, import_node_fs54.readFileSync)(path).subarray(0, 8e3).includes(0)
+      () => (0, import_node_fs55.statSync)(path).size > MAX_FILE_BYTES || (0, import_node_fs55.readFileSync)(path).subarray(0, 8e3).includes(0)
     );
-    if (!isBinary) (0, import_node_fs54.rmSync)(path, { force: true, recursive: true });
+    if (!isBinary) (0, import_node_fs55.rmSync)(path, { force: true, recursive: true });
   }
   const offline = { root: copy.root, env: { ...copy.env, GIT_LFS_SKIP_DOWNLOAD_ERRORS: "1" } };
   await git(offline, ["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
   await git(copy, ["read-tree", ...head ? ["--reset", head] : ["--empty"]]);
 }
-var import_node_fs54, import_node_path50, ORIGIN;
+var import_node_fs55, import_node_path50, ORIGIN;
 var init_private_copy = __esm({
   "src/changes/copies/private-copy.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs54 = require("node:fs");
+    import_node_fs55 = require("node:fs");
     import_node_path50 = require("node:path");
     init_names();
     init_repository();
@@ -10238,7 +10281,7 @@ async function withSnapshots(job, { admitted, target, copy, untrusted }, work) {
   let begun;
   const beginWriting = async () => writes ? begun ??= snapshotBefore(job.id, target) : void 0;
   try {
-    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs55.existsSync)(jobPath(id, "before.json"))) : [];
+    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs56.existsSync)(jobPath(id, "before.json"))) : [];
     for (const id of owing) await recoverIfCrashed(readJob(id));
     return await work(
       (use, resume) => runWithFallback(job, assign(admitted, choice2, { ...spec, resume }, copy), async (run2) => {
@@ -10254,12 +10297,12 @@ async function withSnapshots(job, { admitted, target, copy, untrusted }, work) {
     unlock?.();
   }
 }
-var import_node_fs55, import_node_path54;
+var import_node_fs56, import_node_path54;
 var init_workplace = __esm({
   "src/flows/task/workplace.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs55 = require("node:fs");
+    import_node_fs56 = require("node:fs");
     import_node_path54 = require("node:path");
     init_private_copy();
     init_snapshots();
@@ -10528,8 +10571,8 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     (blob, index) => {
       if (!blob?.bytes.includes("generated")) return;
       const file = files[index];
-      (0, import_node_fs56.mkdirSync)(onDisk(root, (0, import_node_path56.dirname)(file)), { recursive: true });
-      (0, import_node_fs56.writeFileSync)(onDisk(root, file), blob.bytes);
+      (0, import_node_fs57.mkdirSync)(onDisk(root, (0, import_node_path56.dirname)(file)), { recursive: true });
+      (0, import_node_fs57.writeFileSync)(onDisk(root, file), blob.bytes);
       found = true;
     }
   );
@@ -10542,12 +10585,12 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
   );
   return new Set(fields.filter((_, index) => index % 3 === 0 && ["set", "true"].includes(fields[index + 2])));
 }
-var import_node_fs56, import_node_path56;
+var import_node_fs57, import_node_path56;
 var init_attributes = __esm({
   "src/git/attributes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs56 = require("node:fs");
+    import_node_fs57 = require("node:fs");
     import_node_path56 = require("node:path");
     init_names();
     init_repository();
@@ -10579,12 +10622,12 @@ function rangeOf(text3) {
   const [line = 0, length = 1] = text3.split(",").map(Number);
   return length === 0 ? [line, line] : [line - 1, line - 1 + length];
 }
-var import_node_fs57, import_node_path57, LineDiffer;
+var import_node_fs58, import_node_path57, LineDiffer;
 var init_line_diff = __esm({
   "src/git/line-diff.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs57 = require("node:fs");
+    import_node_fs58 = require("node:fs");
     import_node_path57 = require("node:path");
     init_errors();
     init_storage();
@@ -10599,7 +10642,7 @@ var init_line_diff = __esm({
       add(key, before, after2) {
         const name = String(this.#keys.push(key) - 1);
         for (const [side, lines] of Object.entries({ old: before, new: after2 })) {
-          (0, import_node_fs57.writeFileSync)((0, import_node_path57.join)(makeFolder((0, import_node_path57.join)(this.#folder, side)), name), lines.map((line) => `${line}
+          (0, import_node_fs58.writeFileSync)((0, import_node_path57.join)(makeFolder((0, import_node_path57.join)(this.#folder, side)), name), lines.map((line) => `${line}
 `).join(""));
         }
       }
@@ -10899,16 +10942,16 @@ function noteVersion(input, { target, store }, file, after2, scratch) {
   if (!after2 || target.head === "working-tree" || file.split("/").includes("..")) return;
   if (print2 === workingFingerprint(store.root, file)) return;
   input.exported = (0, import_node_path58.join)(scratch, "reviewed");
-  (0, import_node_fs58.mkdirSync)(onDisk(input.exported, (0, import_node_path58.dirname)(file)), { recursive: true });
-  (0, import_node_fs58.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
+  (0, import_node_fs59.mkdirSync)(onDisk(input.exported, (0, import_node_path58.dirname)(file)), { recursive: true });
+  (0, import_node_fs59.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
 `);
 }
-var import_node_fs58, import_node_path58, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
+var import_node_fs59, import_node_path58, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
 var init_input = __esm({
   "src/flows/review/input.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs58 = require("node:fs");
+    import_node_fs59 = require("node:fs");
     import_node_path58 = require("node:path");
     init_attributes();
     init_file_kinds();
@@ -10968,7 +11011,7 @@ function instructionFilesFor(path, ...more) {
   );
 }
 function generalInstructionFiles({ workspace, request }, ...more) {
-  const rules2 = attempt(() => (0, import_node_fs59.readdirSync)((0, import_node_path59.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
+  const rules2 = attempt(() => (0, import_node_fs60.readdirSync)((0, import_node_path59.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
   return [
     ...instructionFilesFor(import_node_path59.posix.join((0, import_node_path59.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
     ...rules2.filter((name) => name.endsWith(".md")).sort().map((name) => `${RULES_FOLDER}/${name.replaceAll("\\", "/")}`)
@@ -10996,10 +11039,10 @@ async function readInstructions(files, read4) {
 function readFromDisk(root) {
   return async (files) => new Map(
     files.flatMap((file) => {
-      if (!attempt(() => (0, import_node_fs59.statSync)((0, import_node_path59.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
+      if (!attempt(() => (0, import_node_fs60.statSync)((0, import_node_path59.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
       const path = realPath((0, import_node_path59.join)(root, file));
       const isAllowed = isWithin(root, path) && mayBeRead((0, import_node_path59.relative)(root, path).replaceAll("\\", "/"));
-      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs59.readFileSync)(path))?.text) : void 0;
+      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs60.readFileSync)(path))?.text) : void 0;
       return text3 === void 0 ? [] : [[file, text3]];
     })
   );
@@ -11017,12 +11060,12 @@ function sectionOf(file, text3, importer) {
   return `The project's ${name}${role}:
 ${block("project", maskTokens(text3.trim()).text)}`;
 }
-var import_node_fs59, import_node_path59, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH2;
+var import_node_fs60, import_node_path59, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH2;
 var init_instructions2 = __esm({
   "src/flows/instructions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs59 = require("node:fs");
+    import_node_fs60 = require("node:fs");
     import_node_path59 = require("node:path");
     init_names();
     init_errors();
@@ -12011,7 +12054,7 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : void 0;
   const work = readChanges(earlier.id);
   const seeds = earlier.seeds && earlier.workspace === workspace && work?.state !== "undone" ? unapplied([...earlier.seeds, earlier.id]) : [];
-  const stored = (name) => attempt(() => (0, import_node_fs60.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
+  const stored = (name) => attempt(() => (0, import_node_fs61.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
   const context = [
     { title: `The request in the earlier job ${earlier.id}`, text: resume ? "" : stored("task.txt") },
     // Even the reviewer needs the report: the findings' numbers are Tandem's.
@@ -12031,12 +12074,12 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const how = resume ? `${fork ? "Branched from" : "Continued"} the conversation of` : "Started a new conversation with the task, result and changes of";
   return { resume, context, seeds, notes: [`${how} ${earlier.id}.`] };
 }
-var import_node_fs60;
+var import_node_fs61;
 var init_continuation = __esm({
   "src/flows/task/continuation.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs60 = require("node:fs");
+    import_node_fs61 = require("node:fs");
     init_change_record();
     init_patch();
     init_job();
@@ -12059,7 +12102,7 @@ async function planTask(admitted, { id }) {
   let place;
   if (id) {
     requireInstalled(admitted.choices[0].worker);
-    (0, import_node_fs61.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
+    (0, import_node_fs62.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
     place = await prepareWorkplace(admitted, id, { inCopy, needs });
   }
   return {
@@ -12110,12 +12153,12 @@ async function workUntilDone(job, { admitted, cwd, copy }, run2, prompt, schema)
     keep2(result2.text);
   }
 }
-var import_node_fs61;
+var import_node_fs62;
 var init_task2 = __esm({
   "src/flows/task/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs61 = require("node:fs");
+    import_node_fs62 = require("node:fs");
     init_errors();
     init_paths();
     init_format();
@@ -12310,7 +12353,7 @@ async function planFix(admitted, { id }) {
   if (id) {
     requireInstalled(admitted.choices[0].worker);
     if (findings.some(({ proof }) => proof?.status === "proved")) await requireSandbox();
-    (0, import_node_fs62.writeFileSync)(jobPath(id, "task.txt"), `Fix these findings:
+    (0, import_node_fs63.writeFileSync)(jobPath(id, "task.txt"), `Fix these findings:
 ${statements}`, { mode: 384 });
     place = await prepareWorkplace(admitted, id, { inCopy: admitted.request.input.worktree === true });
     place.untrusted = result2.pull_request !== null;
@@ -12402,12 +12445,12 @@ function keep({ job, result: result2, outcomes }) {
   );
   job.keep({ result: { ...result2, fixes } });
 }
-var import_node_fs62;
+var import_node_fs63;
 var init_fix = __esm({
   "src/flows/fix/fix.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs62 = require("node:fs");
+    import_node_fs63 = require("node:fs");
     init_review();
     init_repository();
     init_proof_record();
@@ -12431,7 +12474,7 @@ async function storeSnapshot(id, { store, target, baseTree, tree }, { since }) {
   const isCommit = target.head !== "working-tree" && target.head !== "index";
   const head = isCommit ? target.head : await gitLine(store, ["rev-parse", "--verify", "--quiet", "HEAD"]);
   const objects = jobPath(id, "snapshot", "objects");
-  const borrowed = (0, import_node_fs63.readFileSync)((0, import_node_path66.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
+  const borrowed = (0, import_node_fs64.readFileSync)((0, import_node_path66.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
     "\n"
   );
   writeAtomic((0, import_node_path66.join)(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
@@ -12451,12 +12494,12 @@ function readSnapshot(id) {
   const stored = readRecord(jobPath(id, "snapshot", "version.json"));
   return stored && { ...stored, objects: jobPath(id, "snapshot", "objects") };
 }
-var import_node_fs63, import_node_path66;
+var import_node_fs64, import_node_path66;
 var init_stored_snapshot = __esm({
   "src/flows/review/stored-snapshot.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs63 = require("node:fs");
+    import_node_fs64 = require("node:fs");
     import_node_path66 = require("node:path");
     init_repository();
     init_paths();
@@ -12651,8 +12694,8 @@ async function planProve(admitted, { id }) {
   return {
     preview: { target: `${count(tried.length, "finding")} of ${earlier}`, parts: tried.length, characters },
     async run(job) {
-      for (const name of ["snapshot", "proofs"].filter((folder) => (0, import_node_fs64.existsSync)(jobPath(earlier, folder)))) {
-        (0, import_node_fs64.cpSync)(jobPath(earlier, name), jobPath(job.id, name), { recursive: true });
+      for (const name of ["snapshot", "proofs"].filter((folder) => (0, import_node_fs65.existsSync)(jobPath(earlier, folder)))) {
+        (0, import_node_fs65.cpSync)(jobPath(earlier, name), jobPath(job.id, name), { recursive: true });
       }
       const stored = readRecord(jobPath(earlier, "result.json"));
       job.keep({ ...stored, result: { ...stored.result, fail_on: null } });
@@ -12669,12 +12712,12 @@ async function planProve(admitted, { id }) {
     }
   };
 }
-var import_node_fs64;
+var import_node_fs65;
 var init_prove = __esm({
   "src/flows/proofs/prove.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs64 = require("node:fs");
+    import_node_fs65 = require("node:fs");
     init_review();
     init_errors();
     init_paths();
@@ -12699,7 +12742,7 @@ async function focusNote({ repository }, { input, cwd }) {
   const note = (what, flag2, value = focus) => `${shellWord(focus)} was taken as the focus, which does not choose what is reviewed. For that ${what}, give ${flag2} ${shellWord(value)}.`;
   const pull = /^(?:(https?:\/\/\S+\/pull\/\d+)\S*|(?:PR ?#?|#)(\d+))$/i.exec(focus);
   if (pull) return note("pull request", "--pr", pull[1] ?? pull[2]);
-  if ((0, import_node_fs65.existsSync)((0, import_node_path68.resolve)(cwd, focus))) return note("path", "--path");
+  if ((0, import_node_fs66.existsSync)((0, import_node_path68.resolve)(cwd, focus))) return note("path", "--path");
   if (/\s/.test(focus)) return void 0;
   const ends = focus.split(/\.{2,3}/);
   const commits = await Promise.all(ends.map((end) => findCommit(repository, end || "HEAD")));
@@ -12747,12 +12790,12 @@ async function uncommittedNote({ repository, target }, { base, path = [] }) {
   const flags = `${from ? `--base ${shellWord(from)} ` : ""}--scope working-tree`;
   return `Not in this review: ${target.head === "index" ? "unstaged" : "uncommitted"} changes in ${count(files.length, "file")}. To include them, give ${flags}.`;
 }
-var import_node_fs65, import_node_path68;
+var import_node_fs66, import_node_path68;
 var init_target_notes = __esm({
   "src/flows/review/target-notes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs65 = require("node:fs");
+    import_node_fs66 = require("node:fs");
     import_node_path68 = require("node:path");
     init_branch_start();
     init_names();
@@ -12852,7 +12895,7 @@ async function readTranscript(path) {
 }
 async function readLines(path, bytes = Number.POSITIVE_INFINITY, later = []) {
   const lines = [];
-  const stream = (0, import_node_fs66.createReadStream)(path, { end: Math.max(bytes - 1, 0) });
+  const stream = (0, import_node_fs67.createReadStream)(path, { end: Math.max(bytes - 1, 0) });
   onLines(stream, (line) => lines.push(attempt(() => JSON.parse(line.trimStart())) ?? {}));
   await (0, import_promises5.finished)(stream).catch((error) => Promise.reject(usage(`Cannot read ${path}: ${messageOf(error)}`)));
   const base = lines[0]?.payload?.history_base;
@@ -12918,15 +12961,15 @@ function partsOf(content) {
   return Array.isArray(content) ? content.filter(Boolean) : [{ text: String(content ?? "") }];
 }
 function filesUnder2(folder) {
-  const names = attempt(() => (0, import_node_fs66.readdirSync)(folder, { recursive: true, encoding: "utf8" })) ?? [];
+  const names = attempt(() => (0, import_node_fs67.readdirSync)(folder, { recursive: true, encoding: "utf8" })) ?? [];
   return names.map((name) => (0, import_node_path70.join)(folder, name));
 }
-var import_node_fs66, import_node_path70, import_promises5, TOOL_CHARACTERS, INJECTED;
+var import_node_fs67, import_node_path70, import_promises5, TOOL_CHARACTERS, INJECTED;
 var init_transcript = __esm({
   "src/flows/transfer/transcript.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs66 = require("node:fs");
+    import_node_fs67 = require("node:fs");
     import_node_path70 = require("node:path");
     import_promises5 = require("node:stream/promises");
     init_errors();
@@ -13009,7 +13052,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const admitted = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs67.mkdtempSync)((0, import_node_path71.join)((0, import_node_os10.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs68.mkdtempSync)((0, import_node_path71.join)((0, import_node_os10.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
     const { preview, amends } = await FLOWS[request.kind](admitted, {
@@ -13030,12 +13073,12 @@ async function previewOf(request) {
     for (const action of actions) action();
   }
 }
-var import_node_fs67, import_node_os10, import_node_path71, FLOWS;
+var import_node_fs68, import_node_os10, import_node_path71, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs67 = require("node:fs");
+    import_node_fs68 = require("node:fs");
     import_node_os10 = require("node:os");
     import_node_path71 = require("node:path");
     init_settings();
@@ -13221,7 +13264,7 @@ var init_status = __esm({
 // src/commands/job-lookup.ts
 function workspaceOf({ input, caller }) {
   const cwd = folderOf(input, caller);
-  return ancestry(cwd).find((folder) => (0, import_node_fs68.existsSync)((0, import_node_path72.join)(folder, ".git"))) ?? cwd;
+  return ancestry(cwd).find((folder) => (0, import_node_fs69.existsSync)((0, import_node_path72.join)(folder, ".git"))) ?? cwd;
 }
 async function namedJob(call, name = call.input.job) {
   return recoverIfCrashed(findJob(name, workspaceOf(call)));
@@ -13246,12 +13289,12 @@ async function namedOrOwnJob(call, fits = (_) => true, what = "jobs") {
   const own = session && !call.input.job && listJobs().find(isOwn);
   return own ? recoverIfCrashed(own) : namedOrLatestJob(call, fits, what);
 }
-var import_node_fs68, import_node_path72;
+var import_node_fs69, import_node_path72;
 var init_job_lookup = __esm({
   "src/commands/job-lookup.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs68 = require("node:fs");
+    import_node_fs69 = require("node:fs");
     import_node_path72 = require("node:path");
     init_request();
     init_lookup();
@@ -13366,16 +13409,16 @@ function logLine(text3, limit) {
 function appendLog(id, text3) {
   const path = jobPath(id, "log");
   attempt(() => {
-    (0, import_node_fs69.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
+    (0, import_node_fs70.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
 `, { mode: 384 });
-    if ((0, import_node_fs69.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
+    if ((0, import_node_fs70.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
   });
 }
 function logReader(id) {
   let seen = "";
   return () => {
     const [older = "", newer = ""] = ["log.old", "log"].map(
-      (name) => attempt(() => (0, import_node_fs69.readFileSync)(jobPath(id, name), "utf8"))
+      (name) => attempt(() => (0, import_node_fs70.readFileSync)(jobPath(id, name), "utf8"))
     );
     const whole = older + newer;
     const tail = seen.slice(-2e3);
@@ -13384,12 +13427,12 @@ function logReader(id) {
     return at < 0 ? whole : whole.slice(at + tail.length);
   };
 }
-var import_node_fs69, HALF_BYTES;
+var import_node_fs70, HALF_BYTES;
 var init_log = __esm({
   "src/jobs/log.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs69 = require("node:fs");
+    import_node_fs70 = require("node:fs");
     init_errors();
     init_paths();
     init_storage();
@@ -14353,8 +14396,8 @@ function installAgents() {
     const name = `tandem-${agent.name}`;
     const path = (0, import_node_path74.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
-    const stats = attempt(() => (0, import_node_fs70.lstatSync)(path));
-    const existing = stats?.isFile() ? (0, import_node_fs70.readFileSync)(path, "utf8") : "";
+    const stats = attempt(() => (0, import_node_fs71.lstatSync)(path));
+    const existing = stats?.isFile() ? (0, import_node_fs71.readFileSync)(path, "utf8") : "";
     if (existing === content) return { path, outcome: "current" };
     if (stats && existing !== signed(existing.slice(existing.indexOf("\n") + 1))) return { path, outcome: "kept" };
     writeAtomic(path, content);
@@ -14365,12 +14408,12 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs70, import_node_path74;
+var import_node_fs71, import_node_path74;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs70 = require("node:fs");
+    import_node_fs71 = require("node:fs");
     import_node_path74 = require("node:path");
     init_errors();
     init_paths();
@@ -14383,7 +14426,7 @@ var init_install = __esm({
 
 // src/flows/gate/switch.ts
 function isGateOn(repository) {
-  return (0, import_node_fs71.existsSync)(switchOf(repository));
+  return (0, import_node_fs72.existsSync)(switchOf(repository));
 }
 function setGate(repository, on) {
   if (on) writeRecord(switchOf(repository), { repository: repository.commonDir });
@@ -14392,12 +14435,12 @@ function setGate(repository, on) {
 function switchOf({ commonDir }) {
   return statePath("gates", `${digest(commonDir)}.json`);
 }
-var import_node_fs71;
+var import_node_fs72;
 var init_switch = __esm({
   "src/flows/gate/switch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs71 = require("node:fs");
+    import_node_fs72 = require("node:fs");
     init_paths();
     init_storage();
     init_ids();
@@ -14495,7 +14538,7 @@ async function setup({ input, caller }) {
       ...environment.not_forwarded.length > 0 ? [
         `Set here, but Codex will not pass them on: ${environment.not_forwarded.join(", ")}. Fix: put them under workers.NAME.env in the settings.`
       ] : [],
-      `Review gate: ${gate === null ? "not in a repository" : gate ? `on, blocking at ${settings.gate.severity} (off: setup --disable-review-gate)` : "off (on: setup --enable-review-gate)"}`,
+      `Review gate: ${gate === null ? "not in a repository" : gate ? `on, blocking at ${settings.gate.severity} (off: \`tandem setup --disable-review-gate\`)` : "off (on: `tandem setup --enable-review-gate`)"}`,
       `Settings: ${settingsPath()}`,
       `Jobs: ${statePath()}`
     ],
@@ -14538,7 +14581,7 @@ var init_setup = __esm({
     init_host_rights();
     init_request();
     init_repository();
-    init_markdown();
+    init_text();
     init_paths();
     init_runtime();
     init_health();
@@ -14637,7 +14680,7 @@ function pathOf4(location2) {
 function expandGlob(pattern, maxDepth = Number.POSITIVE_INFINITY) {
   const walk = (folder, [part, ...rest], depth) => {
     if (part === void 0) return [folder];
-    const entries = attempt(() => (0, import_node_fs72.readdirSync)(folder, { withFileTypes: true })) ?? [];
+    const entries = attempt(() => (0, import_node_fs73.readdirSync)(folder, { withFileTypes: true })) ?? [];
     if (part === "**") {
       const below = entries.filter((entry) => entry.isDirectory() && depth < maxDepth && rest.length > 0);
       const deeper = below.flatMap(({ name }) => walk((0, import_node_path75.join)(folder, name), [part, ...rest], depth + 1));
@@ -14651,12 +14694,12 @@ function expandGlob(pattern, maxDepth = Number.POSITIVE_INFINITY) {
   const { root } = (0, import_node_path75.parse)(pattern);
   return walk(root, pattern.slice(root.length).split(/[\\/]/), 0);
 }
-var import_node_fs72, import_node_path75, import_node_url2;
+var import_node_fs73, import_node_path75, import_node_url2;
 var init_host_sandbox = __esm({
   "src/entrypoints/mcp/host-sandbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs72 = require("node:fs");
+    import_node_fs73 = require("node:fs");
     import_node_path75 = require("node:path");
     import_node_url2 = require("node:url");
     init_errors();
@@ -14947,7 +14990,7 @@ var init_server2 = __esm({
 
 // src/jobs/prune.ts
 function prune(keepMs) {
-  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs73.statSync)(path).mtimeMs) ?? 0);
+  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs74.statSync)(path).mtimeMs) ?? 0);
   if (ageOf(statePath("pruned")) < Math.min(INTERVAL_MS, keepMs)) return;
   writeAtomic(statePath("pruned"), "");
   const ids = listFolder(statePath("jobs"));
@@ -14974,12 +15017,12 @@ function isSpent(record) {
   const holdsWork = work ? stateOf(work) !== "applied" || work.isPartlyUndone : listFolder(jobPath(record.id)).includes("before.json");
   return !isUnread(record) && !holdsWork && (!parent || isFinal(parent.state) && !isUnread(parent));
 }
-var import_node_fs73, INTERVAL_MS;
+var import_node_fs74, INTERVAL_MS;
 var init_prune = __esm({
   "src/jobs/prune.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs73 = require("node:fs");
+    import_node_fs74 = require("node:fs");
     init_change_record();
     init_job();
     init_errors();
@@ -15085,12 +15128,12 @@ ${text3}`);
 });
 
 // src/supervision/running-job.ts
-var import_node_fs74, TICK_MS2, RunningJob;
+var import_node_fs75, TICK_MS2, RunningJob;
 var init_running_job = __esm({
   "src/supervision/running-job.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs74 = require("node:fs");
+    import_node_fs75 = require("node:fs");
     init_job_record();
     init_log();
     init_messages();
@@ -15198,13 +15241,13 @@ var init_running_job = __esm({
       }
       #tick() {
         if (isCancelRequested(this.id)) this.abort(new TandemError("cancelled", "The job was cancelled."));
-        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs74.existsSync)(path));
+        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs75.existsSync)(path));
         if (lost) this.abort(new TandemError("crashed", `The folder ${lost} was removed while the job ran.`));
         else if (this.#isDirty) this.update();
         this.steering.check();
         if (Date.now() - this.#lastBeat > HEARTBEAT_MS) {
           this.#lastBeat = Date.now();
-          attempt(() => (0, import_node_fs74.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
+          attempt(() => (0, import_node_fs75.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
         }
       }
     };
@@ -15220,7 +15263,7 @@ async function supervise() {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {
   });
   rememberKeys(process.env);
-  const order = attempt(() => JSON.parse((0, import_node_fs75.readFileSync)(0, "utf8")));
+  const order = attempt(() => JSON.parse((0, import_node_fs76.readFileSync)(0, "utf8")));
   if (!order) return;
   const { id, request, headStart } = order;
   const { input, caller, cwd, parent = null } = request;
@@ -15317,12 +15360,12 @@ function reply(message) {
   process.stdout.write(`${JSON.stringify(message)}
 `);
 }
-var import_node_fs75;
+var import_node_fs76;
 var init_supervisor = __esm({
   "src/entrypoints/supervisor.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs75 = require("node:fs");
+    import_node_fs76 = require("node:fs");
     init_job();
     init_settings();
     init_admission();
@@ -15723,7 +15766,7 @@ async function baseOfOwnWork(store, start3, now, scratch) {
   let hasOwnWork = false;
   for (const [path, { before, after: after2 }] of files) {
     const isCheckedOut = uncommitted2?.has(path) === false && !steps.some((step) => step.isOwn && step.files.has(path));
-    const changedAt = attempt(() => (0, import_node_fs76.lstatSync)(onDisk(store.root, path)).ctimeMs) ?? Date.now();
+    const changedAt = attempt(() => (0, import_node_fs77.lstatSync)(onDisk(store.root, path)).ctimeMs) ?? Date.now();
     let version = after2;
     if (!isCheckedOut && (start3.tree || changedAt >= (start3.at ?? 0))) {
       version = before;
@@ -15775,12 +15818,12 @@ async function afterMove2(store, version, move2, scratch) {
 function isSame2(a, b) {
   return a?.id === b?.id && a?.mode === b?.mode;
 }
-var import_node_fs76, import_node_path78, MAX_HEAD_MOVES;
+var import_node_fs77, import_node_path78, MAX_HEAD_MOVES;
 var init_own_work = __esm({
   "src/flows/gate/own-work.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs76 = require("node:fs");
+    import_node_fs77 = require("node:fs");
     import_node_path78 = require("node:path");
     init_merge();
     init_differences();
@@ -15893,11 +15936,11 @@ async function turnFromHere(repository, caller) {
   return { root: repository.root, tree, at, mark, blocks: 0 };
 }
 function storeOf(repository, caller) {
-  const borrowed = attempt(() => (0, import_node_fs77.readFileSync)((0, import_node_path79.join)(folderOf2(caller), "objects", "info", "alternates"), "utf8")) ?? "";
+  const borrowed = attempt(() => (0, import_node_fs78.readFileSync)((0, import_node_path79.join)(folderOf2(caller), "objects", "info", "alternates"), "utf8")) ?? "";
   return privateStore(repository, folderOf2(caller), ...new Set(borrowed.split("\n").filter(Boolean)));
 }
 async function worktreeOf({ root }, repository) {
-  const found = root === repository.root || !(0, import_node_fs77.existsSync)(root) ? repository : await findRepository(root);
+  const found = root === repository.root || !(0, import_node_fs78.existsSync)(root) ? repository : await findRepository(root);
   return found?.commonDir === repository.commonDir ? found : void 0;
 }
 function readTurn(caller) {
@@ -15909,12 +15952,12 @@ function saveTurn(caller, turn) {
 function folderOf2({ session }) {
   return sessionPath(session ?? "unknown", "gate");
 }
-var import_node_fs77, import_node_path79, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS;
+var import_node_fs78, import_node_path79, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS;
 var init_gate = __esm({
   "src/flows/gate/gate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs77 = require("node:fs");
+    import_node_fs78 = require("node:fs");
     import_node_path79 = require("node:path");
     init_job();
     init_review();

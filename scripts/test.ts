@@ -7,7 +7,7 @@ import { installKit, isolateNetwork, ROOT, requireSandboxPackages } from "./lab/
 const [suite = "quick", ...rest] = process.argv.slice(2);
 requireSandboxPackages();
 installKit("hosts");
-if (suite === "slow") for (const kit of ["acp", "oldest"] as const) installKit(kit);
+if (suite === "slow") for (const kit of ["acp", "oldest", "protocols"] as const) installKit(kit);
 // The install suite is about fetching packages, so it alone keeps the network.
 if (suite !== "install") isolateNetwork();
 

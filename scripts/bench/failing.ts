@@ -15,7 +15,11 @@ const FAULTS: [what: string, kind: string, seconds: number, reply?: Reply][] = [
     "a used-up quota",
     "quota",
     10,
-    { status: 429, error: { code: 429, type: "usage_limit_reached", message: "Usage limit reached" } },
+    {
+      status: 429,
+      headers: { "retry-after": "3600" },
+      error: { code: 429, type: "usage_limit_reached", message: "Usage limit reached" },
+    },
   ],
   ["a refused connection", "network", 60],
 ];

@@ -8,8 +8,8 @@ import { findPrograms } from "../../src/system/processes/programs.ts";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url)).replace(/[\\/]$/, "");
 export const ENTRY = join(ROOT, "dist", "tandem.mjs");
 
-/** The folders under tests/ that pin real CLIs. */
-export type Kit = "hosts" | "acp" | "oldest";
+/** The folders under tests/ that pin real CLIs, or their types. */
+export type Kit = "hosts" | "acp" | "oldest" | "protocols";
 
 export function binOf(kit: Kit): string {
   return join(ROOT, "tests", kit, "node_modules", ".bin");

@@ -5,7 +5,7 @@ import { isGateOn, setGate } from "../flows/gate/switch.ts";
 import { refuseInsideWorker } from "../flows/host-rights.ts";
 import { folderOf } from "../flows/request.ts";
 import { findRepository, notARepository } from "../git/repository.ts";
-import { paragraphs, table } from "../report/markdown.ts";
+import { paragraphs, table } from "../report/text.ts";
 import { settingsPath, statePath } from "../system/files/paths.ts";
 import { VERSION } from "../system/loading/runtime.ts";
 import { checkHealth, type Health } from "../workers/health.ts";
@@ -49,7 +49,7 @@ export async function setup({ input, caller }: Call): Promise<Outcome> {
             `Set here, but Codex will not pass them on: ${environment.not_forwarded.join(", ")}. Fix: put them under workers.NAME.env in the settings.`,
           ]
         : []),
-      `Review gate: ${gate === null ? "not in a repository" : gate ? `on, blocking at ${settings.gate.severity} (off: setup --disable-review-gate)` : "off (on: setup --enable-review-gate)"}`,
+      `Review gate: ${gate === null ? "not in a repository" : gate ? `on, blocking at ${settings.gate.severity} (off: \`tandem setup --disable-review-gate\`)` : "off (on: `tandem setup --enable-review-gate`)"}`,
       `Settings: ${settingsPath()}`,
       `Jobs: ${statePath()}`,
     ],

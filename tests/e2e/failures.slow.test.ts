@@ -14,7 +14,7 @@ describe.for(WORKERS)("the real %s", (worker) => {
   // Left alone, a worker makes eleven requests over three minutes for some of these.
   test.for([
     ["auth", { status: 401, error: { type: "authentication_error", message: "invalid x-api-key" } }],
-    ["quota", { status: 429, error: { type: "rate_limit_error", message: "slow down" } }],
+    ["quota", QUOTA],
     [
       "model",
       {
@@ -89,6 +89,34 @@ describe.for(WORKERS)("the real %s", (worker) => {
   });
 });
 
+test("Claude Code waits out a rate limit, and the wait shows as progress", async ({ lab }) => {
+  const replies = [
+    { status: 429, headers: { "retry-after": "8" }, error: { type: "rate_limit_error", message: "slow" } },
+  ];
+  lab.model.script = () => replies.pop() ?? DONE;
+  const { id, state } = await lab.json(["ask", "--with", "claude", "q"]);
+  expect([state, (await lab.tandem(["log", id])).stdout]).toEqual([
+    "completed",
+    expect.stringMatching(/retrying in .*429/),
+  ]);
+});
+
+test("an overload is not blamed on the proxy, names only an installed worker, and can go to the fallback", async ({
+  lab,
+}) => {
+  const overloaded = { status: 529, error: { type: "overloaded_error", message: "Overloaded" } };
+  lab.model.script = ({ agent }) => (agent === "claude" ? overloaded : DONE);
+  const ask = () => lab.json(["ask", "--with", "claude", "q"], { env: { CLAUDE_CODE_MAX_RETRIES: "0" } });
+  expect((await ask()).error).toMatchObject({
+    kind: "network",
+    message: expect.stringMatching(/overloaded.*--with codex/),
+  });
+  lab.settings({ workers: { codex: { command: ["no-such-program"] } } });
+  expect((await ask()).error.message).not.toMatch(/proxy|--with/);
+  lab.settings({ fallback: { worker: "codex" } });
+  expect(await ask()).toMatchObject({ code: 0, notes: [expect.stringContaining("was overloaded")] });
+});
+
 test("a fallback model takes over on the same worker", async ({ lab }) => {
   lab.settings({ default_worker: "claude", workers: { claude: { model: "big" } }, fallback: { model: "small" } });
   lab.model.script = ({ model }) => (model === "big" ? QUOTA : DONE);
@@ -100,16 +128,24 @@ test("a fallback model takes over on the same worker", async ({ lab }) => {
   });
 });
 
-test("a service that accepts and sends nothing meets the start deadline, or the total one", async ({ lab }) => {
+test("a service that accepts and sends nothing meets the idle or total deadline, and a worker that does not come up the first", async ({
+  lab,
+}) => {
   lab.model.script = never;
   const failure = async (limits, ...flags) => {
     lab.settings({ limits });
     const { code, error } = await lab.json(["ask", "--with", "claude", ...flags, "q"]);
     return `${code} ${error.kind} ${/limits\.\w+|--timeout/.exec(error.message)}`;
   };
-  expect(await failure({ start: "1s" })).toBe("124 timeout limits.start");
+  expect(await failure({ idle: "1s" })).toBe("124 timeout limits.idle");
   expect(await failure({ total: "500ms" })).toBe("124 timeout limits.total");
   expect(await failure({}, "--timeout", "500ms")).toBe("124 timeout --timeout");
+
+  lab.settings({
+    limits: { start: "1s" },
+    workers: { claude: { command: [writeProgram(lab, "hang", "exec sleep 500")] } },
+  });
+  expect((await lab.json(["ask", "--with", "claude", "q"])).error.message).toContain("limits.start");
 });
 
 test.for(WORKERS)("an answer from %s is not a success when its sandbox can run no command", async (worker, { lab }) => {

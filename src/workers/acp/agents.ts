@@ -3,16 +3,16 @@ import { join } from "node:path";
 import { attempt } from "../../system/errors.ts";
 import { writeAtomic } from "../../system/files/storage.ts";
 import { randomId } from "../../system/ids.ts";
-import { readUserFile } from "../../system/parsing/user-files.ts";
+import { parseJson, readUserFile } from "../../system/parsing/user-files.ts";
 import type { CommandLine } from "../../system/processes/programs.ts";
 import { shellWord } from "../../system/text/format.ts";
 import { explain, kindOf } from "../failures.ts";
 import type { RunSpec, Worker } from "../worker.ts";
 import { type AcpAgent, acpWorker } from "./driver.ts";
 
-/** A rescue gets a shell only if each command can be put to the user, or the user has given full access. */
+/** A rescue gets a shell only if each command can be put to the user, or the user has said that it needs no sandbox. */
 const hasShell = (spec: RunSpec): boolean =>
-  spec.access === "full" || (spec.access === "write" && spec.approvals === true);
+  spec.access === "full" || (spec.access === "write" && Boolean(spec.approvals || spec.unsandboxed));
 
 const GEMINI = { title: "Gemini CLI", signIn: "Run `gemini` and sign in" };
 const OPENCODE = { title: "OpenCode", signIn: "Run `opencode auth login`" };
@@ -127,15 +127,9 @@ function openCodeServers(): string[] {
   const files = folders.flatMap((folder) =>
     folder ? ["config.json", "opencode.json", "opencode.jsonc"].map((name) => join(folder, name)) : [],
   );
-  // Its files may have comments, and a comma after the last item.
-  const keepStrings = (_: string, text = ""): string => text;
-  const toJson = (text: string): string =>
-    text
-      .replace(/("(?:\\.|[^"\\])*")|\/\/.*|\/\*[\s\S]*?\*\//g, keepStrings)
-      .replace(/("(?:\\.|[^"\\])*")|,(?=\s*[}\]])/g, keepStrings);
-  return [...files, OPENCODE_CONFIG ?? ""].flatMap(
-    (file) => attempt(() => Object.keys(JSON.parse(toJson(readUserFile(file))).mcp)) ?? [],
-  );
+  const serversIn = (file: string): string[] =>
+    Object.keys((parseJson(readUserFile(file), file) as { mcp: object }).mcp);
+  return [...files, OPENCODE_CONFIG ?? ""].flatMap((file) => attempt(() => serversIn(file)) ?? []);
 }
 
 export function customAgent(name: string, command: CommandLine): Worker {

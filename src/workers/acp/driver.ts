@@ -1,13 +1,16 @@
+import { existsSync } from "node:fs";
 import type {
   InitializeRequest,
   InitializeResponse,
+  LoadSessionResponse,
   NewSessionResponse,
   PromptRequest,
   PromptResponse,
 } from "@agentclientprotocol/sdk";
 import { TandemError } from "../../system/errors.ts";
+import { isWithin } from "../../system/files/paths.ts";
 import { VERSION } from "../../system/loading/runtime.ts";
-import { connect, type Peer, type RpcError, type Wire } from "../../system/processes/json-rpc.ts";
+import { connect, type Peer, type RpcError } from "../../system/processes/json-rpc.ts";
 import { onLines } from "../../system/processes/streams.ts";
 import { explain, kindOf, type WorkerLabel } from "../failures.ts";
 import type { Diagnosis, Driver, DriverContext, RunSpec, Worker, WorkerEvent } from "../worker.ts";
@@ -19,6 +22,12 @@ export interface AcpAgent extends WorkerLabel, Pick<Worker, "name" | "command" |
   /** The protocol has no word for a retry. An agent may tell of one in a thought, or in a line of its log. */
   readThought?(text: string): WorkerEvent | undefined;
   readLog?(line: string): WorkerEvent | undefined;
+}
+
+/** What the built-in agents report, although the protocol has no such fields yet. */
+interface UnstableFields {
+  models?: { currentModelId?: string };
+  usage?: { inputTokens?: number; outputTokens?: number };
 }
 
 const AUTH_REQUIRED = -32000;
@@ -33,6 +42,11 @@ export function acpWorker(agent: AcpAgent): Worker {
 }
 
 async function open(agent: AcpAgent, spec: RunSpec, context: DriverContext): Promise<Driver> {
+  const hidden = spec.hidden?.find((path) => isWithin(spec.cwd, path) && existsSync(path));
+  if (hidden) {
+    const message = `The host may not read ${hidden}, and ${agent.title} has no sandbox to keep it out. Run this in a terminal.`;
+    throw new TandemError("sandbox", message);
+  }
   const { args, env } = agent.launch(spec, context.scratch);
   const { stdout, stderr, stdin } = context.start(args, { cwd: spec.cwd, env }).process;
   const events = acpEvents(spec, context, agent.readThought);
@@ -47,7 +61,8 @@ async function open(agent: AcpAgent, spec: RunSpec, context: DriverContext): Pro
   const raw = connect(stdout, stdin, events);
   const peer: Peer = {
     ...raw,
-    request: (method, params) => raw.request(method, params).catch((error) => Promise.reject(failure(agent, error))),
+    request: <T>(method: string, params: object) =>
+      raw.request<T>(method, params).catch((error) => Promise.reject(failure(agent, error))),
   };
 
   const hello: InitializeRequest = {
@@ -60,19 +75,19 @@ async function open(agent: AcpAgent, spec: RunSpec, context: DriverContext): Pro
     throw new TandemError("worker", `${agent.title} cannot continue a conversation. Start a fresh one.`);
   }
   const place = { cwd: spec.cwd, mcpServers: [] };
-  const session: NewSessionResponse = spec.resume
+  const session: NewSessionResponse & UnstableFields = spec.resume
     ? {
-        ...(await peer.request("session/load", { ...place, sessionId: spec.resume.session })),
+        ...(await peer.request<LoadSessionResponse>("session/load", { ...place, sessionId: spec.resume.session })),
         sessionId: spec.resume.session,
       }
-    : await peer.request("session/new", place);
+    : await peer.request<NewSessionResponse>("session/new", place);
   const { sessionId } = session;
 
   const model = await choose(peer, session, "model", spec.model);
   if (spec.effort && !(await choose(peer, session, "thought_level", spec.effort))) {
     context.emit({ type: "note", text: `${agent.title} has no effort setting, so the effort was not applied.` });
   }
-  if (spec.access === "write" && !spec.approvals && !agent.unconfined) {
+  if (spec.access === "write" && !spec.approvals && !spec.unsandboxed && !agent.unconfined) {
     context.emit({
       type: "note",
       text: `${agent.title} has no sandbox, so it had no shell and could run no tests. --approvals gives it one.`,
@@ -84,7 +99,7 @@ async function open(agent: AcpAgent, spec: RunSpec, context: DriverContext): Pro
       text: `Tandem cannot confine ${agent.title}: it can only refuse what that agent asks permission for.`,
     });
   }
-  context.emit({ type: "session", id: sessionId, model: model ?? (session as Wire).models?.currentModelId ?? null });
+  context.emit({ type: "session", id: sessionId, model: model ?? session.models?.currentModelId ?? null });
 
   const usage = { input_tokens: 0, output_tokens: 0, cost_usd: null };
   return {
@@ -93,8 +108,7 @@ async function open(agent: AcpAgent, spec: RunSpec, context: DriverContext): Pro
       context.emit({ type: "asking" });
 
       const request: PromptRequest = { sessionId, prompt: [{ type: "text", text }] };
-      // Both built-in agents report usage, although the protocol has no such field yet.
-      const response = await peer.request<PromptResponse & { usage?: Wire }>("session/prompt", request);
+      const response = await peer.request<PromptResponse & UnstableFields>("session/prompt", request);
       if (response.usage) {
         usage.input_tokens += response.usage.inputTokens ?? 0;
         usage.output_tokens += response.usage.outputTokens ?? 0;
@@ -127,7 +141,7 @@ async function choose(
 }
 
 function failure(agent: AcpAgent, { code, message, data }: RpcError): TandemError {
-  const detail = [message, data?.details].filter(Boolean).join(": ");
+  const detail = [message, (data as { details?: string } | undefined)?.details].filter(Boolean).join(": ");
   return explain(agent, code === AUTH_REQUIRED ? "auth" : kindOf(code > 0 ? code : null, detail), detail);
 }
 

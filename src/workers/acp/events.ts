@@ -3,11 +3,11 @@ import type {
   RequestPermissionRequest,
   RequestPermissionResponse,
   SessionNotification,
-  TextContent,
+  SessionUpdate,
   ToolCallUpdate,
 } from "@agentclientprotocol/sdk";
 import { isWithin, realPath } from "../../system/files/paths.ts";
-import type { Handlers, Wire } from "../../system/processes/json-rpc.ts";
+import type { Handlers } from "../../system/processes/json-rpc.ts";
 import { askApproval } from "../requests.ts";
 import type { DriverContext, RunSpec, WorkerEvent } from "../worker.ts";
 
@@ -17,9 +17,16 @@ interface AcpEvents extends Handlers {
   endTurn(): string;
 }
 
+/** The updates that Tandem passes over. A new kind in the SDK does not compile until it is handled, or listed here. */
+type Ignored =
+  | `${"available_commands" | "current_mode" | "session_info" | "usage" | "subagent"}_update`
+  | `${"user_message" | "session_message"}_chunk`
+  | "session_message"
+  | "notice";
+
 const READING = ["read", "search", "think"];
 const EDITING = ["edit", "delete", "move"];
-const FROM_THE_MODEL = /^(agent_|tool_call|plan)/;
+const ALIVE: WorkerEvent = { type: "alive" };
 const MAX_MESSAGE_CHARACTERS = 4_000_000;
 
 /** Turns an ACP agent's updates and permission requests into worker events. */
@@ -59,16 +66,17 @@ export function acpEvents(
   async function isAllowed(call: ToolCallUpdate): Promise<boolean> {
     const kind = call.kind ?? "other";
     if (spec.access === "full" || READING.includes(kind) || (kind === "fetch" && spec.search)) return true;
-    if (spec.access === "read") return false;
+    if (spec.access === "read") {
+      context.emit({ type: "declined", text: commandOf(call) });
+      return false;
+    }
+    if (kind === "execute" && spec.unsandboxed) return true;
     const paths = pathsOf(call).map((path) => realPath(resolve(spec.cwd, path)));
     const guarded = [join(spec.cwd, ".git"), ...(spec.guarded ?? [])];
     const isInside = (path: string): boolean =>
       isWithin(spec.cwd, path) && !guarded.some((folder) => isWithin(folder, path));
     if (EDITING.includes(kind) && paths.length > 0 && paths.every(isInside)) return true;
-    const text = EDITING.includes(kind)
-      ? `edit ${paths.join(", ")}`
-      : ((call.rawInput as Wire)?.command ?? call.title ?? kind);
-    return askApproval(context, text);
+    return askApproval(context, EDITING.includes(kind) ? `edit ${paths.join(", ")}` : commandOf(call));
   }
 
   async function permission({ toolCall, options }: RequestPermissionRequest): Promise<RequestPermissionResponse> {
@@ -78,21 +86,44 @@ export function acpEvents(
     return { outcome: option ? { outcome: "selected", optionId: option.optionId } : { outcome: "cancelled" } };
   }
 
-  return {
-    request: (method, params) => (method === "session/request_permission" ? permission(params) : undefined),
-    notification(method, { update }: SessionNotification) {
-      if (method !== "session/update" || !inTurn || !FROM_THE_MODEL.test(update.sessionUpdate)) return;
-      const isThought = update.sessionUpdate === "agent_thought_chunk" && update.content.type === "text";
-      // While a tool runs, a retry is the tool's own, such as that of a web page that does not load.
-      const retry = isThought && calls.size === 0 && readThought?.((update.content as TextContent).text);
-      if (retry) return context.emit(retry);
-
-      if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") follow(update);
-      else if (update.sessionUpdate === "agent_message_chunk" && update.content.type === "text") {
-        text += update.content.text;
+  function eventOf(update: SessionUpdate): WorkerEvent | undefined {
+    switch (update.sessionUpdate) {
+      case "agent_thought_chunk": {
+        // While a tool runs, a retry is the tool's own, such as that of a web page that does not load.
+        const retry = update.content.type === "text" && calls.size === 0 && readThought?.(update.content.text);
+        return retry || ALIVE;
       }
-      if (text.length > MAX_MESSAGE_CHARACTERS) context.fail(new Error("one message was longer than 4 MB"));
-      context.emit({ type: "alive" });
+      case "agent_message_chunk":
+        if (update.content.type === "text") text += update.content.text;
+        if (text.length > MAX_MESSAGE_CHARACTERS) context.fail(new Error("one message was longer than 4 MB"));
+        return ALIVE;
+      case "tool_call":
+      case "tool_call_update":
+        follow(update);
+        return ALIVE;
+      case "plan":
+      case "plan_update":
+      case "plan_removed":
+      case "compaction_summary_chunk":
+        return ALIVE;
+      case "compaction_update":
+        if (update.status === "completed") return { type: "compacted" };
+        return update.status === "in_progress" ? { type: "progress", text: "compacting its context" } : undefined;
+      case "config_option_update": {
+        const option = update.configOptions.find(({ category }) => category === "model");
+        return option && { type: "model", model: String(option.currentValue) };
+      }
+      default:
+        update.sessionUpdate satisfies Ignored;
+    }
+  }
+
+  return {
+    request: (method, params: RequestPermissionRequest) =>
+      method === "session/request_permission" ? permission(params) : undefined,
+    notification(method, { update }: SessionNotification) {
+      const event = method === "session/update" && inTurn && eventOf(update);
+      if (event) context.emit(event);
     },
     beginTurn() {
       inTurn = true;
@@ -102,6 +133,10 @@ export function acpEvents(
       return takeText();
     },
   };
+}
+
+function commandOf({ rawInput, title, kind }: ToolCallUpdate): string {
+  return (rawInput as { command?: string } | undefined)?.command ?? title ?? kind ?? "other";
 }
 
 function pathsOf({ locations, content }: ToolCallUpdate): string[] {

@@ -66,6 +66,8 @@ export async function confine(
   const kept: ClaudeSettings["sandbox"] = {
     ...own.sandbox,
     excludedCommands: [],
+    // An Apple event can start a program outside the sandbox.
+    allowAppleEvents: undefined,
     filesystem: {
       ...filesystem,
       disabled: undefined,

@@ -12,10 +12,10 @@ import { Instructions } from "./instructions.ts";
 import { launchOptions } from "./launch.ts";
 import { decide, screen } from "./permissions.ts";
 import type { ToolInput } from "./protocol.ts";
-import { userSettings } from "./user-settings.ts";
+import { HELPER, userSettings } from "./user-settings.ts";
 
 /** Who the user is, which model they use, and what they forbid. */
-const ESSENTIAL = /^(env|permissions|sandbox|model|modelOverrides|forceLogin\w+)$|Helper$|AuthRefresh$|Export$/;
+const ESSENTIAL = /^(env|permissions|sandbox|model|modelOverrides|forceLogin\w+)$/;
 
 export async function openClaude(spec: RunSpec, context: DriverContext): Promise<Driver> {
   const { connection, confinement, instructions } = await startConfined(spec, context);
@@ -83,7 +83,8 @@ export async function startConfined(
     if (!report && own !== all) {
       throw new TandemError("worker", "Claude Code rejects your settings. Run `claude doctor` to see why.");
     }
-    if (!report) own = Object.fromEntries(Object.entries(all).filter(([key]) => ESSENTIAL.test(key)));
+    if (!report)
+      own = Object.fromEntries(Object.entries(all).filter(([key]) => ESSENTIAL.test(key) || HELPER.test(key)));
     const started = confinement;
     confinement = await confine(spec, own, env, report);
     if (report && started.shell === confinement.shell && isDeepStrictEqual(started.settings, confinement.settings)) {

@@ -16,8 +16,6 @@ const SWITCHES = {
   // A worker makes no commits and keeps no memory.
   CLAUDE_CODE_DISABLE_GIT_INSTRUCTIONS: "1",
   CLAUDE_CODE_DISABLE_AUTO_MEMORY: "1",
-  // `--continue` and the resume picker pass over a session of this kind, and `--resume ID` still opens it.
-  CLAUDE_CODE_SESSION_KIND: "daemon-worker",
   TANDEM_DEPTH: "1",
 };
 
@@ -74,6 +72,8 @@ export function launchOptions(
     env: {
       ...env,
       ...SWITCHES,
+      // `--continue` and the resume picker pass over a session of this kind, and `--resume ID` still opens it.
+      ...(!spec.listed && { CLAUDE_CODE_SESSION_KIND: "daemon-worker" }),
       ...forCommands,
       ...(shell === "sandboxed" && { PATH: pathForRoot(scratch, env.PATH) }),
     },

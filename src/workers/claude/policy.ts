@@ -2,7 +2,7 @@ import { isWithin } from "../../system/files/paths.ts";
 import type { RunSpec } from "../worker.ts";
 import type { ClaudeSettings } from "./protocol.ts";
 import type { SandboxProblem } from "./sandbox.ts";
-import { absolutePath, strings } from "./user-settings.ts";
+import { absolutePath, entryPaths, strings } from "./user-settings.ts";
 
 /** Those of an organisation's managed settings that let a command run, or reach further, without Tandem's word. */
 export function loosenings({ permissions, sandbox, hooks }: ClaudeSettings): string[] {
@@ -17,13 +17,9 @@ export function loosenings({ permissions, sandbox, hooks }: ClaudeSettings): str
 
 /** The paths that managed settings open to sandboxed commands, and that this job must not write. */
 export function openedPaths(policy: ClaudeSettings, cwd: string, mayKeep: (path: string) => boolean): string[] {
-  const { allowWrite = [], allow = [] } = policy.sandbox?.filesystem ?? {};
+  const { allowWrite = [], allow } = policy.sandbox?.filesystem ?? {};
   const folderOf = (path: string): string => absolutePath(path.replace(/\/?[^/]*[*?[].*/, "") || "/", cwd);
-  const writable = [
-    ...allowWrite,
-    ...allow.flatMap((entry) => (typeof entry === "string" ? entry : entry.path)),
-    ...strings(policy.permissions?.additionalDirectories),
-  ];
+  const writable = [...allowWrite, ...entryPaths(allow), ...strings(policy.permissions?.additionalDirectories)];
   const byRules = strings(policy.permissions?.allow).flatMap((rule) => /^Edit\(([/~].*)\)$/.exec(rule)?.[1] ?? []);
   return [...writable.map(folderOf).filter((path) => !mayKeep(path)), ...byRules.map(folderOf)].filter(
     (path) => !isWithin(cwd, path),

@@ -83,16 +83,17 @@ export interface ClaudeSettings {
   env?: Record<string, string>;
   hooks?: Record<string, unknown>;
   model?: string;
-  effortLevel?: string;
   claudeMdExcludes?: string[];
   permissions?: Partial<Record<"allow" | "deny" | "ask" | "additionalDirectories", string[]>>;
   sandbox?: {
     enabled?: boolean;
     failIfUnavailable?: boolean;
     enableWeakerNestedSandbox?: boolean;
+    allowAppleEvents?: boolean;
     excludedCommands?: string[];
     filesystem?: Partial<Record<"allowWrite" | "denyWrite" | "allowRead" | "denyRead", string[]>> & {
       allow?: PathEntry[];
+      deny?: PathEntry[];
       disabled?: boolean;
     };
     network?: { allowedDomains?: string[]; deniedDomains?: string[]; allowLocalBinding?: boolean };
@@ -100,7 +101,7 @@ export interface ClaudeSettings {
   };
 }
 
-export type PathEntry = string | { path: string | string[] };
+export type PathEntry = string | { path: string | string[]; access?: "write" };
 
 /** What Claude Code says of itself before it has a prompt. */
 export interface Report {

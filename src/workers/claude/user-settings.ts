@@ -4,12 +4,15 @@ import { basename, dirname, join, resolve } from "node:path";
 import { allowsWriting } from "../../contract/request.ts";
 import { findRepository, gitLine } from "../../git/repository.ts";
 import { attempt, TandemError } from "../../system/errors.ts";
-import { claudeHome, realPath } from "../../system/files/paths.ts";
+import { claudeHome, isWithin, realPath } from "../../system/files/paths.ts";
 import { isObject } from "../../system/parsing/schema.ts";
 import { parseJson, readUserFile } from "../../system/parsing/user-files.ts";
+import { platform } from "../../system/platform/index.ts";
+import { shellWord } from "../../system/text/format.ts";
 import type { RunSpec } from "../worker.ts";
-import type { ClaudeSettings } from "./protocol.ts";
+import type { ClaudeSettings, PathEntry } from "./protocol.ts";
 
+export const HELPER = /Helper$|AuthRefresh$|CredentialExport$/;
 const PROVIDER =
   /^(ANTHROPIC_\w*(BASE_URL|RESOURCE|PROJECT_ID)|CLAUDE_CODE_USE_(BEDROCK|VERTEX|FOUNDRY|MANTLE|ANTHROPIC_\w+))$/;
 
@@ -47,7 +50,13 @@ export async function userSettings(spec: RunSpec, env: NodeJS.ProcessEnv): Promi
       `${file} chooses Claude Code's provider with ${name}, but the repository or a sandboxed agent could have written that file, so nothing was sent. If you want that provider, set the same in ${places}workers.claude.env in Tandem's settings.`,
     );
   }
-  return settings;
+  if (isWithin(root, spec.cwd) || platform.name === "windows") return settings;
+  // A sign-in helper runs outside the sandbox, so it must not find its script in a copy of someone else's code.
+  const helpers = Object.entries(settings).filter(([key, value]) => HELPER.test(key) && typeof value === "string");
+  return {
+    ...settings,
+    ...Object.fromEntries(helpers.map(([key, line]) => [key, `cd ${shellWord(cwd)} || exit; ${line}`])),
+  };
 }
 
 /** Lists add up, as they do among Claude Code's own files. */
@@ -78,6 +87,12 @@ export function strings(list: unknown): string[] {
   return Array.isArray(list) ? list.filter((item) => typeof item === "string" && item !== "") : [];
 }
 
+export function entryPaths(entries: PathEntry[] | undefined, only?: "reads"): string[] {
+  const pathsOf = (entry: PathEntry): string | string[] =>
+    typeof entry === "string" ? entry : only && entry?.access === "write" ? [] : entry?.path;
+  return Array.isArray(entries) ? strings(entries.flatMap(pathsOf)) : [];
+}
+
 /** Claude Code too passes over a file that it cannot read. */
 function read(file: string): ClaudeSettings {
   const settings = attempt(() => parseJson(readUserFile(file), file));
@@ -100,12 +115,12 @@ async function isUsersOwn(file: string, { host }: RunSpec): Promise<boolean> {
 }
 
 function narrowing({ model, permissions, sandbox }: ClaudeSettings): ClaudeSettings {
-  const { denyRead, denyWrite } = sandbox?.filesystem ?? {};
+  const { deny, denyRead, denyWrite } = sandbox?.filesystem ?? {};
   return {
     model: strings([model])[0],
     permissions: { deny: permissions?.deny, ask: permissions?.ask },
     sandbox: {
-      filesystem: { denyRead, denyWrite },
+      filesystem: { deny, denyRead, denyWrite },
       network: { deniedDomains: strings(sandbox?.network?.deniedDomains) },
     },
   };
@@ -120,15 +135,15 @@ function anchored(settings: ClaudeSettings, roots: string[]): ClaudeSettings {
     strings(list).flatMap((rule) =>
       roots.map((root) => rule.replace(/^(Read|Edit|Write)\(\/(?!\/)/, (_, tool) => `${tool}(${rulePath(root)}/`)),
     );
-  const { allow, allowWrite, allowRead, denyRead, denyWrite } = sandbox?.filesystem ?? {};
-  const alsoWritable = Array.isArray(allow) ? allow.flatMap((entry) => (isObject(entry) ? entry.path : entry)) : [];
+  const { allow, deny, allowWrite, allowRead, denyRead, denyWrite } = sandbox?.filesystem ?? {};
   const filesystem = {
     ...sandbox?.filesystem,
     allow: undefined,
-    allowWrite: paths([...strings(allowWrite), ...alsoWritable]),
+    deny: undefined,
+    allowWrite: paths([...strings(allowWrite), ...entryPaths(allow)]),
     allowRead: paths(allowRead),
-    denyRead: paths(denyRead),
-    denyWrite: paths(denyWrite),
+    denyRead: paths([...strings(denyRead), ...entryPaths(deny, "reads")]),
+    denyWrite: paths([...strings(denyWrite), ...entryPaths(deny)]),
   };
   return {
     ...settings,
