@@ -5,6 +5,7 @@ import { globSync } from "glob";
 import { describe, expect } from "vitest";
 import { approveInCodex, host, installPlugin, publish, relay, turn } from "../support/hosts.ts";
 import { exists, expectOneLine, FINDING, latch, ROOT, review, test, until, WORKERS } from "../support/index.ts";
+import { shellWorker } from "../support/shell-worker.ts";
 
 /** Gives the lab's npm this machine's registry, which a scratch home knows nothing of. */
 function online(lab) {
@@ -57,6 +58,20 @@ test("a bare clone reviews with no packages, and says clearly when it needs a pa
   const { stderr, ...failed } = await run("review", "--agent", "mine");
   expect(stderr).toMatch(/^Fetching the parsers/);
   expectOneLine({ ...failed, stderr: stderr.replace(/.*\n/, "") }, 3, /Could not fetch.*online/);
+});
+
+test("a bare clone fetches the sandbox at its first use, and not the parsers with it", async ({ lab }) => {
+  online(lab);
+  shellWorker(lab, "true");
+  const tandem = ["node", join(publish(lab), "dist/tandem.mjs")];
+  const run = () =>
+    lab.run([...tandem, "rescue", "--with", "sh", "--check", "true", "go"], { env: { CLAUDECODE: "1" } });
+  const runs = [await run(), await run()];
+  expect(runs.map(({ code, stderr }) => [code, stderr.includes("Fetching the sandbox")])).toEqual([
+    [0, true],
+    [0, false],
+  ]);
+  expect(readdirSync(join(lab.state, "packages"))).toEqual([expect.stringContaining("sandbox-runtime")]);
 });
 
 describe.for(WORKERS)("the plugin in %s", (name) => {

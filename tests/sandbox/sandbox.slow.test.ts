@@ -28,7 +28,10 @@ async function listen(lab, ...where) {
 
 test("a command in a copy can run tests, and reach nothing of the user's", async ({ lab }) => {
   shellWorker(lab, "true");
-  lab.write({ ".ssh/id_ed25519": "dummy", ".npm/_logs/old": "", "notes.txt": "dummy" }, lab.home);
+  lab.write(
+    { ".ssh/id_ed25519": "dummy", ".npm/_logs/old": "", ".bashrc": "export SHOP_TOKEN=dummy", "notes.txt": "dummy" },
+    lab.home,
+  );
   lab.write({ ".gitignore": ".env\n", ".env": "dummy" });
   const other = await lab.json(["rescue", "--with", "sh", "earlier"]);
   const [{ port }, socket] = [await listen(lab, 0, "127.0.0.1"), await listen(lab, join(lab.root, "socket"))];

@@ -1,4 +1,13 @@
-import { constants, copyFileSync, lstatSync, mkdirSync, readlinkSync, symlinkSync, utimesSync } from "node:fs";
+import {
+  constants,
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readlinkSync,
+  symlinkSync,
+  utimesSync,
+} from "node:fs";
 import { cp } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setImmediate as pause } from "node:timers/promises";
@@ -60,7 +69,7 @@ export async function copyFolder(from: string, to: string): Promise<void> {
     const faults = stderr.split("\n").slice(stderr.length < 4000 ? 0 : 1, -1);
     if (code === 0 || (faults.length > 0 && faults.every((line) => /No such file|Permission denied/.test(line))))
       return;
-    remove(to);
+    await removeCopy(to);
   }
   await cp(from, to, {
     recursive: true,
@@ -68,4 +77,13 @@ export async function copyFolder(from: string, to: string): Promise<void> {
     preserveTimestamps: true,
     mode: constants.COPYFILE_FICLONE,
   });
+}
+
+/** For tens of thousands of files, `rm` takes half the time that Node does, and leaves the event loop free. */
+export async function removeCopy(folder: string): Promise<void> {
+  // A build may have made folders read-only.
+  const script = 'rm -rf "$0" || { chmod -R u+rwx "$0" && rm -rf "$0"; }';
+  if (platform.name !== "windows" && existsSync(folder))
+    await runProgram(["/bin/sh", "-c", script, folder], { cwd: "/", env: { PATH: "/usr/bin:/bin" } });
+  remove(folder);
 }

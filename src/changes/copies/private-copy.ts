@@ -1,5 +1,6 @@
-import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, rmSync } from "node:fs";
 import { join, relative } from "node:path";
+import { isBinaryFile, isLargeData } from "../../git/file-kinds.ts";
 import { onDisk, splitNames } from "../../git/names.ts";
 import { findRepository, git, gitLine, type Repository, tryGit } from "../../git/repository.ts";
 import { MAX_FILE_BYTES } from "../../git/snapshot.ts";
@@ -135,12 +136,13 @@ async function checkOut(source: Repository, copy: Repository, { tree, objects, h
   };
   await tryGit(reader, ["diff", "--shortstat", "--no-renames", "--ignore-submodules", "HEAD", tree, "--"]);
   const untracked = splitNames(await git(copy, ["ls-files", "--others", "-z"]));
-  for (const path of untracked.map((name) => onDisk(copy.root, name))) {
+  for (const name of untracked) {
+    const path = onDisk(copy.root, name);
+    const stats = lstatSync(path);
     // A snapshot leaves these out, so their absence from the tree says nothing.
-    const isBinary = attempt(
-      () => statSync(path).size > MAX_FILE_BYTES || readFileSync(path).subarray(0, 8000).includes(0),
-    );
-    if (!isBinary) rmSync(path, { force: true, recursive: true });
+    const stays =
+      stats.isFile() && (stats.size > MAX_FILE_BYTES || isLargeData(name, stats.size) || isBinaryFile(path));
+    if (!stays) rmSync(path);
   }
   const offline = { root: copy.root, env: { ...copy.env, GIT_LFS_SKIP_DOWNLOAD_ERRORS: "1" } };
   await git(offline, ["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
