@@ -4966,7 +4966,8 @@ exit $code
     command: [process.execPath, (0, import_node_path27.join)(library, "dist", "cli.js"), "--settings", settings, "/bin/sh", script],
     options: {
       cwd: folder,
-      env: { HOME: (0, import_node_os4.homedir)(), TMPDIR: folder, PATH: [...trusted, "/usr/bin", "/bin"].join(import_node_path27.delimiter) }
+      // Without SHLVL, bash takes a socket on its input for a remote login, and reads ~/.bashrc.
+      env: { HOME: (0, import_node_os4.homedir)(), SHLVL: "2", TMPDIR: folder, PATH: [...trusted, "/usr/bin", "/bin"].join(import_node_path27.delimiter) }
     },
     hasEnded: () => (0, import_node_fs37.existsSync)((0, import_node_path27.join)(work, "ended")),
     cleanUp: () => attempt(() => remove(folder))
@@ -8982,7 +8983,7 @@ async function copyFolder(from, to) {
     const faults = stderr.split("\n").slice(stderr.length < 4e3 ? 0 : 1, -1);
     if (code2 === 0 || faults.length > 0 && faults.every((line) => /No such file|Permission denied/.test(line)))
       return;
-    remove(to);
+    await removeCopy(to);
   }
   await (0, import_promises.cp)(from, to, {
     recursive: true,
@@ -8990,6 +8991,12 @@ async function copyFolder(from, to) {
     preserveTimestamps: true,
     mode: import_node_fs50.constants.COPYFILE_FICLONE
   });
+}
+async function removeCopy(folder) {
+  const script = 'rm -rf "$0" || { chmod -R u+rwx "$0" && rm -rf "$0"; }';
+  if (platform.name !== "windows" && (0, import_node_fs50.existsSync)(folder))
+    await runProgram(["/bin/sh", "-c", script, folder], { cwd: "/", env: { PATH: "/usr/bin:/bin" } });
+  remove(folder);
 }
 var import_node_fs50, import_promises, import_node_path45, import_promises2, CP_FLAGS;
 var init_copy_files = __esm({
@@ -9367,11 +9374,11 @@ async function checkOut(source, copy, { tree, objects, head }) {
   };
   await tryGit(reader, ["diff", "--shortstat", "--no-renames", "--ignore-submodules", "HEAD", tree, "--"]);
   const untracked = splitNames(await git(copy, ["ls-files", "--others", "-z"]));
-  for (const path of untracked.map((name) => onDisk(copy.root, name))) {
-    const isBinary = attempt(
-      () => (0, import_node_fs55.statSync)(path).size > MAX_FILE_BYTES || (0, import_node_fs55.readFileSync)(path).subarray(0, 8e3).includes(0)
-    );
-    if (!isBinary) (0, import_node_fs55.rmSync)(path, { force: true, recursive: true });
+  for (const name of untracked) {
+    const path = onDisk(copy.root, name);
+    const stats = (0, import_node_fs55.lstatSync)(path);
+    const stays = stats.isFile() && (stats.size > MAX_FILE_BYTES || isLargeData(name, stats.size) || isBinaryFile(path));
+    if (!stays) (0, import_node_fs55.rmSync)(path);
   }
   const offline = { root: copy.root, env: { ...copy.env, GIT_LFS_SKIP_DOWNLOAD_ERRORS: "1" } };
   await git(offline, ["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
@@ -9384,6 +9391,7 @@ var init_private_copy = __esm({
     init_define_BUILT_IN_AGENTS();
     import_node_fs55 = require("node:fs");
     import_node_path50 = require("node:path");
+    init_file_kinds();
     init_names();
     init_repository();
     init_snapshot();
@@ -9429,6 +9437,9 @@ async function runShell(job, command, options) {
   const confinement = { ...sandbox, caches, workspace: job.record.workspace, host: job.request.caller.sandbox };
   const launch2 = await sandboxed(command, { cwd, env }, confinement);
   try {
+    for (const path of sandbox.guarded?.filter((path2) => (0, import_node_path51.dirname)(path2) === sandbox.writable) ?? []) {
+      attempt(() => (0, import_node_fs56.writeFileSync)(path, "", { flag: "wx", mode: 292 }));
+    }
     return await runToEnd(job, launch2.command, launch2.options, launch2.hasEnded);
   } finally {
     removePlaceholders(sandbox.writable, earlier);
@@ -9472,14 +9483,16 @@ async function runToEnd(job, command, options, hasEnded = () => true) {
   if (typeof outcome === "string") return stop(job.signal.aborted ? "ended" : "signal", outcome);
   return hasEnded() ? { exit_code: outcome, output } : stop("signal", "its sandbox ended before it did");
 }
-var import_node_path51, MAX_ROUNDS, TAIL_CHARACTERS, TOOL_SETTINGS;
+var import_node_fs56, import_node_path51, MAX_ROUNDS, TAIL_CHARACTERS, TOOL_SETTINGS;
 var init_check = __esm({
   "src/flows/task/check.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_fs56 = require("node:fs");
     import_node_path51 = require("node:path");
     init_sandbox_leftovers();
     init_sandbox();
+    init_errors();
     init_paths();
     init_platform();
     init_child();
@@ -10281,7 +10294,7 @@ async function withSnapshots(job, { admitted, target, copy, untrusted }, work) {
   let begun;
   const beginWriting = async () => writes ? begun ??= snapshotBefore(job.id, target) : void 0;
   try {
-    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs56.existsSync)(jobPath(id, "before.json"))) : [];
+    const owing = unlock ? listFolder(statePath("jobs")).filter((id) => (0, import_node_fs57.existsSync)(jobPath(id, "before.json"))) : [];
     for (const id of owing) await recoverIfCrashed(readJob(id));
     return await work(
       (use, resume) => runWithFallback(job, assign(admitted, choice2, { ...spec, resume }, copy), async (run2) => {
@@ -10297,12 +10310,12 @@ async function withSnapshots(job, { admitted, target, copy, untrusted }, work) {
     unlock?.();
   }
 }
-var import_node_fs56, import_node_path54;
+var import_node_fs57, import_node_path54;
 var init_workplace = __esm({
   "src/flows/task/workplace.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs56 = require("node:fs");
+    import_node_fs57 = require("node:fs");
     import_node_path54 = require("node:path");
     init_private_copy();
     init_snapshots();
@@ -10571,8 +10584,8 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     (blob, index) => {
       if (!blob?.bytes.includes("generated")) return;
       const file = files[index];
-      (0, import_node_fs57.mkdirSync)(onDisk(root, (0, import_node_path56.dirname)(file)), { recursive: true });
-      (0, import_node_fs57.writeFileSync)(onDisk(root, file), blob.bytes);
+      (0, import_node_fs58.mkdirSync)(onDisk(root, (0, import_node_path56.dirname)(file)), { recursive: true });
+      (0, import_node_fs58.writeFileSync)(onDisk(root, file), blob.bytes);
       found = true;
     }
   );
@@ -10585,12 +10598,12 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
   );
   return new Set(fields.filter((_, index) => index % 3 === 0 && ["set", "true"].includes(fields[index + 2])));
 }
-var import_node_fs57, import_node_path56;
+var import_node_fs58, import_node_path56;
 var init_attributes = __esm({
   "src/git/attributes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs57 = require("node:fs");
+    import_node_fs58 = require("node:fs");
     import_node_path56 = require("node:path");
     init_names();
     init_repository();
@@ -10622,12 +10635,12 @@ function rangeOf(text3) {
   const [line = 0, length = 1] = text3.split(",").map(Number);
   return length === 0 ? [line, line] : [line - 1, line - 1 + length];
 }
-var import_node_fs58, import_node_path57, LineDiffer;
+var import_node_fs59, import_node_path57, LineDiffer;
 var init_line_diff = __esm({
   "src/git/line-diff.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs58 = require("node:fs");
+    import_node_fs59 = require("node:fs");
     import_node_path57 = require("node:path");
     init_errors();
     init_storage();
@@ -10642,7 +10655,7 @@ var init_line_diff = __esm({
       add(key, before, after2) {
         const name = String(this.#keys.push(key) - 1);
         for (const [side, lines] of Object.entries({ old: before, new: after2 })) {
-          (0, import_node_fs58.writeFileSync)((0, import_node_path57.join)(makeFolder((0, import_node_path57.join)(this.#folder, side)), name), lines.map((line) => `${line}
+          (0, import_node_fs59.writeFileSync)((0, import_node_path57.join)(makeFolder((0, import_node_path57.join)(this.#folder, side)), name), lines.map((line) => `${line}
 `).join(""));
         }
       }
@@ -10942,16 +10955,16 @@ function noteVersion(input, { target, store }, file, after2, scratch) {
   if (!after2 || target.head === "working-tree" || file.split("/").includes("..")) return;
   if (print2 === workingFingerprint(store.root, file)) return;
   input.exported = (0, import_node_path58.join)(scratch, "reviewed");
-  (0, import_node_fs59.mkdirSync)(onDisk(input.exported, (0, import_node_path58.dirname)(file)), { recursive: true });
-  (0, import_node_fs59.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
+  (0, import_node_fs60.mkdirSync)(onDisk(input.exported, (0, import_node_path58.dirname)(file)), { recursive: true });
+  (0, import_node_fs60.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
 `);
 }
-var import_node_fs59, import_node_path58, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
+var import_node_fs60, import_node_path58, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
 var init_input = __esm({
   "src/flows/review/input.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs59 = require("node:fs");
+    import_node_fs60 = require("node:fs");
     import_node_path58 = require("node:path");
     init_attributes();
     init_file_kinds();
@@ -11011,7 +11024,7 @@ function instructionFilesFor(path, ...more) {
   );
 }
 function generalInstructionFiles({ workspace, request }, ...more) {
-  const rules2 = attempt(() => (0, import_node_fs60.readdirSync)((0, import_node_path59.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
+  const rules2 = attempt(() => (0, import_node_fs61.readdirSync)((0, import_node_path59.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
   return [
     ...instructionFilesFor(import_node_path59.posix.join((0, import_node_path59.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
     ...rules2.filter((name) => name.endsWith(".md")).sort().map((name) => `${RULES_FOLDER}/${name.replaceAll("\\", "/")}`)
@@ -11039,10 +11052,10 @@ async function readInstructions(files, read4) {
 function readFromDisk(root) {
   return async (files) => new Map(
     files.flatMap((file) => {
-      if (!attempt(() => (0, import_node_fs60.statSync)((0, import_node_path59.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
+      if (!attempt(() => (0, import_node_fs61.statSync)((0, import_node_path59.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
       const path = realPath((0, import_node_path59.join)(root, file));
       const isAllowed = isWithin(root, path) && mayBeRead((0, import_node_path59.relative)(root, path).replaceAll("\\", "/"));
-      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs60.readFileSync)(path))?.text) : void 0;
+      const text3 = isAllowed ? attempt(() => decode((0, import_node_fs61.readFileSync)(path))?.text) : void 0;
       return text3 === void 0 ? [] : [[file, text3]];
     })
   );
@@ -11060,12 +11073,12 @@ function sectionOf(file, text3, importer) {
   return `The project's ${name}${role}:
 ${block("project", maskTokens(text3.trim()).text)}`;
 }
-var import_node_fs60, import_node_path59, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH2;
+var import_node_fs61, import_node_path59, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH2;
 var init_instructions2 = __esm({
   "src/flows/instructions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs60 = require("node:fs");
+    import_node_fs61 = require("node:fs");
     import_node_path59 = require("node:path");
     init_names();
     init_errors();
@@ -12054,7 +12067,7 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : void 0;
   const work = readChanges(earlier.id);
   const seeds = earlier.seeds && earlier.workspace === workspace && work?.state !== "undone" ? unapplied([...earlier.seeds, earlier.id]) : [];
-  const stored = (name) => attempt(() => (0, import_node_fs61.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
+  const stored = (name) => attempt(() => (0, import_node_fs62.readFileSync)(jobPath(earlier.id, name), "utf8")) ?? "";
   const context = [
     { title: `The request in the earlier job ${earlier.id}`, text: resume ? "" : stored("task.txt") },
     // Even the reviewer needs the report: the findings' numbers are Tandem's.
@@ -12074,12 +12087,12 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   const how = resume ? `${fork ? "Branched from" : "Continued"} the conversation of` : "Started a new conversation with the task, result and changes of";
   return { resume, context, seeds, notes: [`${how} ${earlier.id}.`] };
 }
-var import_node_fs61;
+var import_node_fs62;
 var init_continuation = __esm({
   "src/flows/task/continuation.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs61 = require("node:fs");
+    import_node_fs62 = require("node:fs");
     init_change_record();
     init_patch();
     init_job();
@@ -12102,7 +12115,7 @@ async function planTask(admitted, { id }) {
   let place;
   if (id) {
     requireInstalled(admitted.choices[0].worker);
-    (0, import_node_fs62.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
+    (0, import_node_fs63.writeFileSync)(jobPath(id, "task.txt"), request.input.prompt ?? "", { mode: 384 });
     place = await prepareWorkplace(admitted, id, { inCopy, needs });
   }
   return {
@@ -12153,12 +12166,12 @@ async function workUntilDone(job, { admitted, cwd, copy }, run2, prompt, schema)
     keep2(result2.text);
   }
 }
-var import_node_fs62;
+var import_node_fs63;
 var init_task2 = __esm({
   "src/flows/task/task.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs62 = require("node:fs");
+    import_node_fs63 = require("node:fs");
     init_errors();
     init_paths();
     init_format();
@@ -12353,7 +12366,7 @@ async function planFix(admitted, { id }) {
   if (id) {
     requireInstalled(admitted.choices[0].worker);
     if (findings.some(({ proof }) => proof?.status === "proved")) await requireSandbox();
-    (0, import_node_fs63.writeFileSync)(jobPath(id, "task.txt"), `Fix these findings:
+    (0, import_node_fs64.writeFileSync)(jobPath(id, "task.txt"), `Fix these findings:
 ${statements}`, { mode: 384 });
     place = await prepareWorkplace(admitted, id, { inCopy: admitted.request.input.worktree === true });
     place.untrusted = result2.pull_request !== null;
@@ -12445,12 +12458,12 @@ function keep({ job, result: result2, outcomes }) {
   );
   job.keep({ result: { ...result2, fixes } });
 }
-var import_node_fs63;
+var import_node_fs64;
 var init_fix = __esm({
   "src/flows/fix/fix.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs63 = require("node:fs");
+    import_node_fs64 = require("node:fs");
     init_review();
     init_repository();
     init_proof_record();
@@ -12474,7 +12487,7 @@ async function storeSnapshot(id, { store, target, baseTree, tree }, { since }) {
   const isCommit = target.head !== "working-tree" && target.head !== "index";
   const head = isCommit ? target.head : await gitLine(store, ["rev-parse", "--verify", "--quiet", "HEAD"]);
   const objects = jobPath(id, "snapshot", "objects");
-  const borrowed = (0, import_node_fs64.readFileSync)((0, import_node_path66.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
+  const borrowed = (0, import_node_fs65.readFileSync)((0, import_node_path66.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
     "\n"
   );
   writeAtomic((0, import_node_path66.join)(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
@@ -12494,12 +12507,12 @@ function readSnapshot(id) {
   const stored = readRecord(jobPath(id, "snapshot", "version.json"));
   return stored && { ...stored, objects: jobPath(id, "snapshot", "objects") };
 }
-var import_node_fs64, import_node_path66;
+var import_node_fs65, import_node_path66;
 var init_stored_snapshot = __esm({
   "src/flows/review/stored-snapshot.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs64 = require("node:fs");
+    import_node_fs65 = require("node:fs");
     import_node_path66 = require("node:path");
     init_repository();
     init_paths();
@@ -12694,8 +12707,8 @@ async function planProve(admitted, { id }) {
   return {
     preview: { target: `${count(tried.length, "finding")} of ${earlier}`, parts: tried.length, characters },
     async run(job) {
-      for (const name of ["snapshot", "proofs"].filter((folder) => (0, import_node_fs65.existsSync)(jobPath(earlier, folder)))) {
-        (0, import_node_fs65.cpSync)(jobPath(earlier, name), jobPath(job.id, name), { recursive: true });
+      for (const name of ["snapshot", "proofs"].filter((folder) => (0, import_node_fs66.existsSync)(jobPath(earlier, folder)))) {
+        (0, import_node_fs66.cpSync)(jobPath(earlier, name), jobPath(job.id, name), { recursive: true });
       }
       const stored = readRecord(jobPath(earlier, "result.json"));
       job.keep({ ...stored, result: { ...stored.result, fail_on: null } });
@@ -12712,12 +12725,12 @@ async function planProve(admitted, { id }) {
     }
   };
 }
-var import_node_fs65;
+var import_node_fs66;
 var init_prove = __esm({
   "src/flows/proofs/prove.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs65 = require("node:fs");
+    import_node_fs66 = require("node:fs");
     init_review();
     init_errors();
     init_paths();
@@ -12742,7 +12755,7 @@ async function focusNote({ repository }, { input, cwd }) {
   const note = (what, flag2, value = focus) => `${shellWord(focus)} was taken as the focus, which does not choose what is reviewed. For that ${what}, give ${flag2} ${shellWord(value)}.`;
   const pull = /^(?:(https?:\/\/\S+\/pull\/\d+)\S*|(?:PR ?#?|#)(\d+))$/i.exec(focus);
   if (pull) return note("pull request", "--pr", pull[1] ?? pull[2]);
-  if ((0, import_node_fs66.existsSync)((0, import_node_path68.resolve)(cwd, focus))) return note("path", "--path");
+  if ((0, import_node_fs67.existsSync)((0, import_node_path68.resolve)(cwd, focus))) return note("path", "--path");
   if (/\s/.test(focus)) return void 0;
   const ends = focus.split(/\.{2,3}/);
   const commits = await Promise.all(ends.map((end) => findCommit(repository, end || "HEAD")));
@@ -12790,12 +12803,12 @@ async function uncommittedNote({ repository, target }, { base, path = [] }) {
   const flags = `${from ? `--base ${shellWord(from)} ` : ""}--scope working-tree`;
   return `Not in this review: ${target.head === "index" ? "unstaged" : "uncommitted"} changes in ${count(files.length, "file")}. To include them, give ${flags}.`;
 }
-var import_node_fs66, import_node_path68;
+var import_node_fs67, import_node_path68;
 var init_target_notes = __esm({
   "src/flows/review/target-notes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs66 = require("node:fs");
+    import_node_fs67 = require("node:fs");
     import_node_path68 = require("node:path");
     init_branch_start();
     init_names();
@@ -12895,7 +12908,7 @@ async function readTranscript(path) {
 }
 async function readLines(path, bytes = Number.POSITIVE_INFINITY, later = []) {
   const lines = [];
-  const stream = (0, import_node_fs67.createReadStream)(path, { end: Math.max(bytes - 1, 0) });
+  const stream = (0, import_node_fs68.createReadStream)(path, { end: Math.max(bytes - 1, 0) });
   onLines(stream, (line) => lines.push(attempt(() => JSON.parse(line.trimStart())) ?? {}));
   await (0, import_promises5.finished)(stream).catch((error) => Promise.reject(usage(`Cannot read ${path}: ${messageOf(error)}`)));
   const base = lines[0]?.payload?.history_base;
@@ -12961,15 +12974,15 @@ function partsOf(content) {
   return Array.isArray(content) ? content.filter(Boolean) : [{ text: String(content ?? "") }];
 }
 function filesUnder2(folder) {
-  const names = attempt(() => (0, import_node_fs67.readdirSync)(folder, { recursive: true, encoding: "utf8" })) ?? [];
+  const names = attempt(() => (0, import_node_fs68.readdirSync)(folder, { recursive: true, encoding: "utf8" })) ?? [];
   return names.map((name) => (0, import_node_path70.join)(folder, name));
 }
-var import_node_fs67, import_node_path70, import_promises5, TOOL_CHARACTERS, INJECTED;
+var import_node_fs68, import_node_path70, import_promises5, TOOL_CHARACTERS, INJECTED;
 var init_transcript = __esm({
   "src/flows/transfer/transcript.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs67 = require("node:fs");
+    import_node_fs68 = require("node:fs");
     import_node_path70 = require("node:path");
     import_promises5 = require("node:stream/promises");
     init_errors();
@@ -13052,7 +13065,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const admitted = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs68.mkdtempSync)((0, import_node_path71.join)((0, import_node_os10.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs69.mkdtempSync)((0, import_node_path71.join)((0, import_node_os10.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
     const { preview, amends } = await FLOWS[request.kind](admitted, {
@@ -13073,12 +13086,12 @@ async function previewOf(request) {
     for (const action of actions) action();
   }
 }
-var import_node_fs68, import_node_os10, import_node_path71, FLOWS;
+var import_node_fs69, import_node_os10, import_node_path71, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs68 = require("node:fs");
+    import_node_fs69 = require("node:fs");
     import_node_os10 = require("node:os");
     import_node_path71 = require("node:path");
     init_settings();
@@ -13264,7 +13277,7 @@ var init_status = __esm({
 // src/commands/job-lookup.ts
 function workspaceOf({ input, caller }) {
   const cwd = folderOf(input, caller);
-  return ancestry(cwd).find((folder) => (0, import_node_fs69.existsSync)((0, import_node_path72.join)(folder, ".git"))) ?? cwd;
+  return ancestry(cwd).find((folder) => (0, import_node_fs70.existsSync)((0, import_node_path72.join)(folder, ".git"))) ?? cwd;
 }
 async function namedJob(call, name = call.input.job) {
   return recoverIfCrashed(findJob(name, workspaceOf(call)));
@@ -13289,12 +13302,12 @@ async function namedOrOwnJob(call, fits = (_) => true, what = "jobs") {
   const own = session && !call.input.job && listJobs().find(isOwn);
   return own ? recoverIfCrashed(own) : namedOrLatestJob(call, fits, what);
 }
-var import_node_fs69, import_node_path72;
+var import_node_fs70, import_node_path72;
 var init_job_lookup = __esm({
   "src/commands/job-lookup.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs69 = require("node:fs");
+    import_node_fs70 = require("node:fs");
     import_node_path72 = require("node:path");
     init_request();
     init_lookup();
@@ -13409,16 +13422,16 @@ function logLine(text3, limit) {
 function appendLog(id, text3) {
   const path = jobPath(id, "log");
   attempt(() => {
-    (0, import_node_fs70.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
+    (0, import_node_fs71.appendFileSync)(path, `${(/* @__PURE__ */ new Date()).toISOString().slice(0, 19)}Z ${logLine(text3, 1e3)}
 `, { mode: 384 });
-    if ((0, import_node_fs70.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
+    if ((0, import_node_fs71.statSync)(path).size > HALF_BYTES) rename(path, `${path}.old`);
   });
 }
 function logReader(id) {
   let seen = "";
   return () => {
     const [older = "", newer = ""] = ["log.old", "log"].map(
-      (name) => attempt(() => (0, import_node_fs70.readFileSync)(jobPath(id, name), "utf8"))
+      (name) => attempt(() => (0, import_node_fs71.readFileSync)(jobPath(id, name), "utf8"))
     );
     const whole = older + newer;
     const tail = seen.slice(-2e3);
@@ -13427,12 +13440,12 @@ function logReader(id) {
     return at < 0 ? whole : whole.slice(at + tail.length);
   };
 }
-var import_node_fs70, HALF_BYTES;
+var import_node_fs71, HALF_BYTES;
 var init_log = __esm({
   "src/jobs/log.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs70 = require("node:fs");
+    import_node_fs71 = require("node:fs");
     init_errors();
     init_paths();
     init_storage();
@@ -14396,8 +14409,8 @@ function installAgents() {
     const name = `tandem-${agent.name}`;
     const path = (0, import_node_path74.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
-    const stats = attempt(() => (0, import_node_fs71.lstatSync)(path));
-    const existing = stats?.isFile() ? (0, import_node_fs71.readFileSync)(path, "utf8") : "";
+    const stats = attempt(() => (0, import_node_fs72.lstatSync)(path));
+    const existing = stats?.isFile() ? (0, import_node_fs72.readFileSync)(path, "utf8") : "";
     if (existing === content) return { path, outcome: "current" };
     if (stats && existing !== signed(existing.slice(existing.indexOf("\n") + 1))) return { path, outcome: "kept" };
     writeAtomic(path, content);
@@ -14408,12 +14421,12 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs71, import_node_path74;
+var import_node_fs72, import_node_path74;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs71 = require("node:fs");
+    import_node_fs72 = require("node:fs");
     import_node_path74 = require("node:path");
     init_errors();
     init_paths();
@@ -14426,7 +14439,7 @@ var init_install = __esm({
 
 // src/flows/gate/switch.ts
 function isGateOn(repository) {
-  return (0, import_node_fs72.existsSync)(switchOf(repository));
+  return (0, import_node_fs73.existsSync)(switchOf(repository));
 }
 function setGate(repository, on) {
   if (on) writeRecord(switchOf(repository), { repository: repository.commonDir });
@@ -14435,12 +14448,12 @@ function setGate(repository, on) {
 function switchOf({ commonDir }) {
   return statePath("gates", `${digest(commonDir)}.json`);
 }
-var import_node_fs72;
+var import_node_fs73;
 var init_switch = __esm({
   "src/flows/gate/switch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs72 = require("node:fs");
+    import_node_fs73 = require("node:fs");
     init_paths();
     init_storage();
     init_ids();
@@ -14680,7 +14693,7 @@ function pathOf4(location2) {
 function expandGlob(pattern, maxDepth = Number.POSITIVE_INFINITY) {
   const walk = (folder, [part, ...rest], depth) => {
     if (part === void 0) return [folder];
-    const entries = attempt(() => (0, import_node_fs73.readdirSync)(folder, { withFileTypes: true })) ?? [];
+    const entries = attempt(() => (0, import_node_fs74.readdirSync)(folder, { withFileTypes: true })) ?? [];
     if (part === "**") {
       const below = entries.filter((entry) => entry.isDirectory() && depth < maxDepth && rest.length > 0);
       const deeper = below.flatMap(({ name }) => walk((0, import_node_path75.join)(folder, name), [part, ...rest], depth + 1));
@@ -14694,12 +14707,12 @@ function expandGlob(pattern, maxDepth = Number.POSITIVE_INFINITY) {
   const { root } = (0, import_node_path75.parse)(pattern);
   return walk(root, pattern.slice(root.length).split(/[\\/]/), 0);
 }
-var import_node_fs73, import_node_path75, import_node_url2;
+var import_node_fs74, import_node_path75, import_node_url2;
 var init_host_sandbox = __esm({
   "src/entrypoints/mcp/host-sandbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs73 = require("node:fs");
+    import_node_fs74 = require("node:fs");
     import_node_path75 = require("node:path");
     import_node_url2 = require("node:url");
     init_errors();
@@ -14990,7 +15003,7 @@ var init_server2 = __esm({
 
 // src/jobs/prune.ts
 function prune(keepMs) {
-  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs74.statSync)(path).mtimeMs) ?? 0);
+  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs75.statSync)(path).mtimeMs) ?? 0);
   if (ageOf(statePath("pruned")) < Math.min(INTERVAL_MS, keepMs)) return;
   writeAtomic(statePath("pruned"), "");
   const ids = listFolder(statePath("jobs"));
@@ -15017,12 +15030,12 @@ function isSpent(record) {
   const holdsWork = work ? stateOf(work) !== "applied" || work.isPartlyUndone : listFolder(jobPath(record.id)).includes("before.json");
   return !isUnread(record) && !holdsWork && (!parent || isFinal(parent.state) && !isUnread(parent));
 }
-var import_node_fs74, INTERVAL_MS;
+var import_node_fs75, INTERVAL_MS;
 var init_prune = __esm({
   "src/jobs/prune.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs74 = require("node:fs");
+    import_node_fs75 = require("node:fs");
     init_change_record();
     init_job();
     init_errors();
@@ -15128,12 +15141,12 @@ ${text3}`);
 });
 
 // src/supervision/running-job.ts
-var import_node_fs75, TICK_MS2, RunningJob;
+var import_node_fs76, TICK_MS2, RunningJob;
 var init_running_job = __esm({
   "src/supervision/running-job.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs75 = require("node:fs");
+    import_node_fs76 = require("node:fs");
     init_job_record();
     init_log();
     init_messages();
@@ -15241,13 +15254,13 @@ var init_running_job = __esm({
       }
       #tick() {
         if (isCancelRequested(this.id)) this.abort(new TandemError("cancelled", "The job was cancelled."));
-        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs75.existsSync)(path));
+        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs76.existsSync)(path));
         if (lost) this.abort(new TandemError("crashed", `The folder ${lost} was removed while the job ran.`));
         else if (this.#isDirty) this.update();
         this.steering.check();
         if (Date.now() - this.#lastBeat > HEARTBEAT_MS) {
           this.#lastBeat = Date.now();
-          attempt(() => (0, import_node_fs75.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
+          attempt(() => (0, import_node_fs76.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
         }
       }
     };
@@ -15263,7 +15276,7 @@ async function supervise() {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {
   });
   rememberKeys(process.env);
-  const order = attempt(() => JSON.parse((0, import_node_fs76.readFileSync)(0, "utf8")));
+  const order = attempt(() => JSON.parse((0, import_node_fs77.readFileSync)(0, "utf8")));
   if (!order) return;
   const { id, request, headStart } = order;
   const { input, caller, cwd, parent = null } = request;
@@ -15360,12 +15373,12 @@ function reply(message) {
   process.stdout.write(`${JSON.stringify(message)}
 `);
 }
-var import_node_fs76;
+var import_node_fs77;
 var init_supervisor = __esm({
   "src/entrypoints/supervisor.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs76 = require("node:fs");
+    import_node_fs77 = require("node:fs");
     init_job();
     init_settings();
     init_admission();
@@ -15766,7 +15779,7 @@ async function baseOfOwnWork(store, start3, now, scratch) {
   let hasOwnWork = false;
   for (const [path, { before, after: after2 }] of files) {
     const isCheckedOut = uncommitted2?.has(path) === false && !steps.some((step) => step.isOwn && step.files.has(path));
-    const changedAt = attempt(() => (0, import_node_fs77.lstatSync)(onDisk(store.root, path)).ctimeMs) ?? Date.now();
+    const changedAt = attempt(() => (0, import_node_fs78.lstatSync)(onDisk(store.root, path)).ctimeMs) ?? Date.now();
     let version = after2;
     if (!isCheckedOut && (start3.tree || changedAt >= (start3.at ?? 0))) {
       version = before;
@@ -15818,12 +15831,12 @@ async function afterMove2(store, version, move2, scratch) {
 function isSame2(a, b) {
   return a?.id === b?.id && a?.mode === b?.mode;
 }
-var import_node_fs77, import_node_path78, MAX_HEAD_MOVES;
+var import_node_fs78, import_node_path78, MAX_HEAD_MOVES;
 var init_own_work = __esm({
   "src/flows/gate/own-work.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs77 = require("node:fs");
+    import_node_fs78 = require("node:fs");
     import_node_path78 = require("node:path");
     init_merge();
     init_differences();
@@ -15936,11 +15949,11 @@ async function turnFromHere(repository, caller) {
   return { root: repository.root, tree, at, mark, blocks: 0 };
 }
 function storeOf(repository, caller) {
-  const borrowed = attempt(() => (0, import_node_fs78.readFileSync)((0, import_node_path79.join)(folderOf2(caller), "objects", "info", "alternates"), "utf8")) ?? "";
+  const borrowed = attempt(() => (0, import_node_fs79.readFileSync)((0, import_node_path79.join)(folderOf2(caller), "objects", "info", "alternates"), "utf8")) ?? "";
   return privateStore(repository, folderOf2(caller), ...new Set(borrowed.split("\n").filter(Boolean)));
 }
 async function worktreeOf({ root }, repository) {
-  const found = root === repository.root || !(0, import_node_fs78.existsSync)(root) ? repository : await findRepository(root);
+  const found = root === repository.root || !(0, import_node_fs79.existsSync)(root) ? repository : await findRepository(root);
   return found?.commonDir === repository.commonDir ? found : void 0;
 }
 function readTurn(caller) {
@@ -15952,12 +15965,12 @@ function saveTurn(caller, turn) {
 function folderOf2({ session }) {
   return sessionPath(session ?? "unknown", "gate");
 }
-var import_node_fs78, import_node_path79, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS;
+var import_node_fs79, import_node_path79, MAX_BLOCKS, MAX_WAIT_MS, MAX_FINDINGS_CHARACTERS;
 var init_gate = __esm({
   "src/flows/gate/gate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs78 = require("node:fs");
+    import_node_fs79 = require("node:fs");
     import_node_path79 = require("node:path");
     init_job();
     init_review();

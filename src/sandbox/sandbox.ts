@@ -92,7 +92,8 @@ export async function sandboxed(command: string, { cwd, env }: Place, confinemen
     command: [process.execPath, join(library, "dist", "cli.js"), "--settings", settings, "/bin/sh", script],
     options: {
       cwd: folder,
-      env: { HOME: homedir(), TMPDIR: folder, PATH: [...trusted, "/usr/bin", "/bin"].join(delimiter) },
+      // Without SHLVL, bash takes a socket on its input for a remote login, and reads ~/.bashrc.
+      env: { HOME: homedir(), SHLVL: "2", TMPDIR: folder, PATH: [...trusted, "/usr/bin", "/bin"].join(delimiter) },
     },
     hasEnded: () => existsSync(join(work, "ended")),
     cleanUp: () => attempt(() => remove(folder)),

@@ -39,7 +39,7 @@ with zipfile.ZipFile("proxy/example.test/left/@v/v1.0.0.zip", "w") as z: [z.writ
   lab.commit();
 }
 
-const BUILD = "npm ci --offline && npm test && python3 -m pytest -q && go test . && echo BUILT_$((6*7))";
+const BUILD = "npm ci --offline && npm test && python3 -m pytest -q test_sum.py && go test . && echo BUILT_$((6*7))";
 const cachesOf = (lab) => [".npm", "go", ".cache/go-build"].map((name) => treeOf(join(lab.home, name)));
 
 describe("npm test, pytest and go test run offline, and leave the user's caches alone", () => {

@@ -68,6 +68,7 @@ test("a host's check in the user's tree is capped by the host's own rules", asyn
   meta["codex/sandbox-state"].permissionProfile.file_system.entries.push(hidden);
   const check = attempts({
     workspace: "echo x > made",
+    device: "find . -type c | grep .",
     readOnly: "echo x > docs/a.md",
     hidden: "cat private/b",
     hook: "echo x > .git/hooks/pre-commit",

@@ -1,10 +1,12 @@
 import type { SpawnOptionsWithoutStdio } from "node:child_process";
-import { join } from "node:path";
+import { writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import type { Copy } from "../../changes/copies/private-copy.ts";
 import { candidatesIn, removePlaceholders } from "../../changes/sandbox-leftovers.ts";
 import type { CheckResult } from "../../contract/job.ts";
 import { type Confinement, sandboxed } from "../../sandbox/sandbox.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
+import { attempt } from "../../system/errors.ts";
 import { jobPath } from "../../system/files/paths.ts";
 import { platform } from "../../system/platform/index.ts";
 import { startChild } from "../../system/processes/child.ts";
@@ -71,6 +73,10 @@ export async function runShell(job: RunningJob, command: string, options: ShellO
   const confinement = { ...sandbox, caches, workspace: job.record.workspace, host: job.request.caller.sandbox };
   const launch = await sandboxed(command, { cwd, env }, confinement);
   try {
+    // The library would stand a device in for these, at which some test runners stop.
+    for (const path of sandbox.guarded?.filter((path) => dirname(path) === sandbox.writable) ?? []) {
+      attempt(() => writeFileSync(path, "", { flag: "wx", mode: 0o444 }));
+    }
     return await runToEnd(job, launch.command, launch.options, launch.hasEnded);
   } finally {
     removePlaceholders(sandbox.writable, earlier);
