@@ -2047,19 +2047,96 @@ var init_file_names = __esm({
   }
 });
 
+// src/changes/copies/copy-files.ts
+async function copyFiles(from, to, names) {
+  const links = [];
+  const folders = /* @__PURE__ */ new Map([[".", true]]);
+  const hasFolder = (name) => {
+    if (!folders.has(name)) {
+      const isFolder3 = hasFolder((0, import_node_path13.dirname)(name)) && attempt(() => (0, import_node_fs16.lstatSync)(onDisk(from, name)).isDirectory());
+      const there = isFolder3 && attempt(() => (0, import_node_fs16.lstatSync)(onDisk(to, name)));
+      if (isFolder3 && !there) (0, import_node_fs16.mkdirSync)(onDisk(to, name));
+      folders.set(name, there ? there.isDirectory() : Boolean(isFolder3));
+    }
+    return folders.get(name);
+  };
+  for (const [index, name] of names.entries()) {
+    if (index % 200 === 0) await (0, import_promises2.setImmediate)();
+    if (name.endsWith("/") || !hasFolder((0, import_node_path13.dirname)(name))) continue;
+    const [source, target] = [onDisk(from, name), onDisk(to, name)];
+    try {
+      const stats = (0, import_node_fs16.lstatSync)(source);
+      if (stats.isSymbolicLink()) {
+        (0, import_node_fs16.symlinkSync)((0, import_node_fs16.readlinkSync)(source, "buffer"), target);
+        links.push(name);
+      } else if (stats.isDirectory()) hasFolder(name);
+      else if (stats.isFile()) {
+        (0, import_node_fs16.copyFileSync)(source, target, import_node_fs16.constants.COPYFILE_FICLONE | import_node_fs16.constants.COPYFILE_EXCL);
+        (0, import_node_fs16.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
+      }
+    } catch (error) {
+      if (!hasCode(error, "ENOENT", "EACCES", "EEXIST")) throw error;
+    }
+  }
+  return links;
+}
+async function copyFolder(from, to) {
+  (0, import_node_fs16.mkdirSync)((0, import_node_path13.dirname)(to), { recursive: true });
+  const flags = CP_FLAGS[platform.name];
+  if (flags) {
+    const { code: code2, stderr } = await runProgram(["/bin/cp", ...flags, from, to], { env: { LC_ALL: "C" } });
+    const faults = stderr.split("\n").slice(stderr.length < 4e3 ? 0 : 1, -1);
+    if (code2 === 0 || faults.length > 0 && faults.every((line) => /No such file|Permission denied/.test(line)))
+      return;
+    await removeCopy(to);
+  }
+  await (0, import_promises.cp)(from, to, {
+    recursive: true,
+    verbatimSymlinks: true,
+    preserveTimestamps: true,
+    mode: import_node_fs16.constants.COPYFILE_FICLONE
+  });
+}
+async function removeCopy(folder) {
+  const script = 'rm -rf "$0" || { chmod -R u+rwx "$0" && rm -rf "$0"; }';
+  if (platform.name !== "windows" && (0, import_node_fs16.existsSync)(folder))
+    await runProgram(["/bin/sh", "-c", script, folder], { cwd: "/", env: { PATH: "/usr/bin:/bin" } });
+  remove(folder);
+}
+var import_node_fs16, import_promises, import_node_path13, import_promises2, CP_FLAGS;
+var init_copy_files = __esm({
+  "src/changes/copies/copy-files.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs16 = require("node:fs");
+    import_promises = require("node:fs/promises");
+    import_node_path13 = require("node:path");
+    import_promises2 = require("node:timers/promises");
+    init_names();
+    init_errors();
+    init_storage();
+    init_platform();
+    init_programs();
+    CP_FLAGS = {
+      linux: ["-RPp", "--reflink=auto"],
+      macos: ["-RPpc"]
+    };
+  }
+});
+
 // src/changes/file-edits.ts
 function isLink(mode) {
-  return (mode & import_node_fs16.constants.S_IFMT) === import_node_fs16.constants.S_IFLNK;
+  return (mode & import_node_fs17.constants.S_IFMT) === import_node_fs17.constants.S_IFLNK;
 }
 function isSame(a, b) {
   return a && b ? a.mode === b.mode && a.content.equals(b.content) : a === b;
 }
 function readEntry(root, file) {
   const path = onDisk(root, file);
-  const stats = nonFolderAbove(root, file) ? void 0 : attempt(() => (0, import_node_fs16.lstatSync)(path));
+  const stats = nonFolderAbove(root, file) ? void 0 : attempt(() => (0, import_node_fs17.lstatSync)(path));
   try {
-    if (stats?.isSymbolicLink()) return { mode: stats.mode, content: (0, import_node_fs16.readlinkSync)(path, "buffer") };
-    return stats?.isFile() ? { mode: stats.mode, content: (0, import_node_fs16.readFileSync)(path) } : null;
+    if (stats?.isSymbolicLink()) return { mode: stats.mode, content: (0, import_node_fs17.readlinkSync)(path, "buffer") };
+    return stats?.isFile() ? { mode: stats.mode, content: (0, import_node_fs17.readFileSync)(path) } : null;
   } catch (error) {
     if (hasCode(error, "ENOENT")) return null;
     throw error;
@@ -2084,19 +2161,19 @@ function obstacles(root, { files }) {
   return [...new Set(inTheWay)].filter((file) => files.get(file) !== null);
 }
 function writeEdit(root, { files, makeFolders, removeFolders, moves = [] }) {
-  const draftOf = (file) => onDisk(root, (0, import_node_path13.join)((0, import_node_path13.dirname)(file), ".tandem-draft"));
+  const draftOf = (file) => onDisk(root, (0, import_node_path14.join)((0, import_node_path14.dirname)(file), ".tandem-draft"));
   const reachable = (path) => !nonFolderAbove(root, path);
   for (const [file, entry] of files) {
     if (!reachable(file)) continue;
-    (0, import_node_fs16.rmSync)(draftOf(file), { force: true });
-    if (!entry && !isFolder(root, file)) (0, import_node_fs16.rmSync)(onDisk(root, file), { force: true });
+    (0, import_node_fs17.rmSync)(draftOf(file), { force: true });
+    if (!entry && !isFolder(root, file)) (0, import_node_fs17.rmSync)(onDisk(root, file), { force: true });
   }
   for (const [from, to] of moves.filter((paths) => paths.every(reachable))) {
-    if (!(0, import_node_fs16.existsSync)(onDisk(root, from)) || (0, import_node_fs16.existsSync)(onDisk(root, to))) continue;
-    (0, import_node_fs16.mkdirSync)(onDisk(root, (0, import_node_path13.dirname)(to)), { recursive: true });
+    if (!(0, import_node_fs17.existsSync)(onDisk(root, from)) || (0, import_node_fs17.existsSync)(onDisk(root, to))) continue;
+    (0, import_node_fs17.mkdirSync)(onDisk(root, (0, import_node_path14.dirname)(to)), { recursive: true });
     rename(onDisk(root, from), onDisk(root, to));
   }
-  for (const folder of removeFolders.filter(reachable).sort().reverse()) attempt(() => (0, import_node_fs16.rmdirSync)(onDisk(root, folder)));
+  for (const folder of removeFolders.filter(reachable).sort().reverse()) attempt(() => (0, import_node_fs17.rmdirSync)(onDisk(root, folder)));
   const removed = new Map(removeFolders.map((folder) => [folded(folder), folder]));
   for (const folder of makeFolders.filter(reachable)) {
     const old = removed.get(folded(folder));
@@ -2105,29 +2182,29 @@ function writeEdit(root, { files, makeFolders, removeFolders, moves = [] }) {
   for (const [file, entry] of files) {
     if (!entry || isSame(readEntry(root, file), entry)) continue;
     const [path, draft] = [onDisk(root, file), draftOf(file)];
-    (0, import_node_fs16.mkdirSync)(onDisk(root, (0, import_node_path13.dirname)(file)), { recursive: true });
+    (0, import_node_fs17.mkdirSync)(onDisk(root, (0, import_node_path14.dirname)(file)), { recursive: true });
     if (isFolder(root, file)) removeEmpty(root, file);
     if (isLink(entry.mode)) {
-      (0, import_node_fs16.symlinkSync)(entry.content, draft);
+      (0, import_node_fs17.symlinkSync)(entry.content, draft);
     } else {
-      (0, import_node_fs16.writeFileSync)(draft, entry.content, { mode: 384, flush: true });
-      (0, import_node_fs16.chmodSync)(draft, entry.mode & 4095);
+      (0, import_node_fs17.writeFileSync)(draft, entry.content, { mode: 384, flush: true });
+      (0, import_node_fs17.chmodSync)(draft, entry.mode & 4095);
     }
     rename(draft, path);
   }
   for (const folder of makeFolders.filter(reachable)) {
-    attempt(() => (0, import_node_fs16.mkdirSync)(onDisk(root, folder), { recursive: true }));
+    attempt(() => (0, import_node_fs17.mkdirSync)(onDisk(root, folder), { recursive: true }));
   }
 }
 function childrenOf(root, folder) {
-  const names = attempt(() => (0, import_node_fs16.readdirSync)(onDisk(root, folder), { encoding: "buffer" })) ?? [];
+  const names = attempt(() => (0, import_node_fs17.readdirSync)(onDisk(root, folder), { encoding: "buffer" })) ?? [];
   return names.map((name) => (folder && `${folder}/`) + nameOf(name));
 }
 function nonFolderAbove(root, file) {
-  return foldersOf(file).find((folder) => attempt(() => !(0, import_node_fs16.lstatSync)(onDisk(root, folder)).isDirectory()));
+  return foldersOf(file).find((folder) => attempt(() => !(0, import_node_fs17.lstatSync)(onDisk(root, folder)).isDirectory()));
 }
 function isFolder(root, file) {
-  return attempt(() => (0, import_node_fs16.lstatSync)(onDisk(root, file)).isDirectory()) ?? false;
+  return attempt(() => (0, import_node_fs17.lstatSync)(onDisk(root, file)).isDirectory()) ?? false;
 }
 function isSpelled(root, path) {
   return [...foldersOf(path), path].every((part, index, all) => childrenOf(root, all[index - 1] ?? "").includes(part));
@@ -2139,15 +2216,15 @@ function filesUnder(root, folder) {
 }
 function removeEmpty(root, folder) {
   for (const name of childrenOf(root, folder)) removeEmpty(root, name);
-  (0, import_node_fs16.rmdirSync)(onDisk(root, folder));
+  (0, import_node_fs17.rmdirSync)(onDisk(root, folder));
 }
-var import_node_fs16, import_node_path13;
+var import_node_fs17, import_node_path14;
 var init_file_edits = __esm({
   "src/changes/file-edits.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs16 = require("node:fs");
-    import_node_path13 = require("node:path");
+    import_node_fs17 = require("node:fs");
+    import_node_path14 = require("node:path");
     init_names();
     init_errors();
     init_storage();
@@ -2158,7 +2235,7 @@ var init_file_edits = __esm({
 // src/changes/file-listing.ts
 async function listFiles(checkouts, { known: known2, watches }) {
   const { root } = checkouts[0].repository;
-  const own = (0, import_node_path14.relative)(root, realPath(statePath())).replaceAll("\\", "/");
+  const own = (0, import_node_path15.relative)(root, realPath(statePath())).replaceAll("\\", "/");
   const listing3 = { watched: [], unwatched: [] };
   for (let folders = [""]; folders.length > 0; ) {
     const names = folders.flatMap((folder) => childrenOf(root, folder)).filter((name) => name !== own && !/(^|\/)\.git$/.test(name));
@@ -2169,12 +2246,12 @@ async function listFiles(checkouts, { known: known2, watches }) {
     folders = [];
     for (const name of names) {
       const at = onDisk(root, name);
-      const stats = attempt(() => (0, import_node_fs17.lstatSync)(at));
+      const stats = attempt(() => (0, import_node_fs18.lstatSync)(at));
       if (!stats?.isFile() && !stats?.isDirectory() && !stats?.isSymbolicLink()) continue;
       const { mode, size, ino, mtimeMs, ctimeMs } = stats;
       const path = { name, mode, size, ino, mtimeMs, ctimeMs, ignored: ignored.has(name) || void 0 };
       const canRead = stats.isSymbolicLink() || size <= MAX_BYTES && (isOwnAndReadable(stats) || isReadable(at));
-      const isWatched = canRead && (known2.has(name) || watches(path, stats) && !(0, import_node_fs17.existsSync)(onDisk(root, `${name}/.git`)));
+      const isWatched = canRead && (known2.has(name) || watches(path, stats) && !(0, import_node_fs18.existsSync)(onDisk(root, `${name}/.git`)));
       listing3[isWatched ? "watched" : "unwatched"].push(path);
       if (isWatched && stats.isDirectory()) folders.push(name);
     }
@@ -2182,7 +2259,7 @@ async function listFiles(checkouts, { known: known2, watches }) {
   return listing3;
 }
 function isFolder2({ mode }) {
-  return (mode & import_node_fs17.constants.S_IFMT) === import_node_fs17.constants.S_IFDIR;
+  return (mode & import_node_fs18.constants.S_IFMT) === import_node_fs18.constants.S_IFDIR;
 }
 function checkoutOf(checkouts, name) {
   return checkouts.findLast(({ prefix }) => name.startsWith(prefix));
@@ -2205,13 +2282,13 @@ async function ignoredAmong(checkouts, names) {
   }
   return ignored;
 }
-var import_node_fs17, import_node_path14, MAX_BYTES;
+var import_node_fs18, import_node_path15, MAX_BYTES;
 var init_file_listing = __esm({
   "src/changes/file-listing.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs17 = require("node:fs");
-    import_node_path14 = require("node:path");
+    import_node_fs18 = require("node:fs");
+    import_node_path15 = require("node:path");
     init_names();
     init_repository();
     init_snapshot();
@@ -2256,17 +2333,17 @@ async function mergeEntries(base, ours, theirs, scratch) {
   const mode = theirs.mode === base.mode ? ours.mode : theirs.mode;
   if (ours.content.equals(base.content)) return { mode, content: theirs.content };
   if (theirs.content.equals(base.content)) return { mode, content: ours.content };
-  for (const [name, { content }] of Object.entries({ ours, base, theirs })) writeAtomic((0, import_node_path15.join)(scratch, name), content);
+  for (const [name, { content }] of Object.entries({ ours, base, theirs })) writeAtomic((0, import_node_path16.join)(scratch, name), content);
   const { code: code2, stdout } = await runProgram(["git", "merge-file", "-p", "ours", "base", "theirs"], { cwd: scratch });
   remove(scratch);
   return code2 === 0 ? { mode, content: stdout } : void 0;
 }
-var import_node_path15;
+var import_node_path16;
 var init_merge = __esm({
   "src/changes/merge.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path15 = require("node:path");
+    import_node_path16 = require("node:path");
     init_storage();
     init_programs();
     init_change_record();
@@ -2369,8 +2446,8 @@ async function trackedFiles(repository, prefix = "") {
     const name = line.slice(line.indexOf("	") + 1);
     objects.set(prefix + name, tag === "H" && !changed.has(name) ? object : void 0);
     if (mode !== "160000") continue;
-    const inner = await findRepository((0, import_node_path16.join)(repository.root, name)).catch(() => void 0);
-    if (inner?.root === (0, import_node_path16.join)(repository.root, name)) found.push(...await trackedFiles(inner, `${prefix}${name}/`));
+    const inner = await findRepository((0, import_node_path17.join)(repository.root, name)).catch(() => void 0);
+    if (inner?.root === (0, import_node_path17.join)(repository.root, name)) found.push(...await trackedFiles(inner, `${prefix}${name}/`));
     else objects.delete(prefix + name);
   }
   return found;
@@ -2411,32 +2488,32 @@ async function leaveToGit({ prefix, repository, objects }, files) {
     MAX_POINTER_BYTES,
     (blob, index) => {
       const file = pointers[index];
-      if (attempt(() => (0, import_node_fs18.statSync)(lfsObject(repository, blob?.bytes)).size) !== file.size) file.object = void 0;
+      if (attempt(() => (0, import_node_fs19.statSync)(lfsObject(repository, blob?.bytes)).size) !== file.size) file.object = void 0;
     }
   ).finally(() => blobs.close());
 }
 function workingBytes(repository, object, size) {
   if (object.length === size) return object;
-  const converted = attempt(() => (0, import_node_fs18.readFileSync)(lfsObject(repository, object))) ?? Buffer.from(object.toString("latin1").replace(/\r?\n/g, "\r\n"), "latin1");
+  const converted = attempt(() => (0, import_node_fs19.readFileSync)(lfsObject(repository, object))) ?? Buffer.from(object.toString("latin1").replace(/\r?\n/g, "\r\n"), "latin1");
   return converted.length === size ? converted : object;
 }
 function sizeWithoutCrlf(path) {
-  const text3 = attempt(() => (0, import_node_fs18.readFileSync)(path, "latin1"));
+  const text3 = attempt(() => (0, import_node_fs19.readFileSync)(path, "latin1"));
   return text3 === void 0 || /(?<!\r)\n|\r\r\n/.test(text3) ? void 0 : text3.replaceAll("\r\n", "\n").length;
 }
 function lfsObject({ commonDir }, pointer) {
   const id = /^version \S+\noid sha256:([0-9a-f]{64})\n/.exec(
     pointer?.toString("latin1", 0, MAX_POINTER_BYTES) ?? ""
   )?.[1];
-  return id ? (0, import_node_path16.join)(commonDir, "lfs", "objects", id.slice(0, 2), id.slice(2, 4), id) : "";
+  return id ? (0, import_node_path17.join)(commonDir, "lfs", "objects", id.slice(0, 2), id.slice(2, 4), id) : "";
 }
-var import_node_fs18, import_node_path16, FEW_FILES, MAX_POINTER_BYTES;
+var import_node_fs19, import_node_path17, FEW_FILES, MAX_POINTER_BYTES;
 var init_tracked_files = __esm({
   "src/changes/tracked-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs18 = require("node:fs");
-    import_node_path16 = require("node:path");
+    import_node_fs19 = require("node:fs");
+    import_node_path17 = require("node:path");
     init_names();
     init_reader();
     init_repository();
@@ -2455,7 +2532,7 @@ async function separateHeadMoves(id, checkouts, all) {
   const steps = new Map(all.map((step) => [step.file.normalize(), step]));
   const [committed, notes] = [[], []];
   for (const { prefix, repository, head: from } of checkouts) {
-    const to = from && (0, import_node_fs19.existsSync)(repository.root) ? await headOf(repository) : void 0;
+    const to = from && (0, import_node_fs20.existsSync)(repository.root) ? await headOf(repository) : void 0;
     if (!from || !to || to.commit === from.commit && to.branch === from.branch) continue;
     const dirty = await uncommitted(repository);
     const files = [];
@@ -2493,12 +2570,12 @@ async function afterMove(id, repository, step, old, next) {
   const merged2 = await moved(before);
   return merged2 === void 0 ? theirs : merged2;
 }
-var import_node_fs19;
+var import_node_fs20;
 var init_head_moves = __esm({
   "src/changes/head-moves.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs19 = require("node:fs");
+    import_node_fs20 = require("node:fs");
     init_differences();
     init_repository();
     init_paths();
@@ -2512,9 +2589,9 @@ var init_head_moves = __esm({
 
 // src/changes/sandbox-leftovers.ts
 function candidatesIn(cwd) {
-  const folders = AGENT_FOLDERS.filter((name) => attempt(() => (0, import_node_fs20.lstatSync)((0, import_node_path17.join)(cwd, name)).isDirectory()));
+  const folders = AGENT_FOLDERS.filter((name) => attempt(() => (0, import_node_fs21.lstatSync)((0, import_node_path18.join)(cwd, name)).isDirectory()));
   return [
-    ...folders.flatMap((folder) => listFolder((0, import_node_path17.join)(cwd, folder)).map((name) => `${folder}/${name}`)),
+    ...folders.flatMap((folder) => listFolder((0, import_node_path18.join)(cwd, folder)).map((name) => `${folder}/${name}`)),
     ...listFolder(cwd)
   ];
 }
@@ -2522,20 +2599,20 @@ function removePlaceholders(cwd, earlier) {
   const known2 = new Set(earlier);
   for (const name of candidatesIn(cwd).filter((candidate) => !known2.has(candidate))) {
     attempt(() => {
-      const path = (0, import_node_path17.join)(cwd, name);
-      const stats = (0, import_node_fs20.lstatSync)(path);
-      if (stats.isFile() && stats.size === 0 && (stats.mode & 146) === 0) (0, import_node_fs20.unlinkSync)(path);
-      else if (AGENT_FOLDERS.includes(name.split("/")[0])) (0, import_node_fs20.rmdirSync)(path);
+      const path = (0, import_node_path18.join)(cwd, name);
+      const stats = (0, import_node_fs21.lstatSync)(path);
+      if (stats.isFile() && stats.size === 0 && (stats.mode & 146) === 0) (0, import_node_fs21.unlinkSync)(path);
+      else if (AGENT_FOLDERS.includes(name.split("/")[0])) (0, import_node_fs21.rmdirSync)(path);
     });
   }
 }
-var import_node_fs20, import_node_path17, AGENT_FOLDERS;
+var import_node_fs21, import_node_path18, AGENT_FOLDERS;
 var init_sandbox_leftovers = __esm({
   "src/changes/sandbox-leftovers.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs20 = require("node:fs");
-    import_node_path17 = require("node:path");
+    import_node_fs21 = require("node:fs");
+    import_node_path18 = require("node:path");
     init_errors();
     init_storage();
     AGENT_FOLDERS = [".claude", ".codex", ".agents"];
@@ -2585,17 +2662,17 @@ function savedPath(id, index) {
   return jobPath(id, "saved", String(index));
 }
 function weightOf(root, name) {
-  const stats = attempt(() => (0, import_node_fs21.lstatSync)(onDisk(root, name)));
+  const stats = attempt(() => (0, import_node_fs22.lstatSync)(onDisk(root, name)));
   if (!stats?.isDirectory()) return Math.max(stats?.size ?? 0, IGNORED_BYTES.least);
-  let weight = CACHE_FOLDER.test((0, import_node_path18.basename)(name)) ? Number.POSITIVE_INFINITY : 0;
+  let weight = CACHE_FOLDER.test((0, import_node_path19.basename)(name)) ? Number.POSITIVE_INFINITY : 0;
   for (const inner of weight ? [] : childrenOf(root, name))
     if (weight <= IGNORED_BYTES.each) weight += weightOf(root, inner);
   return weight;
 }
 function save(root, { name, mode }, to) {
   try {
-    if (isLink(mode)) (0, import_node_fs21.writeFileSync)(to, (0, import_node_fs21.readlinkSync)(onDisk(root, name), "buffer"));
-    else (0, import_node_fs21.copyFileSync)(onDisk(root, name), to, import_node_fs21.constants.COPYFILE_FICLONE);
+    if (isLink(mode)) (0, import_node_fs22.writeFileSync)(to, (0, import_node_fs22.readlinkSync)(onDisk(root, name), "buffer"));
+    else (0, import_node_fs22.copyFileSync)(onDisk(root, name), to, import_node_fs22.constants.COPYFILE_FICLONE);
     return true;
   } catch (error) {
     if (hasCode(error, "ENOENT")) return false;
@@ -2617,7 +2694,7 @@ async function fromVersion010(id, { survey, tree, ...target }) {
     ctimeMs: 0,
     object: objects.get(name)
   });
-  const folder = (name) => listed2(name, import_node_fs21.constants.S_IFDIR);
+  const folder = (name) => listed2(name, import_node_fs22.constants.S_IFDIR);
   return {
     ...target,
     takenAt: 0,
@@ -2626,13 +2703,13 @@ async function fromVersion010(id, { survey, tree, ...target }) {
     unwatched: survey.uncovered.map((name) => listed2(name, 0))
   };
 }
-var import_node_fs21, import_node_path18, IGNORED_BYTES, CACHE_FOLDER, TICK_MS, COARSE_TICK_MS;
+var import_node_fs22, import_node_path19, IGNORED_BYTES, CACHE_FOLDER, TICK_MS, COARSE_TICK_MS;
 var init_first_snapshot = __esm({
   "src/changes/first-snapshot.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs21 = require("node:fs");
-    import_node_path18 = require("node:path");
+    import_node_fs22 = require("node:fs");
+    import_node_path19 = require("node:path");
     init_names();
     init_repository();
     init_errors();
@@ -2689,12 +2766,12 @@ objectformat = ${objectFormat}
 `;
     const settings = ["ignorecase", "protectNTFS", "protectHFS", "quotePath"].map((name) => `${name} = false
 `).join("");
-    writeAtomic((0, import_node_path19.join)(root, "config"), `[core]
+    writeAtomic((0, import_node_path20.join)(root, "config"), `[core]
 ${settings}compression = 0
 ${format}`);
-    writeAtomic((0, import_node_path19.join)(root, "HEAD"), "ref: refs/heads/none\n");
-    writeAtomic((0, import_node_path19.join)(root, "info", "attributes"), "* !diff\n");
-    for (const name of ["refs", "objects"]) makeFolder((0, import_node_path19.join)(root, name));
+    writeAtomic((0, import_node_path20.join)(root, "HEAD"), "ref: refs/heads/none\n");
+    writeAtomic((0, import_node_path20.join)(root, "info", "attributes"), "* !diff\n");
+    for (const name of ["refs", "objects"]) makeFolder((0, import_node_path20.join)(root, name));
     const trees = await Promise.all(["before", "after"].map((side) => writeTree(store, steps, side)));
     return await Promise.all(forms.map((form) => git(store, ["diff-tree", "-r", ...form, ...trees])));
   } finally {
@@ -2702,7 +2779,7 @@ ${format}`);
   }
 }
 async function writeTree({ root, env }, steps, side) {
-  const store = { root, env: { ...env, GIT_INDEX_FILE: (0, import_node_path19.join)(root, side) } };
+  const store = { root, env: { ...env, GIT_INDEX_FILE: (0, import_node_path20.join)(root, side) } };
   const files = steps.flatMap(({ file, [side]: stored }) => stored ? [{ file, ...stored }] : []);
   const input = files.map(({ blob }) => `../blobs/${blob}
 `).join("");
@@ -2713,12 +2790,12 @@ async function writeTree({ root, env }, steps, side) {
   await git(store, ["update-index", "-z", "--index-info"], { input: joinNames(entries) });
   return `${await git(store, ["write-tree"])}`.trim();
 }
-var import_node_path19;
+var import_node_path20;
 var init_patch = __esm({
   "src/changes/patch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path19 = require("node:path");
+    import_node_path20 = require("node:path");
     init_names();
     init_repository();
     init_paths();
@@ -2748,7 +2825,7 @@ async function compareWith(id, before) {
   before.watched.forEach((path, index) => {
     if (isFolder2(path) || isUntouched(path, now.get(path.name)) || !(now.has(path.name) || isGone(path.name))) return;
     if (path.object) inGit.push(path);
-    else compare2(path, { mode: path.mode, content: (0, import_node_fs22.readFileSync)(savedPath(id, index)) });
+    else compare2(path, { mode: path.mode, content: (0, import_node_fs23.readFileSync)(savedPath(id, index)) });
   });
   for (const path of watched) if (isFile(path) && !isFile(old.get(path.name))) compare2(path, null);
   for (const checkout of new Set(inGit.map(({ name }) => checkoutOf(before.checkouts, name)))) {
@@ -2784,14 +2861,14 @@ async function compareWith(id, before) {
 async function listAgain(before) {
   const { root } = before.repository;
   const leftOut2 = byName(before.unwatched);
-  const vanished = before.unwatched.filter(({ name }) => !(0, import_node_fs22.existsSync)(onDisk(root, name)));
+  const vanished = before.unwatched.filter(({ name }) => !(0, import_node_fs23.existsSync)(onDisk(root, name)));
   const inodes = new Set(before.watched.map(({ ino }) => ino));
   const moves = [];
   const listing3 = await listFiles(before.checkouts, {
     known: new Set(before.watched.map(({ name }) => name)),
     watches({ name, ignored, ino, mtimeMs }, { birthtimeMs }) {
       const origin = vanished.find(
-        (path) => path.mtimeMs === mtimeMs && (path.ino === ino || (0, import_node_path20.basename)(path.name) === (0, import_node_path20.basename)(name))
+        (path) => path.mtimeMs === mtimeMs && (path.ino === ino || (0, import_node_path21.basename)(path.name) === (0, import_node_path21.basename)(name))
       );
       if (origin && root === before.root) moves.push([origin.name, name]);
       const isOlder = root === before.root && (birthtimeMs || mtimeMs) < before.takenAt && !inodes.has(ino);
@@ -2807,7 +2884,7 @@ async function markBusy(root, steps, listing3) {
     const path = listing3.get(step.file);
     if (path && !isUntouched(
       path,
-      attempt(() => (0, import_node_fs22.lstatSync)(onDisk(root, step.file)))
+      attempt(() => (0, import_node_fs23.lstatSync)(onDisk(root, step.file)))
     ))
       step.busy = true;
   }
@@ -2818,13 +2895,13 @@ function isUntouched(path, other) {
 function byName(paths) {
   return new Map(paths.map((path) => [path.name, path]));
 }
-var import_node_fs22, import_node_path20, QUIET_MS;
+var import_node_fs23, import_node_path21, QUIET_MS;
 var init_second_snapshot = __esm({
   "src/changes/second-snapshot.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs22 = require("node:fs");
-    import_node_path20 = require("node:path");
+    import_node_fs23 = require("node:fs");
+    import_node_path21 = require("node:path");
     init_names();
     init_reader();
     init_errors();
@@ -2869,23 +2946,25 @@ async function hasWritten(id) {
   return (await changesSoFar(id))?.own.steps.some(({ ignored, busy }) => !ignored && !busy) ?? false;
 }
 async function recordChanges(id) {
-  const found = (0, import_node_fs23.existsSync)(jobPath(id, "work.json")) ? void 0 : await changesSoFar(id);
+  const found = (0, import_node_fs24.existsSync)(jobPath(id, "work.json")) ? void 0 : await changesSoFar(id);
   if (found) {
     const { patch, ...work } = found;
     writeAtomic(jobPath(id, "changes.patch"), patch);
     writeChanges(id, work);
   }
-  for (const name of ["before.json", "saved", "shadow", "copy"]) remove(jobPath(id, name));
+  for (const name of ["before.json", "saved", "shadow"]) remove(jobPath(id, name));
+  await removeCopy(jobPath(id, "copy"));
 }
-var import_node_fs23;
+var import_node_fs24;
 var init_snapshots = __esm({
   "src/changes/snapshots.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs23 = require("node:fs");
+    import_node_fs24 = require("node:fs");
     init_paths();
     init_storage();
     init_change_record();
+    init_copy_files();
     init_file_names();
     init_first_snapshot();
     init_head_moves();
@@ -2914,29 +2993,29 @@ var init_fetch_notice = __esm({
 // src/system/loading/packages.ts
 async function loadPackage(specifier) {
   const folder = await packageFolder(specifier.split("/")[0]);
-  return (0, import_node_module2.createRequire)((0, import_node_path21.join)(folder, "package.json"))(specifier);
+  return (0, import_node_module2.createRequire)((0, import_node_path22.join)(folder, "package.json"))(specifier);
 }
 async function packageFolder(name) {
   const isParser = PARSERS.includes(name);
   const specs = (isParser ? PARSERS : [name]).map((each) => `${each}@${PINNED[each]}`);
   const own = statePath("packages", specs.join("+").replaceAll("/", "+"));
-  const home = ancestry((0, import_node_path21.dirname)(installedEntry())).find((folder) => hasPinned(folder, name));
+  const home = ancestry((0, import_node_path22.dirname)(installedEntry())).find((folder) => hasPinned(folder, name));
   if (!home && !hasPinned(own, name)) {
     const fetched = fetching.get(own) ?? fetchPackages(own, specs, isParser ? "the parsers" : "the sandbox");
     fetching.set(own, fetched);
     await fetched.finally(() => fetching.delete(own));
   }
-  return (0, import_node_path21.join)(home ?? own, "node_modules", name);
+  return (0, import_node_path22.join)(home ?? own, "node_modules", name);
 }
 function hasPinned(folder, name) {
-  const path = (0, import_node_path21.join)(folder, "node_modules", name, "package.json");
-  return attempt(() => JSON.parse((0, import_node_fs24.readFileSync)(path, "utf8")).version) === PINNED[name];
+  const path = (0, import_node_path22.join)(folder, "node_modules", name, "package.json");
+  return attempt(() => JSON.parse((0, import_node_fs25.readFileSync)(path, "utf8")).version) === PINNED[name];
 }
 async function fetchPackages(folder, specs, title) {
   announceFetch(`Fetching ${title} ${specs.join(", ")} from npm into Tandem's folder. This happens once.`);
   const draft = `${folder}.${process.pid}.tmp`;
   try {
-    writeAtomic((0, import_node_path21.join)(draft, "package.json"), JSON.stringify({ private: true }));
+    writeAtomic((0, import_node_path22.join)(draft, "package.json"), JSON.stringify({ private: true }));
     const flags = ["--ignore-scripts", "--no-audit", "--no-fund", "--fetch-retries=0", "--fetch-timeout=30000"];
     const { code: code2, stderr } = await runProgram(["npm", "install", "--prefix", draft, ...flags, ...specs], {
       cwd: draft,
@@ -2949,19 +3028,19 @@ async function fetchPackages(folder, specs, title) {
         `Could not fetch ${title} ${specs.join(", ")}. ${advice} (${oneLine(redact(stderr), 160)})`
       );
     }
-    if (!(0, import_node_fs24.existsSync)(folder)) attempt(() => rename(draft, folder));
+    if (!(0, import_node_fs25.existsSync)(folder)) attempt(() => rename(draft, folder));
   } finally {
     remove(draft);
   }
 }
-var import_node_fs24, import_node_module2, import_node_path21, SANDBOX_PACKAGE, PINNED, PARSERS, fetching;
+var import_node_fs25, import_node_module2, import_node_path22, SANDBOX_PACKAGE, PINNED, PARSERS, fetching;
 var init_packages = __esm({
   "src/system/loading/packages.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs24 = require("node:fs");
+    import_node_fs25 = require("node:fs");
     import_node_module2 = require("node:module");
-    import_node_path21 = require("node:path");
+    import_node_path22 = require("node:path");
     init_package();
     init_errors();
     init_paths();
@@ -3109,7 +3188,7 @@ var init_review = __esm({
 // src/contract/settings.ts
 function loadSettings() {
   const file = settingsPath();
-  const source = (0, import_node_fs25.existsSync)(file) ? readUserFile(file) : "";
+  const source = (0, import_node_fs26.existsSync)(file) ? readUserFile(file) : "";
   const fault = (path, reason) => new FileError(file, lineOfKey(source, path), reason);
   const given = source.trim() ? parseJson(source, file) : {};
   const [violation] = violations(SETTINGS_SCHEMA, given);
@@ -3148,12 +3227,12 @@ function withDefaults(schema, given) {
     entries.map(([key, rule2]) => [key, withDefaults(rule2, value[key])])
   );
 }
-var import_node_fs25, BUILT_IN_WORKERS, text, toggle, amount, duration, SETTINGS_SCHEMA;
+var import_node_fs26, BUILT_IN_WORKERS, text, toggle, amount, duration, SETTINGS_SCHEMA;
 var init_settings = __esm({
   "src/contract/settings.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs25 = require("node:fs");
+    import_node_fs26 = require("node:fs");
     init_paths();
     init_parsers();
     init_schema();
@@ -3250,7 +3329,7 @@ var init_settings = __esm({
 function post(id, message) {
   const path = jobPath(id, "inbox", `${Date.now()}-${process.pid}-${++sent}.json`);
   writeRecord(path, message);
-  return { isPending: () => (0, import_node_fs26.existsSync)(path), withdraw: () => claim(path) };
+  return { isPending: () => (0, import_node_fs27.existsSync)(path), withdraw: () => claim(path) };
 }
 function collect(id, accepts) {
   const names = listFolder(jobPath(id, "inbox")).filter((name) => name.endsWith(".json"));
@@ -3261,21 +3340,21 @@ function collect(id, accepts) {
   });
 }
 function requestCancel(id) {
-  (0, import_node_fs26.writeFileSync)(jobPath(id, "cancel"), "", { mode: 384 });
+  (0, import_node_fs27.writeFileSync)(jobPath(id, "cancel"), "", { mode: 384 });
   return true;
 }
 function isCancelRequested(id) {
-  return (0, import_node_fs26.existsSync)(jobPath(id, "cancel"));
+  return (0, import_node_fs27.existsSync)(jobPath(id, "cancel"));
 }
 function claim(path) {
-  return attempt(() => (0, import_node_fs26.unlinkSync)(path) === void 0) ?? false;
+  return attempt(() => (0, import_node_fs27.unlinkSync)(path) === void 0) ?? false;
 }
-var import_node_fs26, sent;
+var import_node_fs27, sent;
 var init_messages = __esm({
   "src/jobs/messages.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs26 = require("node:fs");
+    import_node_fs27 = require("node:fs");
     init_errors();
     init_paths();
     init_storage();
@@ -3285,7 +3364,7 @@ var init_messages = __esm({
 
 // src/jobs/notices.ts
 function oweNotice({ id, session }) {
-  if (session) attempt(() => (0, import_node_fs27.writeFileSync)((0, import_node_path22.join)(makeFolder(sessionPath(session, "notices")), id), "", { mode: 384 }));
+  if (session) attempt(() => (0, import_node_fs28.writeFileSync)((0, import_node_path23.join)(makeFolder(sessionPath(session, "notices")), id), "", { mode: 384 }));
 }
 function owedNotices(session) {
   return listFolder(sessionPath(session, "notices"));
@@ -3297,13 +3376,13 @@ function noticeFor({ id, state }) {
   const news = state === "waiting" ? "is waiting for an answer" : "has ended";
   return `Tandem job ${id} ${news}. Call Tandem's result tool with this id, and show the user what it returns.`;
 }
-var import_node_fs27, import_node_path22;
+var import_node_fs28, import_node_path23;
 var init_notices = __esm({
   "src/jobs/notices.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs27 = require("node:fs");
-    import_node_path22 = require("node:path");
+    import_node_fs28 = require("node:fs");
+    import_node_path23 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -3320,17 +3399,17 @@ function readProof(job, finding) {
 }
 function writeProof(job, finding, record, source) {
   const folder = proofFolder(job, finding);
-  if ((0, import_node_fs28.existsSync)(jobPath(source, "blobs"))) {
-    (0, import_node_fs28.cpSync)(jobPath(source, "blobs"), jobPath(folder, "blobs"), { recursive: true, force: false });
+  if ((0, import_node_fs29.existsSync)(jobPath(source, "blobs"))) {
+    (0, import_node_fs29.cpSync)(jobPath(source, "blobs"), jobPath(folder, "blobs"), { recursive: true, force: false });
   }
   writeRecord(jobPath(folder, "proof.json"), record, { durable: true });
 }
-var import_node_fs28;
+var import_node_fs29;
 var init_proof_record = __esm({
   "src/jobs/proof-record.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs28 = require("node:fs");
+    import_node_fs29 = require("node:fs");
     init_errors();
     init_paths();
     init_storage();
@@ -3418,7 +3497,7 @@ function resultOf({ id, kind, state, workspace }, work) {
     return { tasks, ...work && { work: stateOf(work) } };
   }
   if (!work) return stored?.result ?? null;
-  const patch = work.copy ? attempt(() => (0, import_node_fs29.readFileSync)(jobPath(id, "changes.patch"), "utf8")) : void 0;
+  const patch = work.copy ? attempt(() => (0, import_node_fs30.readFileSync)(jobPath(id, "changes.patch"), "utf8")) : void 0;
   return {
     text: "",
     ...stored?.result,
@@ -3441,12 +3520,12 @@ function totalUsage(runs) {
   const cost_usd = known2.every((usage2) => usage2.cost_usd !== null) ? sum("cost_usd") : null;
   return { input_tokens: sum("input_tokens"), output_tokens: sum("output_tokens"), cost_usd };
 }
-var import_node_fs29, NO_SNAPSHOT;
+var import_node_fs30, NO_SNAPSHOT;
 var init_view = __esm({
   "src/jobs/view.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs29 = require("node:fs");
+    import_node_fs30 = require("node:fs");
     init_change_record();
     init_file_edits();
     init_patch();
@@ -3465,34 +3544,34 @@ var init_view = __esm({
 // src/system/processes/lock-queue.ts
 async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
   const owner = [self().pid, self().identity, job, ++tickets].join("~");
-  const choosing = (0, import_node_path23.join)(makeFolder(folder), `${CHOOSING}~${owner}`);
-  (0, import_node_fs30.writeFileSync)(choosing, "", { mode: 384 });
+  const choosing = (0, import_node_path24.join)(makeFolder(folder), `${CHOOSING}~${owner}`);
+  (0, import_node_fs31.writeFileSync)(choosing, "", { mode: 384 });
   const number = Math.max(0, ...listFolder(folder).map((name) => Number.parseInt(name, 10) || 0)) + 1;
   const ticket = `${String(number).padStart(12, "0")}~${owner}`;
-  const path = (0, import_node_path23.join)(folder, ticket);
-  const heartbeat = setInterval(() => attempt(() => (0, import_node_fs30.utimesSync)(path, /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date())), WAKING_MS / 2).unref();
+  const path = (0, import_node_path24.join)(folder, ticket);
+  const heartbeat = setInterval(() => attempt(() => (0, import_node_fs31.utimesSync)(path, /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date())), WAKING_MS / 2).unref();
   const leave = () => {
     clearInterval(heartbeat);
-    attempt(() => (0, import_node_fs30.rmSync)(path, { force: true }));
+    attempt(() => (0, import_node_fs31.rmSync)(path, { force: true }));
   };
   async function holders(names, enough) {
     let living = 0;
     for (const name of names) {
       const [, pid, identity = "", owningJob] = name.split("~");
-      if (mayBeAlive({ pid: Number(pid), identity }, (0, import_node_path23.join)(folder, name))) {
+      if (mayBeAlive({ pid: Number(pid), identity }, (0, import_node_path24.join)(folder, name))) {
         if (++living >= enough) break;
       } else {
         if (owningJob) await onDead?.(owningJob);
-        (0, import_node_fs30.rmSync)((0, import_node_path23.join)(folder, name), { force: true });
+        (0, import_node_fs31.rmSync)((0, import_node_path24.join)(folder, name), { force: true });
       }
     }
     return living;
   }
   try {
     try {
-      (0, import_node_fs30.writeFileSync)(path, "", { mode: 384 });
+      (0, import_node_fs31.writeFileSync)(path, "", { mode: 384 });
     } finally {
-      (0, import_node_fs30.rmSync)(choosing, { force: true });
+      (0, import_node_fs31.rmSync)(choosing, { force: true });
     }
     for (; ; ) {
       signal?.throwIfAborted();
@@ -3514,13 +3593,13 @@ async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
     throw error;
   }
 }
-var import_node_fs30, import_node_path23, CHOOSING, tickets;
+var import_node_fs31, import_node_path24, CHOOSING, tickets;
 var init_lock_queue = __esm({
   "src/system/processes/lock-queue.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs30 = require("node:fs");
-    import_node_path23 = require("node:path");
+    import_node_fs31 = require("node:fs");
+    import_node_path24 = require("node:path");
     init_errors();
     init_storage();
     init_time();
@@ -3655,7 +3734,7 @@ async function retrySnapshot(record) {
   }
 }
 function lateEdits({ id, ended_at }, event) {
-  const changedAt = (path) => attempt(() => (0, import_node_fs31.lstatSync)(path).mtimeMs);
+  const changedAt = (path) => attempt(() => (0, import_node_fs32.lstatSync)(path).mtimeMs);
   const death = ended_at ? Date.parse(ended_at) : (changedAt(jobPath(id, "job.json")) ?? 0) + HEARTBEAT_MS;
   const work = attempt(() => readChanges(id));
   if (!work || work.copy || Date.now() < death) return [];
@@ -3671,12 +3750,12 @@ async function endTask(id) {
   const task = readJob(id);
   if (task && isAbandoned(task)) await endCrashedJob(id);
 }
-var import_node_fs31, CRASHED;
+var import_node_fs32, CRASHED;
 var init_cleanup = __esm({
   "src/lifecycle/cleanup.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs31 = require("node:fs");
+    import_node_fs32 = require("node:fs");
     init_change_record();
     init_file_names();
     init_snapshots();
@@ -3707,19 +3786,19 @@ var init_cleanup = __esm({
 
 // src/lifecycle/recovery.ts
 async function recoverIfCrashed(record) {
-  if (record && isFinal(record.state) && (0, import_node_fs32.existsSync)(jobPath(record.id, "before.json"))) {
+  if (record && isFinal(record.state) && (0, import_node_fs33.existsSync)(jobPath(record.id, "before.json"))) {
     await (await Promise.resolve().then(() => (init_cleanup(), cleanup_exports))).retrySnapshot(record).catch(() => {
     });
   }
   if (!record || !isAbandoned(record)) return record;
   return await (await Promise.resolve().then(() => (init_cleanup(), cleanup_exports))).endCrashedJob(record.id) ?? record;
 }
-var import_node_fs32;
+var import_node_fs33;
 var init_recovery = __esm({
   "src/lifecycle/recovery.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs32 = require("node:fs");
+    import_node_fs33 = require("node:fs");
     init_job();
     init_lookup();
     init_paths();
@@ -3729,7 +3808,7 @@ var init_recovery = __esm({
 // src/lifecycle/launch.ts
 function newJobId(kind) {
   const id = `${kind}-${randomId(6)}`;
-  return (0, import_node_fs33.existsSync)(jobPath(id)) ? newJobId(kind) : id;
+  return (0, import_node_fs34.existsSync)(jobPath(id)) ? newJobId(kind) : id;
 }
 async function launch(request, { id = newJobId(request.kind), onProgress, headStart } = {}) {
   const env = { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() };
@@ -3766,12 +3845,12 @@ async function launch(request, { id = newJobId(request.kind), onProgress, headSt
   }
   return record;
 }
-var import_node_fs33;
+var import_node_fs34;
 var init_launch = __esm({
   "src/lifecycle/launch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs33 = require("node:fs");
+    import_node_fs34 = require("node:fs");
     init_job_record();
     init_errors();
     init_paths();
@@ -4203,7 +4282,7 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
   let wake = () => {
   };
   const watcher = attempt(
-    () => (0, import_node_fs34.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
+    () => (0, import_node_fs35.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
     })
   );
   const stopListening = onAbort(signal, () => wake());
@@ -4220,12 +4299,12 @@ async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signa
     stopListening();
   }
 }
-var import_node_fs34, POLL_MS2;
+var import_node_fs35, POLL_MS2;
 var init_watch = __esm({
   "src/lifecycle/watch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs34 = require("node:fs");
+    import_node_fs35 = require("node:fs");
     init_job_record();
     init_errors();
     init_paths();
@@ -4673,7 +4752,7 @@ async function readAgents(workspace) {
   return [...await Promise.all(agentFiles(workspace).map(read)), ...builtInAgents()];
 }
 async function findAgent(name, workspace) {
-  const stemOf2 = (path) => (0, import_node_path24.basename)(path).replace(/\.\w+$/, "");
+  const stemOf2 = (path) => (0, import_node_path25.basename)(path).replace(/\.\w+$/, "");
   const places = agentFiles(workspace);
   for (const place of places) {
     const isNamedSo = stemOf2(place.path) === name;
@@ -4700,9 +4779,9 @@ async function read({ source, path }) {
 }
 function agentFiles(workspace) {
   const user = [claudeHome(), codexHome()];
-  const repository = [(0, import_node_path24.join)(workspace, ".claude"), (0, import_node_path24.join)(workspace, ".codex")].filter((folder) => !user.includes(folder));
+  const repository = [(0, import_node_path25.join)(workspace, ".claude"), (0, import_node_path25.join)(workspace, ".codex")].filter((folder) => !user.includes(folder));
   return [...repository, ...user].flatMap(
-    (folder) => filesIn((0, import_node_path24.join)(folder, "agents"), 4).map(
+    (folder) => filesIn((0, import_node_path25.join)(folder, "agents"), 4).map(
       (path) => ({ source: user.includes(folder) ? "user" : "repository", path })
     )
   );
@@ -4710,18 +4789,18 @@ function agentFiles(workspace) {
 function filesIn(folder, depth) {
   const names = depth > 0 ? listFolder(folder).filter((name) => !/^(\.|readme\.md$)/i.test(name)) : [];
   return names.sort().flatMap((name) => {
-    const path = (0, import_node_path24.join)(folder, name);
-    if (attempt(() => (0, import_node_fs35.statSync)(path).isDirectory())) return filesIn(path, depth - 1);
+    const path = (0, import_node_path25.join)(folder, name);
+    if (attempt(() => (0, import_node_fs36.statSync)(path).isDirectory())) return filesIn(path, depth - 1);
     return /\.(md|toml)$/i.test(name) ? [path] : [];
   });
 }
-var import_node_fs35, import_node_path24;
+var import_node_fs36, import_node_path25;
 var init_catalog = __esm({
   "src/agents/catalog.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs35 = require("node:fs");
-    import_node_path24 = require("node:path");
+    import_node_fs36 = require("node:fs");
+    import_node_path25 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -4806,63 +4885,63 @@ var init_request2 = __esm({
 
 // src/sandbox/build-caches.ts
 function buildCaches(folder, root, user = process.env) {
-  (0, import_node_fs36.utimesSync)(makeFolder(folder), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date());
-  const own = (name) => (0, import_node_path25.join)(folder, name.toLowerCase());
-  const inHome = (value, name) => value || (0, import_node_path25.join)((0, import_node_os2.homedir)(), name);
+  (0, import_node_fs37.utimesSync)(makeFolder(folder), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date());
+  const own = (name) => (0, import_node_path26.join)(folder, name.toLowerCase());
+  const inHome = (value, name) => value || (0, import_node_path26.join)((0, import_node_os2.homedir)(), name);
   const env = Object.fromEntries(WRITTEN.map((name) => [name, own(name)]));
   const lend = (from, variable, names) => {
-    for (const name of names) link((0, import_node_path25.join)(from, name), (0, import_node_path25.join)(own(variable), name));
+    for (const name of names) link((0, import_node_path26.join)(from, name), (0, import_node_path26.join)(own(variable), name));
   };
   for (const [name, place] of Object.entries(IN_CACHE_HOME)) {
-    const path = user[name] || (0, import_node_path25.join)(inHome(user.XDG_CACHE_HOME, ".cache"), place);
-    if ((0, import_node_fs36.existsSync)(path)) env[name] = path;
+    const path = user[name] || (0, import_node_path26.join)(inHome(user.XDG_CACHE_HOME, ".cache"), place);
+    if ((0, import_node_fs37.existsSync)(path)) env[name] = path;
   }
   lend(inHome(user.npm_config_cache ?? user.NPM_CONFIG_CACHE, ".npm"), "npm_config_cache", lockedTarballs(root));
-  const goSettings = attempt(() => (0, import_node_fs36.readFileSync)((0, import_node_path25.join)(inHome(user.XDG_CONFIG_HOME, ".config"), "go", "env"), "utf8"));
-  const goModules = user.GOMODCACHE || (0, import_node_path25.join)(inHome(user.GOPATH?.split(import_node_path25.delimiter)[0], "go"), "pkg", "mod");
-  if (!(0, import_node_fs36.existsSync)(goModules) && !/^GO(PATH|MODCACHE)=/m.test(goSettings ?? "")) {
+  const goSettings = attempt(() => (0, import_node_fs37.readFileSync)((0, import_node_path26.join)(inHome(user.XDG_CONFIG_HOME, ".config"), "go", "env"), "utf8"));
+  const goModules = user.GOMODCACHE || (0, import_node_path26.join)(inHome(user.GOPATH?.split(import_node_path26.delimiter)[0], "go"), "pkg", "mod");
+  if (!(0, import_node_fs37.existsSync)(goModules) && !/^GO(PATH|MODCACHE)=/m.test(goSettings ?? "")) {
     env.GOMODCACHE = own("GOMODCACHE");
     env.GOFLAGS = `${user.GOFLAGS ?? /^GOFLAGS=(.*)/m.exec(goSettings ?? "")?.[1] ?? ""} -modcacherw`.trim();
   }
   const cargo = inHome(user.CARGO_HOME, ".cargo");
-  if (!["registry", "git"].some((name) => (0, import_node_fs36.existsSync)((0, import_node_path25.join)(cargo, name)))) {
+  if (!["registry", "git"].some((name) => (0, import_node_fs37.existsSync)((0, import_node_path26.join)(cargo, name)))) {
     env.CARGO_HOME = own("CARGO_HOME");
     lend(cargo, "CARGO_HOME", ["bin", "config.toml"]);
   }
-  if (!(0, import_node_fs36.existsSync)((0, import_node_path25.join)((0, import_node_os2.homedir)(), ".m2")) && !/\s/.test(folder) && !user.MAVEN_OPTS?.includes("maven.repo.local")) {
+  if (!(0, import_node_fs37.existsSync)((0, import_node_path26.join)((0, import_node_os2.homedir)(), ".m2")) && !/\s/.test(folder) && !user.MAVEN_OPTS?.includes("maven.repo.local")) {
     env.MAVEN_OPTS = `${user.MAVEN_OPTS ?? ""} -Dmaven.repo.local=${own("maven")}`.trim();
   }
   const gradle = inHome(user.GRADLE_USER_HOME, ".gradle");
-  if ((0, import_node_fs36.existsSync)((0, import_node_path25.join)(gradle, "caches"))) env.GRADLE_RO_DEP_CACHE = user.GRADLE_RO_DEP_CACHE || (0, import_node_path25.join)(gradle, "caches");
+  if ((0, import_node_fs37.existsSync)((0, import_node_path26.join)(gradle, "caches"))) env.GRADLE_RO_DEP_CACHE = user.GRADLE_RO_DEP_CACHE || (0, import_node_path26.join)(gradle, "caches");
   lend(gradle, "GRADLE_USER_HOME", ["gradle.properties", "init.d", "jdks", ...wrapperFiles(gradle)]);
   return env;
 }
 function lockedTarballs(root) {
-  const lock = attempt(() => (0, import_node_fs36.readFileSync)((0, import_node_path25.join)(root, "package-lock.json"), "utf8")) ?? "";
+  const lock = attempt(() => (0, import_node_fs37.readFileSync)((0, import_node_path26.join)(root, "package-lock.json"), "utf8")) ?? "";
   return [...lock.matchAll(/"integrity": ?"(sha\d+)-([\w+/=]+)/g)].map(([, algorithm = "", hash = ""]) => {
     const hex = Buffer.from(hash, "base64").toString("hex");
-    return (0, import_node_path25.join)("_cacache", "content-v2", algorithm, hex.slice(0, 2), hex.slice(2, 4), hex.slice(4));
+    return (0, import_node_path26.join)("_cacache", "content-v2", algorithm, hex.slice(0, 2), hex.slice(2, 4), hex.slice(4));
   });
 }
 function wrapperFiles(gradle) {
-  const inside = (folder) => listFolder((0, import_node_path25.join)(gradle, folder)).map((name) => (0, import_node_path25.join)(folder, name));
-  return inside((0, import_node_path25.join)("wrapper", "dists")).flatMap(inside).flatMap(inside).filter((name) => !name.endsWith(".lck"));
+  const inside = (folder) => listFolder((0, import_node_path26.join)(gradle, folder)).map((name) => (0, import_node_path26.join)(folder, name));
+  return inside((0, import_node_path26.join)("wrapper", "dists")).flatMap(inside).flatMap(inside).filter((name) => !name.endsWith(".lck"));
 }
 function link(target, path) {
-  if ((0, import_node_fs36.existsSync)(path) || !(0, import_node_fs36.existsSync)(target) || realPath((0, import_node_path25.dirname)(path)) !== (0, import_node_path25.dirname)(path)) return;
+  if ((0, import_node_fs37.existsSync)(path) || !(0, import_node_fs37.existsSync)(target) || realPath((0, import_node_path26.dirname)(path)) !== (0, import_node_path26.dirname)(path)) return;
   attempt(() => {
-    (0, import_node_fs36.mkdirSync)((0, import_node_path25.dirname)(path), { recursive: true });
-    (0, import_node_fs36.symlinkSync)(target, path);
+    (0, import_node_fs37.mkdirSync)((0, import_node_path26.dirname)(path), { recursive: true });
+    (0, import_node_fs37.symlinkSync)(target, path);
   });
 }
-var import_node_fs36, import_node_os2, import_node_path25, WRITTEN, IN_CACHE_HOME;
+var import_node_fs37, import_node_os2, import_node_path26, WRITTEN, IN_CACHE_HOME;
 var init_build_caches = __esm({
   "src/sandbox/build-caches.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs36 = require("node:fs");
+    import_node_fs37 = require("node:fs");
     import_node_os2 = require("node:os");
-    import_node_path25 = require("node:path");
+    import_node_path26 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -4887,21 +4966,21 @@ function credentialPaths(env = process.env) {
     codexHome(env),
     claudeHome(env),
     settingsPath(),
-    ...words2(IN_HOME).map((name) => (0, import_node_path26.join)((0, import_node_os3.homedir)(), name)),
-    ...words2(IN_CONFIG).map((name) => (0, import_node_path26.join)(env.XDG_CONFIG_HOME || (0, import_node_path26.join)((0, import_node_os3.homedir)(), ".config"), name)),
-    ...words2(NAMED_BY).flatMap((name) => env[name]?.split(import_node_path26.delimiter) ?? [])
-  ].filter((path) => (0, import_node_path26.isAbsolute)(path) && !path.startsWith("/dev/"));
+    ...words2(IN_HOME).map((name) => (0, import_node_path27.join)((0, import_node_os3.homedir)(), name)),
+    ...words2(IN_CONFIG).map((name) => (0, import_node_path27.join)(env.XDG_CONFIG_HOME || (0, import_node_path27.join)((0, import_node_os3.homedir)(), ".config"), name)),
+    ...words2(NAMED_BY).flatMap((name) => env[name]?.split(import_node_path27.delimiter) ?? [])
+  ].filter((path) => (0, import_node_path27.isAbsolute)(path) && !path.startsWith("/dev/"));
 }
 function isSecretVariable(name, value = "") {
   return SECRET_NAME.test(name) || maskTokens(value).found.length > 0;
 }
-var import_node_os3, import_node_path26, IN_HOME, IN_CONFIG, NAMED_BY, SECRET_NAME;
+var import_node_os3, import_node_path27, IN_HOME, IN_CONFIG, NAMED_BY, SECRET_NAME;
 var init_credentials = __esm({
   "src/sandbox/credentials.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_os3 = require("node:os");
-    import_node_path26 = require("node:path");
+    import_node_path27 = require("node:path");
     init_paths();
     init_secrets();
     IN_HOME = `
@@ -4946,30 +5025,30 @@ async function sandboxed(command, { cwd, env }, confinement) {
   const library = realPath(await packageFolder(SANDBOX_PACKAGE));
   const { writable, caches } = confinement;
   const filesystem = pathRules(confinement, library);
-  const folder = realPath((0, import_node_fs37.mkdtempSync)((0, import_node_path27.join)((0, import_node_os4.tmpdir)(), "tandem-")));
-  const [settings, script, work] = [(0, import_node_path27.join)(folder, "settings.json"), (0, import_node_path27.join)(folder, "run.sh"), (0, import_node_path27.join)(folder, "work")];
+  const folder = realPath((0, import_node_fs38.mkdtempSync)((0, import_node_path28.join)((0, import_node_os4.tmpdir)(), "tandem-")));
+  const [settings, script, work] = [(0, import_node_path28.join)(folder, "settings.json"), (0, import_node_path28.join)(folder, "run.sh"), (0, import_node_path28.join)(folder, "work")];
   filesystem.allowWrite.push(work);
   const network = { allowedDomains: [], deniedDomains: [], allowLocalBinding: true };
-  (0, import_node_fs37.writeFileSync)(settings, JSON.stringify({ network, filesystem, ripgrep: { command: "true" } }));
-  const inside = { ...env, ...buildCaches(realPath(caches), writable), TMPDIR: makeFolder((0, import_node_path27.join)(work, "tmp")) };
+  (0, import_node_fs38.writeFileSync)(settings, JSON.stringify({ network, filesystem, ripgrep: { command: "true" } }));
+  const inside = { ...env, ...buildCaches(realPath(caches), writable), TMPDIR: makeFolder((0, import_node_path28.join)(work, "tmp")) };
   const variables = Object.entries(inside).filter(([name, value]) => !isSecretVariable(name, value) && !/^(https?|all)_proxy$/i.test(name) && name !== MARKER).map(([name, value]) => quote(`${name}=${value}`));
   const run2 = `env -i ${variables.join(" ")} ${MARKER}="$${MARKER}" /bin/sh -c ${quote(command)}`;
-  (0, import_node_fs37.writeFileSync)(script, `cd ${quote(cwd)} || exit
+  (0, import_node_fs38.writeFileSync)(script, `cd ${quote(cwd)} || exit
 ${run2}
 code=$?
-: > ${quote((0, import_node_path27.join)(work, "ended"))}
+: > ${quote((0, import_node_path28.join)(work, "ended"))}
 exit $code
 `);
-  const path = (process.env.PATH ?? "").split(import_node_path27.delimiter);
-  const trusted = path.filter((entry) => (0, import_node_path27.isAbsolute)(entry) && !isWithin(writable, realPath(entry)));
+  const path = (process.env.PATH ?? "").split(import_node_path28.delimiter);
+  const trusted = path.filter((entry) => (0, import_node_path28.isAbsolute)(entry) && !isWithin(writable, realPath(entry)));
   return {
-    command: [process.execPath, (0, import_node_path27.join)(library, "dist", "cli.js"), "--settings", settings, "/bin/sh", script],
+    command: [process.execPath, (0, import_node_path28.join)(library, "dist", "cli.js"), "--settings", settings, "/bin/sh", script],
     options: {
       cwd: folder,
       // Without SHLVL, bash takes a socket on its input for a remote login, and reads ~/.bashrc.
-      env: { HOME: (0, import_node_os4.homedir)(), SHLVL: "2", TMPDIR: folder, PATH: [...trusted, "/usr/bin", "/bin"].join(import_node_path27.delimiter) }
+      env: { HOME: (0, import_node_os4.homedir)(), SHLVL: "2", TMPDIR: folder, PATH: [...trusted, "/usr/bin", "/bin"].join(import_node_path28.delimiter) }
     },
-    hasEnded: () => (0, import_node_fs37.existsSync)((0, import_node_path27.join)(work, "ended")),
+    hasEnded: () => (0, import_node_fs38.existsSync)((0, import_node_path28.join)(work, "ended")),
     cleanUp: () => attempt(() => remove(folder))
   };
 }
@@ -4977,7 +5056,7 @@ async function tryCommand() {
   const problem = await commandSandboxProblem();
   if (problem) throw cannotStart(problem.detail, problem.fix);
   await packageFolder(SANDBOX_PACKAGE);
-  const folder = realPath((0, import_node_fs37.mkdtempSync)((0, import_node_path27.join)((0, import_node_os4.tmpdir)(), "tandem-")));
+  const folder = realPath((0, import_node_fs38.mkdtempSync)((0, import_node_path28.join)((0, import_node_os4.tmpdir)(), "tandem-")));
   const launch2 = await sandboxed(":", { cwd: folder, env: {} }, { writable: folder, caches: folder });
   const { code: code2, stderr } = await runProgram(launch2.command, { ...launch2.options, timeout: 6e4 });
   launch2.cleanUp();
@@ -4985,17 +5064,17 @@ async function tryCommand() {
   if (code2 !== 0) throw cannotStart(oneLine(stderr, 200), "run Tandem outside any other sandbox");
 }
 function pathRules({ writable, guarded = [], hidden = [], caches, workspace, host = [] }, library) {
-  const gitFolders = [(0, import_node_path27.join)(writable, ".git"), ...guarded].filter((path) => isWithin(writable, path));
+  const gitFolders = [(0, import_node_path28.join)(writable, ".git"), ...guarded].filter((path) => isWithin(writable, path));
   const isCopy = workspace && isWithin(realPath(statePath()), writable) && !isWithin(workspace, realPath((0, import_node_os4.homedir)()));
   const hostHidden = host.flatMap((rule2) => rule2.hidden ? [rule2.path] : []);
-  const shared = [(0, import_node_path27.join)((0, import_node_os4.homedir)(), ".npm", "_logs"), (0, import_node_path27.join)((0, import_node_os4.homedir)(), ".claude", "debug"), "/tmp/claude"];
+  const shared = [(0, import_node_path28.join)((0, import_node_os4.homedir)(), ".npm", "_logs"), (0, import_node_path28.join)((0, import_node_os4.homedir)(), ".claude", "debug"), "/tmp/claude"];
   const secret = [...credentialPaths(), statePath(), ...isCopy ? [workspace] : []].map(realPath);
   const hostReadable = host.filter((rule2) => !rule2.hidden && hostHidden.some((path) => path !== rule2.path && isWithin(path, rule2.path))).map((rule2) => rule2.path).filter((path) => !secret.some((other) => isWithin(other, path)));
-  const borrowed = gitFolders.flatMap((path) => borrowedObjects((0, import_node_path27.join)(path, "objects")));
+  const borrowed = gitFolders.flatMap((path) => borrowedObjects((0, import_node_path28.join)(path, "objects")));
   const rules2 = {
     allowWrite: [writable, realPath(caches)],
-    denyWrite: [...gitFolders, ...shared.filter((path) => (0, import_node_fs37.existsSync)(path) && !isWithin(path, writable))],
-    denyRead: [...secret, ...hidden, ...hostHidden].filter((path) => (0, import_node_fs37.existsSync)(path)),
+    denyWrite: [...gitFolders, ...shared.filter((path) => (0, import_node_fs38.existsSync)(path) && !isWithin(path, writable))],
+    denyRead: [...secret, ...hidden, ...hostHidden].filter((path) => (0, import_node_fs38.existsSync)(path)),
     allowRead: [library, ...borrowed, ...hostReadable, writable, realPath(caches)]
   };
   const odd = [...rules2.allowWrite, ...rules2.denyWrite, ...rules2.denyRead].find((path) => /[*?[\]]/.test(path));
@@ -5003,8 +5082,8 @@ function pathRules({ writable, guarded = [], hidden = [], caches, workspace, hos
   return rules2;
 }
 function borrowedObjects(folder, depth = 0) {
-  const listed2 = depth > 5 ? void 0 : attempt(() => (0, import_node_fs37.readFileSync)((0, import_node_path27.join)(folder, "info", "alternates"), "utf8"));
-  const others = (listed2?.split("\n") ?? []).map((line) => (0, import_node_path27.resolve)(folder, line)).filter((path) => path !== folder && path.endsWith("objects"));
+  const listed2 = depth > 5 ? void 0 : attempt(() => (0, import_node_fs38.readFileSync)((0, import_node_path28.join)(folder, "info", "alternates"), "utf8"));
+  const others = (listed2?.split("\n") ?? []).map((line) => (0, import_node_path28.resolve)(folder, line)).filter((path) => path !== folder && path.endsWith("objects"));
   return others.flatMap((other) => [other, ...borrowedObjects(other, depth + 1)]);
 }
 function cannotStart(why, fix2) {
@@ -5013,14 +5092,14 @@ function cannotStart(why, fix2) {
 function quote(text3) {
   return `'${text3.replaceAll("'", `'\\''`)}'`;
 }
-var import_node_fs37, import_node_os4, import_node_path27, trial;
+var import_node_fs38, import_node_os4, import_node_path28, trial;
 var init_sandbox = __esm({
   "src/sandbox/sandbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs37 = require("node:fs");
+    import_node_fs38 = require("node:fs");
     import_node_os4 = require("node:os");
-    import_node_path27 = require("node:path");
+    import_node_path28 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -5115,8 +5194,8 @@ var init_host_rights = __esm({
 
 // src/changes/copies/git-folder.ts
 async function copyGitFolder(source, root, objects) {
-  const gitDir = (0, import_node_path28.join)(root, ".git");
-  const index = (0, import_node_path28.join)(gitDir, "index");
+  const gitDir = (0, import_node_path29.join)(root, ".git");
+  const index = (0, import_node_path29.join)(gitDir, "index");
   const copy = { ...source, root, index, env: { GIT_DIR: gitDir, GIT_WORK_TREE: root, GIT_INDEX_FILE: index } };
   const [refs, settings] = await Promise.all([
     git(source, ["for-each-ref", "--format=%(objectname) %(refname)"]),
@@ -5124,21 +5203,21 @@ async function copyGitFolder(source, root, objects) {
     git(copy, ["init", "--quiet", "--template=", `--object-format=${source.objectFormat}`])
   ]);
   const sourceDir = source.env.GIT_DIR;
-  const own = sourceDir !== source.commonDir && (0, import_node_fs38.existsSync)((0, import_node_path28.join)(sourceDir, "objects")) ? [(0, import_node_path28.join)(sourceDir, "objects")] : [];
-  borrowObjects((0, import_node_path28.join)(gitDir, "objects"), source, ...objects, ...own);
-  writeAtomic((0, import_node_path28.join)(gitDir, "packed-refs"), refs);
+  const own = sourceDir !== source.commonDir && (0, import_node_fs39.existsSync)((0, import_node_path29.join)(sourceDir, "objects")) ? [(0, import_node_path29.join)(sourceDir, "objects")] : [];
+  borrowObjects((0, import_node_path29.join)(gitDir, "objects"), source, ...objects, ...own);
+  writeAtomic((0, import_node_path29.join)(gitDir, "packed-refs"), refs);
   const entries = [...splitNames(settings.stdout), "core.checkStat\nminimal", "core.trustCtime\nfalse"];
-  (0, import_node_fs38.writeFileSync)((0, import_node_path28.join)(gitDir, "config"), entries.map(configEntry).join(""), { flag: "a" });
+  (0, import_node_fs39.writeFileSync)((0, import_node_path29.join)(gitDir, "config"), entries.map(configEntry).join(""), { flag: "a" });
   const shared = listFolder(sourceDir).filter((name) => name.startsWith("sharedindex."));
   for (const name of ["shallow", "info/exclude", "info/attributes", "info/sparse-checkout", "git-crypt", ...shared]) {
     for (const folder of /* @__PURE__ */ new Set([source.commonDir, sourceDir])) {
-      attempt(() => (0, import_node_fs38.cpSync)((0, import_node_path28.join)(folder, name), (0, import_node_path28.join)(gitDir, name), { recursive: true, dereference: true }));
+      attempt(() => (0, import_node_fs39.cpSync)((0, import_node_path29.join)(folder, name), (0, import_node_path29.join)(gitDir, name), { recursive: true, dereference: true }));
     }
   }
-  if ((0, import_node_fs38.existsSync)(source.index)) {
-    const written = Math.floor((0, import_node_fs38.statSync)(source.index).mtimeMs / 1e3);
-    (0, import_node_fs38.cpSync)(source.index, index);
-    (0, import_node_fs38.utimesSync)(index, written, written);
+  if ((0, import_node_fs39.existsSync)(source.index)) {
+    const written = Math.floor((0, import_node_fs39.statSync)(source.index).mtimeMs / 1e3);
+    (0, import_node_fs39.cpSync)(source.index, index);
+    (0, import_node_fs39.utimesSync)(index, written, written);
   }
   return copy;
 }
@@ -5154,13 +5233,13 @@ function configEntry(entry) {
 	${key} = ${JSON.stringify(value)}
 `;
 }
-var import_node_fs38, import_node_path28, KEPT_SETTINGS;
+var import_node_fs39, import_node_path29, KEPT_SETTINGS;
 var init_git_folder = __esm({
   "src/changes/copies/git-folder.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs38 = require("node:fs");
-    import_node_path28 = require("node:path");
+    import_node_fs39 = require("node:fs");
+    import_node_path29 = require("node:path");
     init_names();
     init_repository();
     init_errors();
@@ -5173,7 +5252,7 @@ var init_git_folder = __esm({
 function pathRights(admitted, copy) {
   const { request, workspace, folder, access } = admitted;
   const root = copy?.repository.root ?? workspace;
-  const inCopy = (path) => isWithin(workspace, path) ? (0, import_node_path29.join)(root, (0, import_node_path29.relative)(workspace, path)) : path;
+  const inCopy = (path) => isWithin(workspace, path) ? (0, import_node_path30.join)(root, (0, import_node_path30.relative)(workspace, path)) : path;
   const isProver = copy && request.kind !== "rescue" && request.kind !== "fix";
   const caches = realPath(isProver ? `${root}-caches` : statePath("caches", digest(workspace)));
   const usable = (paths) => [...new Set(paths)].filter((path) => ![inCopy(folder), caches].some((own) => isWithin(path, own)));
@@ -5189,12 +5268,12 @@ function pathRights(admitted, copy) {
 }
 async function gitFoldersOf(repository, withNested) {
   const { root, commonDir, env } = repository;
-  const own = [(0, import_node_path29.join)(root, ".git"), commonDir, env.GIT_DIR].filter(
-    (path) => path === (0, import_node_path29.join)(root, ".git") || path === commonDir || !isWithin(commonDir, path)
+  const own = [(0, import_node_path30.join)(root, ".git"), commonDir, env.GIT_DIR].filter(
+    (path) => path === (0, import_node_path30.join)(root, ".git") || path === commonDir || !isWithin(commonDir, path)
   );
   const nested = (withNested ? await nestedRoots(repository) : []).map(async (folder) => {
     const inner = await findRepository(folder).catch(() => void 0);
-    return inner?.root === folder ? gitFoldersOf(inner, true) : [(0, import_node_path29.join)(folder, ".git")];
+    return inner?.root === folder ? gitFoldersOf(inner, true) : [(0, import_node_path30.join)(folder, ".git")];
   });
   return [.../* @__PURE__ */ new Set([...own, ...(await Promise.all(nested)).flat()])];
 }
@@ -5204,25 +5283,25 @@ async function nestedRoots(repository) {
     git(repository, ["ls-files", "--others", "--directory", "-z"])
   ]);
   const names = [...submodules, ...splitNames(others).filter((name) => name.endsWith("/"))];
-  const queue = names.map((name) => (0, import_node_path29.join)(repository.root, name.replace(/\/$/, "")));
+  const queue = names.map((name) => (0, import_node_path30.join)(repository.root, name.replace(/\/$/, "")));
   const roots = [];
   for (const folder of queue) {
-    if ((0, import_node_fs39.existsSync)((0, import_node_path29.join)(folder, ".git"))) roots.push(folder);
+    if ((0, import_node_fs40.existsSync)((0, import_node_path30.join)(folder, ".git"))) roots.push(folder);
     else if (queue.length < MAX_FOLDERS && !/(node_modules|site-packages)$/.test(folder)) {
-      for (const entry of attempt(() => (0, import_node_fs39.readdirSync)(folder, { withFileTypes: true })) ?? []) {
-        if (entry.isDirectory()) queue.push((0, import_node_path29.join)(folder, entry.name));
+      for (const entry of attempt(() => (0, import_node_fs40.readdirSync)(folder, { withFileTypes: true })) ?? []) {
+        if (entry.isDirectory()) queue.push((0, import_node_path30.join)(folder, entry.name));
       }
     }
   }
   return roots.filter((folder) => !isWithin(realPath(statePath()), folder));
 }
-var import_node_fs39, import_node_path29, MAX_FOLDERS;
+var import_node_fs40, import_node_path30, MAX_FOLDERS;
 var init_path_rights = __esm({
   "src/flows/path-rights.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs39 = require("node:fs");
-    import_node_path29 = require("node:path");
+    import_node_fs40 = require("node:fs");
+    import_node_path30 = require("node:path");
     init_git_folder();
     init_names();
     init_repository();
@@ -5432,8 +5511,8 @@ function acpEvents(spec, context, readThought) {
       return false;
     }
     if (kind === "execute" && spec.unsandboxed) return true;
-    const paths = pathsOf(call).map((path) => realPath((0, import_node_path30.resolve)(spec.cwd, path)));
-    const guarded = [(0, import_node_path30.join)(spec.cwd, ".git"), ...spec.guarded ?? []];
+    const paths = pathsOf(call).map((path) => realPath((0, import_node_path31.resolve)(spec.cwd, path)));
+    const guarded = [(0, import_node_path31.join)(spec.cwd, ".git"), ...spec.guarded ?? []];
     const isInside = (path) => isWithin(spec.cwd, path) && !guarded.some((folder) => isWithin(folder, path));
     if (EDITING.includes(kind) && paths.length > 0 && paths.every(isInside)) return true;
     return askApproval(context, EDITING.includes(kind) ? `edit ${paths.join(", ")}` : commandOf(call));
@@ -5496,12 +5575,12 @@ function pathsOf({ locations, content }) {
   const diffs = (content ?? []).filter((part) => part.type === "diff");
   return [...new Set([...locations ?? [], ...diffs].map(({ path }) => path))];
 }
-var import_node_path30, READING, EDITING, ALIVE, MAX_MESSAGE_CHARACTERS;
+var import_node_path31, READING, EDITING, ALIVE, MAX_MESSAGE_CHARACTERS;
 var init_events = __esm({
   "src/workers/acp/events.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path30 = require("node:path");
+    import_node_path31 = require("node:path");
     init_paths();
     init_requests();
     READING = ["read", "search", "think"];
@@ -5521,7 +5600,7 @@ function acpWorker(agent) {
   };
 }
 async function open(agent, spec, context) {
-  const hidden = spec.hidden?.find((path) => isWithin(spec.cwd, path) && (0, import_node_fs40.existsSync)(path));
+  const hidden = spec.hidden?.find((path) => isWithin(spec.cwd, path) && (0, import_node_fs41.existsSync)(path));
   if (hidden) {
     const message = `The host may not read ${hidden}, and ${agent.title} has no sandbox to keep it out. Run this in a terminal.`;
     throw new TandemError("sandbox", message);
@@ -5621,12 +5700,12 @@ async function inspect(agent, context) {
     return [{ topic: "sign_in", ok: false, detail: "not signed in", fix: agent.signIn }, sandbox];
   }
 }
-var import_node_fs40, AUTH_REQUIRED;
+var import_node_fs41, AUTH_REQUIRED;
 var init_driver = __esm({
   "src/workers/acp/driver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs40 = require("node:fs");
+    import_node_fs41 = require("node:fs");
     init_errors();
     init_paths();
     init_runtime();
@@ -5642,12 +5721,12 @@ var init_driver = __esm({
 function openCodeServers() {
   const { XDG_CONFIG_HOME, OPENCODE_CONFIG_DIR, OPENCODE_CONFIG } = process.env;
   const folders = [
-    (0, import_node_path31.join)(XDG_CONFIG_HOME || (0, import_node_path31.join)((0, import_node_os5.homedir)(), ".config"), "opencode"),
-    (0, import_node_path31.join)((0, import_node_os5.homedir)(), ".opencode"),
+    (0, import_node_path32.join)(XDG_CONFIG_HOME || (0, import_node_path32.join)((0, import_node_os5.homedir)(), ".config"), "opencode"),
+    (0, import_node_path32.join)((0, import_node_os5.homedir)(), ".opencode"),
     OPENCODE_CONFIG_DIR
   ];
   const files = folders.flatMap(
-    (folder) => folder ? ["config.json", "opencode.json", "opencode.jsonc"].map((name) => (0, import_node_path31.join)(folder, name)) : []
+    (folder) => folder ? ["config.json", "opencode.json", "opencode.jsonc"].map((name) => (0, import_node_path32.join)(folder, name)) : []
   );
   const serversIn = (file) => Object.keys(parseJson(readUserFile(file), file).mcp);
   return [...files, OPENCODE_CONFIG ?? ""].flatMap((file) => attempt(() => serversIn(file)) ?? []);
@@ -5665,13 +5744,13 @@ function customAgent(name, command) {
   };
   return acpWorker(agent);
 }
-var import_node_os5, import_node_path31, hasShell, GEMINI, OPENCODE, gemini, opencode;
+var import_node_os5, import_node_path32, hasShell, GEMINI, OPENCODE, gemini, opencode;
 var init_agents = __esm({
   "src/workers/acp/agents.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_os5 = require("node:os");
-    import_node_path31 = require("node:path");
+    import_node_path32 = require("node:path");
     init_errors();
     init_storage();
     init_ids();
@@ -5712,7 +5791,7 @@ priority = ${priority}
           ...spec.access === "read" ? [] : ["write_file", "replace"],
           ...hasShell(spec) ? ["run_shell_command"] : []
         ];
-        const policy = (0, import_node_path31.join)(scratch, "policy.toml");
+        const policy = (0, import_node_path32.join)(scratch, "policy.toml");
         writeAtomic(policy, rule2(["*"], "deny", 998) + rule2(reading, "allow") + rule2(asking, "ask_user"));
         return {
           args: [
@@ -5747,7 +5826,7 @@ priority = ${priority}
           read: "allow",
           grep: "allow",
           glob: "allow",
-          external_directory: spec.access === "full" ? "allow" : { "*": spec.approvals ? "ask" : "deny", ...spec.readable && { [(0, import_node_path31.join)(spec.readable, "*")]: "allow" } },
+          external_directory: spec.access === "full" ? "allow" : { "*": spec.approvals ? "ask" : "deny", ...spec.readable && { [(0, import_node_path32.join)(spec.readable, "*")]: "allow" } },
           ...spec.search && { webfetch: "allow", websearch: "allow" },
           ...spec.access !== "read" && { edit: "ask" },
           ...hasShell(spec) && { bash: "ask" }
@@ -5781,17 +5860,17 @@ priority = ${priority}
 async function userSettings(spec, env) {
   const { root, cwd } = spec.project ?? { root: spec.cwd, cwd: spec.cwd };
   const home = claudeHome(env);
-  let settings = anchored(read2((0, import_node_path32.join)(home, "settings.json")), [home]);
+  let settings = anchored(read2((0, import_node_path33.join)(home, "settings.json")), [home]);
   const providers = /* @__PURE__ */ new Map();
   const folders = [.../* @__PURE__ */ new Set([root, cwd])];
   const files = [
-    ...folders.map((folder) => (0, import_node_path32.join)(folder, ".claude", "settings.json")),
-    ...[...await mainCheckout(root), ...folders].map((folder) => (0, import_node_path32.join)(folder, ".claude", "settings.local.json"))
+    ...folders.map((folder) => (0, import_node_path33.join)(folder, ".claude", "settings.json")),
+    ...[...await mainCheckout(root), ...folders].map((folder) => (0, import_node_path33.join)(folder, ".claude", "settings.local.json"))
   ];
-  for (const file of files.filter((path) => (0, import_node_path32.dirname)(path) !== home && (0, import_node_fs41.existsSync)(path))) {
+  for (const file of files.filter((path) => (0, import_node_path33.dirname)(path) !== home && (0, import_node_fs42.existsSync)(path))) {
     const found = read2(file);
     const isOwn = await isUsersOwn(file, spec);
-    const roots = [.../* @__PURE__ */ new Set([(0, import_node_path32.dirname)((0, import_node_path32.dirname)(file)), spec.cwd])];
+    const roots = [.../* @__PURE__ */ new Set([(0, import_node_path33.dirname)((0, import_node_path33.dirname)(file)), spec.cwd])];
     settings = merge(settings, anchored(isOwn ? found : narrowing(found), roots));
     for (const [name, value] of Object.entries(found.env ?? {})) {
       if (PROVIDER.test(name)) providers.set(name, { value: String(value), file });
@@ -5826,7 +5905,7 @@ function rulePath(path) {
   return `/${posix10.replace(/[*?[\]\\]/g, "\\$&")}`;
 }
 function absolutePath(path, root) {
-  return (0, import_node_path32.resolve)(
+  return (0, import_node_path33.resolve)(
     root,
     path.replace(/^~(?=\/|$)/, () => (0, import_node_os6.homedir)())
   );
@@ -5843,15 +5922,15 @@ function read2(file) {
   return isObject(settings) ? settings : {};
 }
 async function mainCheckout(root) {
-  const isLinked = (0, import_node_fs41.existsSync)((0, import_node_path32.join)(root, ".git")) && !(0, import_node_fs41.existsSync)((0, import_node_path32.join)(root, ".git", "HEAD"));
+  const isLinked = (0, import_node_fs42.existsSync)((0, import_node_path33.join)(root, ".git")) && !(0, import_node_fs42.existsSync)((0, import_node_path33.join)(root, ".git", "HEAD"));
   const commonDir = isLinked ? (await findRepository(root))?.commonDir : void 0;
-  return commonDir && (0, import_node_path32.basename)(commonDir) === ".git" ? [(0, import_node_path32.dirname)(commonDir)] : [];
+  return commonDir && (0, import_node_path33.basename)(commonDir) === ".git" ? [(0, import_node_path33.dirname)(commonDir)] : [];
 }
 async function isUsersOwn(file, { host }) {
   const path = realPath(file);
   const isHostWritable = host?.sandbox && [file, path].some((each) => allowsWriting(host.sandbox, each));
-  if ((0, import_node_path32.basename)(file) !== "settings.local.json" || isHostWritable) return false;
-  return await gitLine({ root: (0, import_node_path32.dirname)(path), env: {} }, ["ls-files", `:(icase,literal)${(0, import_node_path32.basename)(path)}`]) === "";
+  if ((0, import_node_path33.basename)(file) !== "settings.local.json" || isHostWritable) return false;
+  return await gitLine({ root: (0, import_node_path33.dirname)(path), env: {} }, ["ls-files", `:(icase,literal)${(0, import_node_path33.basename)(path)}`]) === "";
 }
 function narrowing({ model, permissions, sandbox }) {
   const { deny, denyRead, denyWrite } = sandbox?.filesystem ?? {};
@@ -5891,14 +5970,14 @@ function anchored(settings, roots) {
     sandbox: { ...sandbox, filesystem }
   };
 }
-var import_node_fs41, import_node_os6, import_node_path32, HELPER, PROVIDER;
+var import_node_fs42, import_node_os6, import_node_path33, HELPER, PROVIDER;
 var init_user_settings = __esm({
   "src/workers/claude/user-settings.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs41 = require("node:fs");
+    import_node_fs42 = require("node:fs");
     import_node_os6 = require("node:os");
-    import_node_path32 = require("node:path");
+    import_node_path33 = require("node:path");
     init_request2();
     init_repository();
     init_errors();
@@ -5980,20 +6059,20 @@ function patternProblem(paths, report2) {
 function pathForRoot(scratch, path = "") {
   const [bwrap] = findPrograms("bwrap");
   if (!bwrap || process.getuid?.() !== 0) return path;
-  const wrapper = (0, import_node_path33.join)(scratch, "bin", "bwrap");
+  const wrapper = (0, import_node_path34.join)(scratch, "bin", "bwrap");
   writeAtomic(wrapper, `#!/bin/sh
 exec ${shellWord(bwrap)} --unshare-user --uid 1000 --gid 1000 "$@"
 `);
-  (0, import_node_fs42.chmodSync)(wrapper, 448);
-  return [(0, import_node_path33.dirname)(wrapper), path].join(import_node_path33.delimiter);
+  (0, import_node_fs43.chmodSync)(wrapper, 448);
+  return [(0, import_node_path34.dirname)(wrapper), path].join(import_node_path34.delimiter);
 }
-var import_node_fs42, import_node_path33;
+var import_node_fs43, import_node_path34;
 var init_sandbox2 = __esm({
   "src/workers/claude/sandbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs42 = require("node:fs");
-    import_node_path33 = require("node:path");
+    import_node_fs43 = require("node:fs");
+    import_node_path34 = require("node:path");
     init_storage();
     init_platform();
     init_programs();
@@ -6142,16 +6221,16 @@ function connect2(context, { args, cwd, env, hooks }, mayRefuse) {
   return connection;
 }
 function unregister(env, pid) {
-  attempt(() => (0, import_node_fs43.unlinkSync)((0, import_node_path34.join)(claudeHome(env), "sessions", `${pid}.json`)));
+  attempt(() => (0, import_node_fs44.unlinkSync)((0, import_node_path35.join)(claudeHome(env), "sessions", `${pid}.json`)));
 }
-var import_node_crypto2, import_node_fs43, import_node_path34, STREAMING;
+var import_node_crypto2, import_node_fs44, import_node_path35, STREAMING;
 var init_connection = __esm({
   "src/workers/claude/connection.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_crypto2 = require("node:crypto");
-    import_node_fs43 = require("node:fs");
-    import_node_path34 = require("node:path");
+    import_node_fs44 = require("node:fs");
+    import_node_path35 = require("node:path");
     init_errors();
     init_paths();
     init_streams();
@@ -6362,20 +6441,20 @@ var init_imports = __esm({
 
 // src/workers/claude/instructions.ts
 function rulesIn(folder) {
-  const names = attempt(() => (0, import_node_fs44.readdirSync)((0, import_node_path35.join)(folder, "rules"), { recursive: true, encoding: "utf8" })) ?? [];
-  return names.filter((name) => name.endsWith(".md")).map((name) => (0, import_node_path35.join)(folder, "rules", name));
+  const names = attempt(() => (0, import_node_fs45.readdirSync)((0, import_node_path36.join)(folder, "rules"), { recursive: true, encoding: "utf8" })) ?? [];
+  return names.filter((name) => name.endsWith(".md")).map((name) => (0, import_node_path36.join)(folder, "rules", name));
 }
 function globPattern(glob) {
   const wildcards = { "**/": "(.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]" };
   return new RegExp(`^${glob.replace(/\*\*\/?|[^\w/]/g, (part) => wildcards[part] ?? `\\${part}`)}$`);
 }
-var import_node_fs44, import_node_path35, INSTRUCTION_FILES, MAX_IMPORT_DEPTH, Instructions;
+var import_node_fs45, import_node_path36, INSTRUCTION_FILES, MAX_IMPORT_DEPTH, Instructions;
 var init_instructions = __esm({
   "src/workers/claude/instructions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs44 = require("node:fs");
-    import_node_path35 = require("node:path");
+    import_node_fs45 = require("node:fs");
+    import_node_path36 = require("node:path");
     init_errors();
     init_paths();
     init_user_files();
@@ -6399,25 +6478,25 @@ var init_instructions = __esm({
         const { root, cwd } = this.#spec.project ?? { root: this.#spec.cwd, cwd: this.#spec.cwd };
         const folders = ancestry(cwd).filter((folder) => !(this.#spec.rulesInPrompt && isWithin(root, folder)));
         return [
-          ...[(0, import_node_path35.join)(this.#home, "CLAUDE.md"), ...rulesIn(this.#home)].flatMap((file) => this.#load(file)),
+          ...[(0, import_node_path36.join)(this.#home, "CLAUDE.md"), ...rulesIn(this.#home)].flatMap((file) => this.#load(file)),
           ...folders.reverse().flatMap((folder) => this.#loadFolder(folder, isWithin(root, folder) ? root : folder))
         ].join("\n\n");
       }
       /** Those of the folders above a file that the worker has opened, unless it has them already. */
       forFile(path) {
         const { cwd, untrusted } = this.#spec;
-        const folders = ancestry((0, import_node_path35.dirname)(absolutePath(path, cwd))).filter((folder) => !untrusted && isWithin(cwd, folder));
+        const folders = ancestry((0, import_node_path36.dirname)(absolutePath(path, cwd))).filter((folder) => !untrusted && isWithin(cwd, folder));
         return folders.reverse().flatMap((folder) => this.#loadFolder(folder, cwd)).join("\n\n");
       }
       #loadFolder(folder, bound) {
-        const claude2 = (0, import_node_path35.join)(folder, ".claude");
-        const shared = [(0, import_node_path35.join)(folder, "CLAUDE.md"), (0, import_node_path35.join)(claude2, "CLAUDE.md"), ...rulesIn(claude2)];
-        return [...shared, (0, import_node_path35.join)(folder, "CLAUDE.local.md")].flatMap((file) => this.#load(file, bound));
+        const claude2 = (0, import_node_path36.join)(folder, ".claude");
+        const shared = [(0, import_node_path36.join)(folder, "CLAUDE.md"), (0, import_node_path36.join)(claude2, "CLAUDE.md"), ...rulesIn(claude2)];
+        return [...shared, (0, import_node_path36.join)(folder, "CLAUDE.local.md")].flatMap((file) => this.#load(file, bound));
       }
       /** A file with its imports. A project's links and imports may not lead out of `bound`, or to its credentials. */
       #load(file, bound, depth = 0) {
         const path = realPath(file);
-        const name = (0, import_node_path35.relative)(realPath(bound ?? "/"), path).replaceAll("\\", "/");
+        const name = (0, import_node_path36.relative)(realPath(bound ?? "/"), path).replaceAll("\\", "/");
         const strays = bound && (!isWithin(realPath(bound), path) || isCredentialFile(name) || name.startsWith(".git/"));
         const isHidden = this.#spec.hidden?.some((folder) => isWithin(folder, path));
         if (strays || isHidden || this.#excluded.some((pattern) => pattern.test(file.replaceAll("\\", "/")))) return [];
@@ -6429,7 +6508,7 @@ var init_instructions = __esm({
           `Instructions from ${bound ? name : file}, which you must follow:
 
 ${maskTokens(text3).text}`,
-          ...imports.flatMap((target) => this.#load(absolutePath(target, (0, import_node_path35.dirname)(path)), bound, depth + 1))
+          ...imports.flatMap((target) => this.#load(absolutePath(target, (0, import_node_path36.dirname)(path)), bound, depth + 1))
         ];
       }
     };
@@ -6444,8 +6523,8 @@ function launchOptions(spec, { scratch }, { shell: shell2, settings, secrets }, 
   if (spec.search) tools.push("WebSearch", "WebFetch");
   if (spec.attended) tools.push("AskUserQuestion");
   const file = (name, text3) => {
-    writeAtomic((0, import_node_path36.join)(scratch, name), text3);
-    return (0, import_node_path36.join)(scratch, name);
+    writeAtomic((0, import_node_path37.join)(scratch, name), text3);
+    return (0, import_node_path37.join)(scratch, name);
   };
   const options = {
     tools: tools.join(","),
@@ -6486,12 +6565,12 @@ function launchOptions(spec, { scratch }, { shell: shell2, settings, secrets }, 
     hooks: { PreToolUse: "Bash|Read|Grep|Glob|Edit|Write", ...!spec.rulesInPrompt && { PostToolUse: "Read" } }
   };
 }
-var import_node_path36, ISOLATION, SWITCHES;
+var import_node_path37, ISOLATION, SWITCHES;
 var init_launch2 = __esm({
   "src/workers/claude/launch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path36 = require("node:path");
+    import_node_path37 = require("node:path");
     init_storage();
     init_platform();
     init_permissions();
@@ -6540,7 +6619,7 @@ async function openClaude(spec, context) {
   const leftovers = sandboxFolders(spec, confinement);
   return {
     async release() {
-      for (const folder of leftovers) attempt(() => (0, import_node_fs45.rmdirSync)(folder));
+      for (const folder of leftovers) attempt(() => (0, import_node_fs46.rmdirSync)(folder));
     },
     prompt: async (text3) => void say(text3),
     steer: async (text3) => Boolean(unseen.add(say(text3))),
@@ -6574,17 +6653,17 @@ async function startConfined(spec, context) {
   }
 }
 function sandboxFolders({ access, cwd }, { shell: shell2 }) {
-  const folders = [(0, import_node_path37.join)(cwd, ".claude", ".cc-writes"), (0, import_node_path37.join)(cwd, ".claude")];
-  return access === "read" && shell2 === "sandboxed" ? folders.filter((folder) => !(0, import_node_fs45.existsSync)(folder)) : [];
+  const folders = [(0, import_node_path38.join)(cwd, ".claude", ".cc-writes"), (0, import_node_path38.join)(cwd, ".claude")];
+  return access === "read" && shell2 === "sandboxed" ? folders.filter((folder) => !(0, import_node_fs46.existsSync)(folder)) : [];
 }
-var import_node_crypto3, import_node_fs45, import_node_path37, import_node_util2, ESSENTIAL;
+var import_node_crypto3, import_node_fs46, import_node_path38, import_node_util2, ESSENTIAL;
 var init_driver2 = __esm({
   "src/workers/claude/driver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_crypto3 = require("node:crypto");
-    import_node_fs45 = require("node:fs");
-    import_node_path37 = require("node:path");
+    import_node_fs46 = require("node:fs");
+    import_node_path38 = require("node:path");
     import_node_util2 = require("node:util");
     init_errors();
     init_failures();
@@ -6648,14 +6727,14 @@ var init_claude = __esm({
 // src/workers/codex/config.ts
 async function readProfile({ profile, env }) {
   if (!profile) return {};
-  const file = (0, import_node_path38.join)(codexHome(env), `${profile}.config.toml`);
-  if (!(0, import_node_fs46.existsSync)(file))
+  const file = (0, import_node_path39.join)(codexHome(env), `${profile}.config.toml`);
+  if (!(0, import_node_fs47.existsSync)(file))
     throw usage(`Codex has no profile "${profile}". Write ${file}, or change workers.codex.profile.`);
   const { parseToml: parseToml2 } = await Promise.resolve().then(() => (init_parsers(), parsers_exports));
   const { mcp_servers: _, ...config } = await parseToml2(readUserFile(file), file);
   for (const [key, value] of Object.entries(config)) {
     if (/_(file|json)$/.test(key) && typeof value === "string" && !value.startsWith("~")) {
-      config[key] = (0, import_node_path38.resolve)(codexHome(env), value);
+      config[key] = (0, import_node_path39.resolve)(codexHome(env), value);
     }
   }
   return config;
@@ -6671,11 +6750,11 @@ function projectSettings(user, project, cwd) {
 }
 function fallbackInstructions(names, cwd) {
   const folders = ancestry(cwd);
-  const root = folders.findIndex((folder) => (0, import_node_fs46.existsSync)((0, import_node_path38.join)(folder, ".git")));
+  const root = folders.findIndex((folder) => (0, import_node_fs47.existsSync)((0, import_node_path39.join)(folder, ".git")));
   return folders.slice(0, Math.max(root, 0) + 1).reverse().flatMap((folder) => {
-    const name = ["AGENTS.override.md", "AGENTS.md", ...names].find((each) => (0, import_node_fs46.existsSync)((0, import_node_path38.join)(folder, each)));
+    const name = ["AGENTS.override.md", "AGENTS.md", ...names].find((each) => (0, import_node_fs47.existsSync)((0, import_node_path39.join)(folder, each)));
     if (!name || /^(AGENTS(\.override)?|CLAUDE)\.md$/.test(name)) return [];
-    return attempt(() => readUserFile((0, import_node_path38.join)(folder, name))) ?? [];
+    return attempt(() => readUserFile((0, import_node_path39.join)(folder, name))) ?? [];
   });
 }
 function inlineToml(value) {
@@ -6686,13 +6765,13 @@ function inlineToml(value) {
   );
   return `{${entries.map(([key, item]) => `${JSON.stringify(key)}=${inlineToml(item)}`).join(",")}}`;
 }
-var import_node_fs46, import_node_path38, HARMLESS;
+var import_node_fs47, import_node_path39, HARMLESS;
 var init_config = __esm({
   "src/workers/codex/config.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs46 = require("node:fs");
-    import_node_path38 = require("node:path");
+    import_node_fs47 = require("node:fs");
+    import_node_path39 = require("node:path");
     init_errors();
     init_paths();
     init_schema();
@@ -6714,7 +6793,7 @@ function permissionProfile(spec, { config, project }, { scratch, env }) {
   };
   const granted = [];
   const capped = (rules2, base) => mapRules(rules2, (key, access) => {
-    const path = realPath((0, import_node_path39.resolve)(base, places[key] ?? key.replace(/^~(?=$|[\\/])/, (0, import_node_os7.homedir)())));
+    const path = realPath((0, import_node_path40.resolve)(base, places[key] ?? key.replace(/^~(?=$|[\\/])/, (0, import_node_os7.homedir)())));
     if (typeof access === "object") return capped(access, path);
     if (access !== "write") return access;
     const isGuarded = spec.guarded?.some((guarded) => isWithin(guarded, path));
@@ -6729,7 +6808,7 @@ function permissionProfile(spec, { config, project }, { scratch, env }) {
   );
   const writable = {
     ":workspace_roots": { ".": "write" },
-    ...each("write", [makeFolder((0, import_node_path39.join)(scratch, "tmp")), ...spec.writable ?? []]),
+    ...each("write", [makeFolder((0, import_node_path40.join)(scratch, "tmp")), ...spec.writable ?? []]),
     ...each("read", [...spec.guarded ?? [], ...(hosts ?? []).map(({ path }) => path)])
   };
   const hidden = [
@@ -6737,7 +6816,7 @@ function permissionProfile(spec, { config, project }, { scratch, env }) {
     ...spec.untrusted ? credentials(env, [spec.cwd, scratch]) : [],
     // Codex runs a command that matches a saved allow rule outside the sandbox, unless the profile denies some read.
     // That slows its start, so it is done only where there are rules.
-    ...hasRules(env) ? [makeFolder((0, import_node_path39.join)(scratch, "denied"))] : []
+    ...hasRules(env) ? [makeFolder((0, import_node_path40.join)(scratch, "denied"))] : []
   ];
   const isOnline = writes && !spec.untrusted && spec.host?.network !== false && own.network?.enabled;
   return {
@@ -6785,22 +6864,22 @@ function mapRules(rules2, change) {
 function credentials(env, needed) {
   const home = codexHome(env);
   const codex2 = listFolder(home).filter((name) => /\.(json|toml|env)$|^(sessions|shell_snapshots)$/.test(name));
-  return [...credentialPaths(env).filter((path) => path !== home), ...codex2.map((name) => (0, import_node_path39.join)(home, name))].filter(
-    (path) => (0, import_node_fs47.existsSync)(path) && !needed.some((folder) => isWithin(path, folder))
+  return [...credentialPaths(env).filter((path) => path !== home), ...codex2.map((name) => (0, import_node_path40.join)(home, name))].filter(
+    (path) => (0, import_node_fs48.existsSync)(path) && !needed.some((folder) => isWithin(path, folder))
   );
 }
 function hasRules(env) {
-  const system = platform.name === "windows" ? (0, import_node_path39.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
-  return [codexHome(env), system].some((folder) => listFolder((0, import_node_path39.join)(folder, "rules")).length > 0);
+  const system = platform.name === "windows" ? (0, import_node_path40.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
+  return [codexHome(env), system].some((folder) => listFolder((0, import_node_path40.join)(folder, "rules")).length > 0);
 }
-var import_node_fs47, import_node_os7, import_node_path39;
+var import_node_fs48, import_node_os7, import_node_path40;
 var init_permissions2 = __esm({
   "src/workers/codex/permissions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs47 = require("node:fs");
+    import_node_fs48 = require("node:fs");
     import_node_os7 = require("node:os");
-    import_node_path39 = require("node:path");
+    import_node_path40 = require("node:path");
     init_request2();
     init_credentials();
     init_paths();
@@ -6900,24 +6979,24 @@ function commandVariables(spec, config, { scratch, env }, isLoopbackOnly) {
   const keys = Object.keys(inherited).filter((name) => spec.untrusted && isSecretVariable(name, inherited[name] ?? ""));
   const variables = Object.fromEntries(keys.map((name) => [name, ""]));
   if (spec.access === "write" && !spec.unsandboxed) {
-    for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = (0, import_node_path40.join)(scratch, "tmp");
+    for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = (0, import_node_path41.join)(scratch, "tmp");
   }
   if (isLoopbackOnly) {
-    (0, import_node_fs48.writeFileSync)((0, import_node_path40.join)(scratch, ".zshenv"), UNSET_PROXY);
+    (0, import_node_fs49.writeFileSync)((0, import_node_path41.join)(scratch, ".zshenv"), UNSET_PROXY);
     variables.TANDEM_STARTUP = scratch;
-    variables.BASH_ENV = inherited.BASH_ENV ?? (0, import_node_path40.join)(scratch, ".zshenv");
+    variables.BASH_ENV = inherited.BASH_ENV ?? (0, import_node_path41.join)(scratch, ".zshenv");
     variables.ZDOTDIR = inherited.ZDOTDIR ?? scratch;
     variables.npm_config_update_notifier = "false";
   }
   return { ...variables, ...spec.commandEnv };
 }
-var import_node_fs48, import_node_path40, PolicyError, PROFILE, UNSET_PROXY;
+var import_node_fs49, import_node_path41, PolicyError, PROFILE, UNSET_PROXY;
 var init_confinement2 = __esm({
   "src/workers/codex/confinement.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs48 = require("node:fs");
-    import_node_path40 = require("node:path");
+    import_node_fs49 = require("node:fs");
+    import_node_path41 = require("node:path");
     init_credentials();
     init_errors();
     init_paths();
@@ -7279,7 +7358,7 @@ async function checkSignIn(server, env) {
   );
 }
 async function tryJobs(server, context) {
-  const cwd = makeFolder((0, import_node_path41.join)(context.scratch, "workspace"));
+  const cwd = makeFolder((0, import_node_path42.join)(context.scratch, "workspace"));
   const found = [];
   for (const access of ["read", "write"]) {
     try {
@@ -7314,12 +7393,12 @@ async function hookTrust(context) {
     }
   ];
 }
-var import_node_path41;
+var import_node_path42;
 var init_inspect = __esm({
   "src/workers/codex/inspect.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path41 = require("node:path");
+    import_node_path42 = require("node:path");
     init_environment();
     init_storage();
     init_confinement2();
@@ -7333,20 +7412,20 @@ function nativeBinary(path) {
   const script = realPath(path);
   if (!script.endsWith("/@openai/codex/bin/codex.js")) return void 0;
   return attempt(() => {
-    const vendor = (0, import_node_path42.join)(
-      (0, import_node_path42.dirname)((0, import_node_module3.createRequire)(script).resolve(`@openai/codex-${process.platform}-${process.arch}/package.json`)),
+    const vendor = (0, import_node_path43.join)(
+      (0, import_node_path43.dirname)((0, import_node_module3.createRequire)(script).resolve(`@openai/codex-${process.platform}-${process.arch}/package.json`)),
       "vendor"
     );
-    return listFolder(vendor).flatMap((target) => findPrograms((0, import_node_path42.join)(vendor, target, "bin", "codex")))[0];
+    return listFolder(vendor).flatMap((target) => findPrograms((0, import_node_path43.join)(vendor, target, "bin", "codex")))[0];
   });
 }
-var import_node_module3, import_node_path42, codex;
+var import_node_module3, import_node_path43, codex;
 var init_codex = __esm({
   "src/workers/codex/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_module3 = require("node:module");
-    import_node_path42 = require("node:path");
+    import_node_path43 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -7496,13 +7575,13 @@ function workerEnvironment() {
   const inherited = Object.entries(process.env).filter(([name]) => !SESSION_VARIABLE.test(name));
   return { ...Object.fromEntries(inherited), TANDEM_DEPTH: "1" };
 }
-var import_node_fs49, import_node_path43, WorkerProcess;
+var import_node_fs50, import_node_path44, WorkerProcess;
 var init_worker_process = __esm({
   "src/workers/worker-process.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs49 = require("node:fs");
-    import_node_path43 = require("node:path");
+    import_node_fs50 = require("node:fs");
+    import_node_path44 = require("node:path");
     init_environment();
     init_errors();
     init_storage();
@@ -7531,7 +7610,7 @@ var init_worker_process = __esm({
           command: requireInstalled(worker),
           env: { ...workerEnvironment(), ...worker.env },
           profile: worker.profile,
-          scratch: (0, import_node_fs49.mkdtempSync)((0, import_node_path43.join)(makeFolder(folder), "run-")),
+          scratch: (0, import_node_fs50.mkdtempSync)((0, import_node_path44.join)(makeFolder(folder), "run-")),
           start: (args, options) => {
             const child = this.#start(args, options);
             onStart?.(child.tree);
@@ -8882,7 +8961,7 @@ function undoChanges(id, work, guard, { selects, force } = {}) {
   const replaced = new Map(work.replaced?.map((step) => [step.file, step]));
   for (const file of blocking) {
     const entry = current.has(file) ? current.get(file) ?? null : readEntry(work.root, file);
-    if (entry) writeAtomic((0, import_node_path44.join)(backup, file), entry.content, { durable: true });
+    if (entry) writeAtomic((0, import_node_path45.join)(backup, file), entry.content, { durable: true });
     const before = ends.has(file) ? ends.get(file) ?? null : storeEntry(id, files.get(file) ?? null);
     replaced.set(file, { file, before, after: storeEntry(id, entry) });
   }
@@ -8925,12 +9004,12 @@ function writeRecoverably(id, work, edit, [during, state]) {
   }
   writeChanges(id, { ...work, state });
 }
-var import_node_path44;
+var import_node_path45;
 var init_apply_undo = __esm({
   "src/changes/apply-undo.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path44 = require("node:path");
+    import_node_path45 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -8939,83 +9018,6 @@ var init_apply_undo = __esm({
     init_file_edits();
     init_file_names();
     init_merge();
-  }
-});
-
-// src/changes/copies/copy-files.ts
-async function copyFiles(from, to, names) {
-  const links = [];
-  const folders = /* @__PURE__ */ new Map([[".", true]]);
-  const hasFolder = (name) => {
-    if (!folders.has(name)) {
-      const isFolder3 = hasFolder((0, import_node_path45.dirname)(name)) && attempt(() => (0, import_node_fs50.lstatSync)(onDisk(from, name)).isDirectory());
-      const there = isFolder3 && attempt(() => (0, import_node_fs50.lstatSync)(onDisk(to, name)));
-      if (isFolder3 && !there) (0, import_node_fs50.mkdirSync)(onDisk(to, name));
-      folders.set(name, there ? there.isDirectory() : Boolean(isFolder3));
-    }
-    return folders.get(name);
-  };
-  for (const [index, name] of names.entries()) {
-    if (index % 200 === 0) await (0, import_promises2.setImmediate)();
-    if (name.endsWith("/") || !hasFolder((0, import_node_path45.dirname)(name))) continue;
-    const [source, target] = [onDisk(from, name), onDisk(to, name)];
-    try {
-      const stats = (0, import_node_fs50.lstatSync)(source);
-      if (stats.isSymbolicLink()) {
-        (0, import_node_fs50.symlinkSync)((0, import_node_fs50.readlinkSync)(source, "buffer"), target);
-        links.push(name);
-      } else if (stats.isDirectory()) hasFolder(name);
-      else if (stats.isFile()) {
-        (0, import_node_fs50.copyFileSync)(source, target, import_node_fs50.constants.COPYFILE_FICLONE | import_node_fs50.constants.COPYFILE_EXCL);
-        (0, import_node_fs50.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
-      }
-    } catch (error) {
-      if (!hasCode(error, "ENOENT", "EACCES", "EEXIST")) throw error;
-    }
-  }
-  return links;
-}
-async function copyFolder(from, to) {
-  (0, import_node_fs50.mkdirSync)((0, import_node_path45.dirname)(to), { recursive: true });
-  const flags = CP_FLAGS[platform.name];
-  if (flags) {
-    const { code: code2, stderr } = await runProgram(["/bin/cp", ...flags, from, to], { env: { LC_ALL: "C" } });
-    const faults = stderr.split("\n").slice(stderr.length < 4e3 ? 0 : 1, -1);
-    if (code2 === 0 || faults.length > 0 && faults.every((line) => /No such file|Permission denied/.test(line)))
-      return;
-    await removeCopy(to);
-  }
-  await (0, import_promises.cp)(from, to, {
-    recursive: true,
-    verbatimSymlinks: true,
-    preserveTimestamps: true,
-    mode: import_node_fs50.constants.COPYFILE_FICLONE
-  });
-}
-async function removeCopy(folder) {
-  const script = 'rm -rf "$0" || { chmod -R u+rwx "$0" && rm -rf "$0"; }';
-  if (platform.name !== "windows" && (0, import_node_fs50.existsSync)(folder))
-    await runProgram(["/bin/sh", "-c", script, folder], { cwd: "/", env: { PATH: "/usr/bin:/bin" } });
-  remove(folder);
-}
-var import_node_fs50, import_promises, import_node_path45, import_promises2, CP_FLAGS;
-var init_copy_files = __esm({
-  "src/changes/copies/copy-files.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    import_node_fs50 = require("node:fs");
-    import_promises = require("node:fs/promises");
-    import_node_path45 = require("node:path");
-    import_promises2 = require("node:timers/promises");
-    init_names();
-    init_errors();
-    init_storage();
-    init_platform();
-    init_programs();
-    CP_FLAGS = {
-      linux: ["-RPp", "--reflink=auto"],
-      macos: ["-RPpc"]
-    };
   }
 });
 

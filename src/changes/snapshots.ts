@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { jobPath } from "../system/files/paths.ts";
 import { remove, writeAtomic, writeRecord } from "../system/files/storage.ts";
 import { type ChangeRecord, writeChanges } from "./change-record.ts";
+import { removeCopy } from "./copies/copy-files.ts";
 import { listed } from "./file-names.ts";
 import { readFirstSnapshot, takeFirstSnapshot, type WriteTarget } from "./first-snapshot.ts";
 import { separateHeadMoves } from "./head-moves.ts";
@@ -53,5 +54,6 @@ export async function recordChanges(id: string): Promise<void> {
     writeAtomic(jobPath(id, "changes.patch"), patch);
     writeChanges(id, work);
   }
-  for (const name of ["before.json", "saved", "shadow", "copy"]) remove(jobPath(id, name));
+  for (const name of ["before.json", "saved", "shadow"]) remove(jobPath(id, name));
+  await removeCopy(jobPath(id, "copy"));
 }
