@@ -895,6 +895,7 @@ var init_repository = __esm({
       "core.hooksPath=/dev/null",
       "core.safecrlf=false",
       "core.fsync=none",
+      "core.longpaths=true",
       "gc.auto=0"
     ].flatMap((setting) => ["-c", setting]);
   }

@@ -26,6 +26,7 @@ const QUIET = [
   "core.hooksPath=/dev/null",
   "core.safecrlf=false",
   "core.fsync=none",
+  "core.longpaths=true",
   "gc.auto=0",
 ].flatMap((setting) => ["-c", setting]);
 
