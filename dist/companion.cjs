@@ -13958,7 +13958,7 @@ ${fenced(safe(text3), "diff")}`;
   return paragraphs(
     `<details><summary>${PROOF_LABELS[status2]}</summary>`,
     block2(`$ ${command}`),
-    fenced(safe(output).slice(-MAX_CODE)),
+    block2(failingAssertion(safe(output)).join("\n")),
     patch("The test", test_patch),
     patch("The fix", fix_patch),
     "</details>"
@@ -13990,6 +13990,8 @@ var init_comment_text = __esm({
     init_define_BUILT_IN_AGENTS();
     import_node_os11 = require("node:os");
     init_markdown();
+    init_proof();
+    init_text();
     init_format();
     init_secrets();
     MAX_PROSE = 4e3;
@@ -14131,7 +14133,7 @@ var init_post_review = __esm({
   "src/github/post-review.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    init_markdown();
+    init_text();
     init_errors();
     init_format();
     init_api();

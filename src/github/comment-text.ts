@@ -1,6 +1,8 @@
 import { homedir } from "node:os";
 import type { Finding, Proof } from "../contract/review.ts";
-import { fenced, paragraphs } from "../report/markdown.ts";
+import { fenced } from "../report/markdown.ts";
+import { failingAssertion } from "../report/proof.ts";
+import { paragraphs } from "../report/text.ts";
 import { oneLine, printable } from "../system/text/format.ts";
 import { redact } from "../system/text/secrets.ts";
 
@@ -51,7 +53,7 @@ function proofText({ status, reason, command, output, test_patch, fix_patch }: P
   return paragraphs(
     `<details><summary>${PROOF_LABELS[status]}</summary>`,
     block(`$ ${command}`),
-    fenced(safe(output).slice(-MAX_CODE)),
+    block(failingAssertion(safe(output)).join("\n")),
     patch("The test", test_patch),
     patch("The fix", fix_patch),
     "</details>",

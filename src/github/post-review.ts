@@ -1,5 +1,5 @@
 import type { Finding, ReviewResult } from "../contract/review.ts";
-import { paragraphs } from "../report/markdown.ts";
+import { paragraphs } from "../report/text.ts";
 import { refusal } from "../system/errors.ts";
 import { count } from "../system/text/format.ts";
 import { accepted, type Endpoint, list, send } from "./api.ts";
