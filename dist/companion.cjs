@@ -7475,7 +7475,12 @@ function driver(name, spec, context) {
   context.emit({ type: "session", id: null, model: spec.model ?? null });
   return {
     async prompt(text3) {
-      const env = { TANDEM_MODEL: spec.model, TANDEM_EFFORT: spec.effort, TANDEM_ACCESS: spec.access };
+      const env = {
+        ...spec.commandEnv,
+        TANDEM_MODEL: spec.model,
+        TANDEM_EFFORT: spec.effort,
+        TANDEM_ACCESS: spec.access
+      };
       const child = context.start([], { cwd: spec.cwd, env, transient: true });
       let answer2 = "";
       context.emit({ type: "asking" });

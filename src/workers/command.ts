@@ -29,7 +29,12 @@ function driver(name: string, spec: RunSpec, context: DriverContext): Driver {
   context.emit({ type: "session", id: null, model: spec.model ?? null });
   return {
     async prompt(text) {
-      const env = { TANDEM_MODEL: spec.model, TANDEM_EFFORT: spec.effort, TANDEM_ACCESS: spec.access };
+      const env = {
+        ...spec.commandEnv,
+        TANDEM_MODEL: spec.model,
+        TANDEM_EFFORT: spec.effort,
+        TANDEM_ACCESS: spec.access,
+      };
       const child = context.start([], { cwd: spec.cwd, env, transient: true });
       let answer = "";
       context.emit({ type: "asking" });
