@@ -6802,8 +6802,10 @@ function permissionProfile(spec, { config, project }, { scratch, env }) {
     granted.push(path);
     return access;
   });
-  const roots = Object.entries(own.workspace_roots ?? {}).flatMap(([root, isOn]) => isOn ? root : []);
-  const users = capped({ ...each("write", roots), ...own.filesystem }, codexHome(env));
+  const inRoots = own.filesystem?.[":workspace_roots"];
+  const perRoot = { ".": own.extends === ":workspace" ? "write" : "read", ...isObject(inRoots) && inRoots };
+  const roots = Object.entries(own.workspace_roots ?? {}).flatMap(([root, isOn]) => isOn ? [[root, perRoot]] : []);
+  const users = capped({ ...Object.fromEntries(roots), ...own.filesystem }, codexHome(env));
   const hosts = spec.host?.sandbox?.filter(
     ({ path, write, hidden: hidden2 }) => !write && !hidden2 && granted.some((root) => isWithin(root, path))
   );
@@ -7192,8 +7194,8 @@ function codexEvents(context) {
   };
 }
 function refusalIn(line) {
-  const error = /tools::router: error=(.*(?:reject|was blocked).*)/i.exec(oneLine(line))?.[1]?.replaceAll("\\", "");
-  const reason = error && (/(?:Rejected\(|message: (?!"Rejected))"(.*?)"\)?"? }$/.exec(error)?.[1] ?? error);
+  const error = /tools::router: error=(.*)/.exec(oneLine(line))?.[1]?.replaceAll("\\", "") ?? "";
+  const reason = (/Rejected\("(.*)"\)/.exec(error) ?? /^((?:patch rejected|approval policy is).*)/.exec(error))?.[1];
   return reason && !reason.endsWith("rejected by user") ? oneLine(reason, 300) : void 0;
 }
 var init_events3 = __esm({

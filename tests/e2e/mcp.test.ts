@@ -25,6 +25,13 @@ test("the official client gets every tool, and only those that change nothing ar
   await expect(call("reveiw")).rejects.toThrow("Did you mean review?");
 });
 
+test("the plugin's own folder is never taken for the workspace of a client that names none", async ({ lab }) => {
+  const { call } = await connect(lab, { cwd: ROOT });
+  expect(await call("review")).toMatchObject({ isError: true, text: expect.stringContaining("which folder") });
+  expect((await call("review", { cwd: lab.repo, dry_run: true })).isError).toBe(false);
+  expect((await call("rescue", { cwd: ROOT, prompt: "fix", dry_run: true })).text).toContain("outside the host's");
+});
+
 test("a call reports progress, labels the worker's words as data, and shortens what is too long", async ({
   buggy: lab,
 }) => {

@@ -98,8 +98,8 @@ export function codexEvents(context: DriverContext): Handlers {
 
 /** Codex sends no event for a call that it refuses by itself, as under a rule that forbids it. It only logs the reason. */
 export function refusalIn(line: string): string | undefined {
-  const error = /tools::router: error=(.*(?:reject|was blocked).*)/i.exec(oneLine(line))?.[1]?.replaceAll("\\", "");
-  const reason = error && (/(?:Rejected\(|message: (?!"Rejected))"(.*?)"\)?"? }$/.exec(error)?.[1] ?? error);
+  const error = /tools::router: error=(.*)/.exec(oneLine(line))?.[1]?.replaceAll("\\", "") ?? "";
+  const reason = (/Rejected\("(.*)"\)/.exec(error) ?? /^((?:patch rejected|approval policy is).*)/.exec(error))?.[1];
   // What Tandem has declined is listed already.
   return reason && !reason.endsWith("rejected by user") ? oneLine(reason, 300) : undefined;
 }

@@ -38,8 +38,10 @@ export function permissionProfile(
       granted.push(path);
       return access;
     });
-  const roots = Object.entries(own.workspace_roots ?? {}).flatMap(([root, isOn]) => (isOn ? root : []));
-  const users = capped({ ...each("write", roots), ...own.filesystem }, codexHome(env));
+  const inRoots = own.filesystem?.[":workspace_roots"];
+  const perRoot = { ".": own.extends === ":workspace" ? "write" : "read", ...(isObject(inRoots) && inRoots) };
+  const roots = Object.entries(own.workspace_roots ?? {}).flatMap(([root, isOn]) => (isOn ? [[root, perRoot]] : []));
+  const users = capped({ ...Object.fromEntries(roots), ...own.filesystem }, codexHome(env));
   // A folder that the host may write can hold one that it may not.
   const hosts = spec.host?.sandbox?.filter(
     ({ path, write, hidden }) => !write && !hidden && granted.some((root) => isWithin(root, path)),
