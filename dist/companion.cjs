@@ -1535,6 +1535,8 @@ var init_pull_request = __esm({
 // src/flows/review/change.ts
 async function captureChange(repository, asked, scratch) {
   const { input, since } = asked;
+  if (input.pr && (input.scope ?? "auto") !== "auto")
+    throw usage(`--pr and --scope ${input.scope} cannot be used together.`);
   const store = privateStore(repository, (0, import_node_path11.join)(scratch, "snapshot"), ...since ? [since.objects] : []);
   const [target, early] = await Promise.all([
     since ? { description: "this turn's changes", base: since.tree, head: "working-tree" } : input.pr ? pullRequestTarget(repository, input.pr) : resolveTarget(repository, input),
@@ -9521,14 +9523,13 @@ var init_check = __esm({
 });
 
 // src/flows/proofs/trial.ts
-async function judge(job, subject, experiment) {
-  const { test, fix: fix2 } = experiment;
+async function judge(test, fix2, runWith) {
   const inconclusive = (reason, output = "") => ({ status: "inconclusive", reason, output });
   if (test.length === 0) return inconclusive("None of the named test files was changed, so there is no test.");
   if (fix2.length === 0) return inconclusive("Nothing but the test was changed, so there is no fix.");
   const alone = [];
   while (alone.length < 2) {
-    const run2 = await runInCleanCopy(job, subject, experiment, test);
+    const run2 = await runWith(test);
     const fault = faultOf(run2);
     if (fault) return inconclusive(`With the test alone, ${fault}.`, run2.output);
     alone.push(run2);
@@ -9539,7 +9540,7 @@ async function judge(job, subject, experiment) {
   const needed = fix2.find(({ file, before }) => !before && isMissedIn(failure3.output, file));
   if (needed)
     return inconclusive(`The test fails for want of ${needed.file}, which only the fix adds.`, failure3.output);
-  const fixed = await runInCleanCopy(job, subject, experiment, [...test, ...fix2]);
+  const fixed = await runWith([...test, ...fix2]);
   if (fixed.exit_code !== 0)
     return inconclusive(`With the fix, ${faultOf(fixed) ?? "the test still fails"}.`, fixed.output);
   return { status: "proved", reason: "", output: failure3.output };
@@ -9557,7 +9558,7 @@ async function runInCleanCopy(job, { repository, version }, { command, folder },
     job.signal.throwIfAborted();
     return { ...result2, output: result2.output.replaceAll(`file://${root}/`, "").replaceAll(`${root}/`, "") };
   } finally {
-    remove(place);
+    await removeCopy(place);
   }
 }
 function faultOf({ exit_code, stopped }) {
@@ -9575,10 +9576,10 @@ var init_trial = __esm({
     init_define_BUILT_IN_AGENTS();
     import_node_path52 = require("node:path");
     init_change_record();
+    init_copy_files();
     init_private_copy();
     init_file_edits();
     init_paths();
-    init_storage();
     init_ids();
     init_check();
     NOT_RUN = [126, 127];
@@ -11074,8 +11075,7 @@ function mayBeRead(file) {
   return !/^(\.\.|\/|~)|(^|\/)\.git\//i.test(file) && !isCredentialFile(file);
 }
 function importsOf(file, text3) {
-  const prose3 = text3.replace(/^```[\s\S]*?^```|`[^`\n]*`/gm, "");
-  return [...prose3.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path59.posix.join(import_node_path59.posix.dirname(file), path)).filter(mayBeRead);
+  return importsIn(text3).map((path) => path.replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path59.posix.join(import_node_path59.posix.dirname(file), path)).filter(mayBeRead);
 }
 function sectionOf(file, text3, importer) {
   const name = /^[\w./-]+$/.test(file) ? file : toJson(file);
@@ -11095,6 +11095,7 @@ var init_instructions2 = __esm({
     init_paths();
     init_encoding();
     init_format();
+    init_imports();
     init_secrets();
     init_prompt();
     NAMES = ["AGENTS.md", "AGENTS.override.md", "CLAUDE.md", ".claude/CLAUDE.md", "CLAUDE.local.md"];
@@ -12592,7 +12593,7 @@ async function tryAnswer({ job, subject }, answer2, folder, root) {
     return withoutEvidence("inconclusive", `The test or the fix is larger than ${MAX_PATCH_BYTES / 1e3} KB.`);
   }
   const command = answer2.command.replaceAll(`${root}/`, "./").replaceAll(root, ".").trim();
-  const verdict = /^[^\0]+$/.test(command) ? await judge(job, subject, { command, folder, test, fix: fix2 }) : { status: "inconclusive", reason: "There is no command to run.", output: "" };
+  const verdict = /^[^\0]+$/.test(command) ? await judge(test, fix2, (applied) => runInCleanCopy(job, subject, { command, folder }, applied)) : { status: "inconclusive", reason: "There is no command to run.", output: "" };
   const [test_patch = "", fix_patch = ""] = patches.map((patch) => shareablePatch(patch.toString()));
   return { proof: { ...verdict, reason: verdict.reason || said, command, test_patch, fix_patch }, test, fix: fix2 };
 }
@@ -12663,7 +12664,8 @@ async function proveFindings(proving, findings, earlier) {
       const isWorse = record?.proof.status !== "proved" && readProof(id, finding.id)?.proof.status === "proved";
       if (record && !isWorse) writeProof(id, finding.id, record, folder);
     }
-    attempt(() => remove(jobPath(folder)));
+    await removeCopy(jobPath(folder)).catch(() => {
+    });
   }
   await Promise.all(
     Array.from({ length: workers }, async () => {
@@ -12677,11 +12679,11 @@ var init_proofs = __esm({
   "src/flows/proofs/proofs.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_copy_files();
     init_proof_record();
     init_sandbox();
     init_errors();
     init_paths();
-    init_storage();
     init_format();
     init_host_rights();
     init_grounding();

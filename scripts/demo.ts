@@ -2,14 +2,18 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { shellWord } from "../src/system/text/format.ts";
 import { Lab } from "./lab/lab.ts";
-import { BUGGY_CART, FINDING, FIX } from "./lab/sample.ts";
+import { BUGGY_CART, FINDING, FIX, PROOF, TEST } from "./lab/sample.ts";
 import { steps } from "./lab/script.ts";
-import { ENTRY, installKit, isolateNetwork } from "./lab/tools.ts";
+import { ENTRY, installKit, isolateNetwork, requireSandboxPackages } from "./lab/tools.ts";
 
+requireSandboxPackages();
 installKit("hosts");
 isolateNetwork();
 
-const lab = await Lab.open(() => ({ json: { summary: "One defect.", findings: [FINDING] } }));
+const prover = steps({ shell: `${TEST}; ${FIX}` }, { json: PROOF });
+const lab = await Lab.open((request) =>
+  request.text.includes("test_files") ? prover(request) : { json: { summary: "One defect.", findings: [FINDING] } },
+);
 
 async function show(...args: string[]): Promise<void> {
   console.log(`\n$ tandem ${args.map(shellWord).join(" ")}`);
@@ -26,9 +30,10 @@ try {
   console.log("Tandem, Claude Code and Codex are the real programs here. The model's replies are scripted,");
   console.log("so this needs no account, and shows nothing about how good a review is.");
   lab.write({ "cart.js": BUGGY_CART });
-  await show("review", "--with", "claude");
-  lab.model.script = steps({ shell: FIX }, { text: "Fixed: the mean of an empty cart is now 0." });
-  await show("rescue", "--with", "codex", "--check", "node check.js", "Fix the mean of an empty cart");
+  await show("review", "--with", "codex", "--prove");
+  lab.model.script = () => ({ json: { summary: "The fix is sound.", findings: [] } });
+  await show("fix", "--with", "claude", "--check", "node check.js");
+  await show("undo");
 } finally {
   await lab.close();
 }

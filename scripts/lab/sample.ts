@@ -36,3 +36,12 @@ export const FINDING: Claim = {
 };
 
 export const FIX = `node -e "const fs = require('fs'); fs.writeFileSync('cart.js', fs.readFileSync('cart.js', 'utf8').replace('return total', 'return items.length && total'))" --input-type=commonjs`;
+
+/** A command that writes a test of the finding, and the answer of a prover that has run it and `FIX`. */
+export const TEST = `printf '%s\\n' 'import assert from "node:assert";' 'import { mean } from "./cart.js";' '' 'assert.equal(mean([]), 0);' > mean.test.js`;
+export const PROOF = {
+  reproduced: true,
+  reason: "The mean of no items is NaN.",
+  command: "node mean.test.js",
+  test_files: ["mean.test.js"],
+};

@@ -5,6 +5,7 @@ import { attempt } from "../system/errors.ts";
 import { isWithin, realPath } from "../system/files/paths.ts";
 import { decode } from "../system/text/encoding.ts";
 import { toJson } from "../system/text/format.ts";
+import { importsIn } from "../system/text/imports.ts";
 import { isCredentialFile, maskTokens } from "../system/text/secrets.ts";
 import type { AdmittedRequest } from "./admission.ts";
 import { block } from "./prompt.ts";
@@ -83,9 +84,8 @@ export function mayBeRead(file: string): boolean {
 
 /** `@docs/money.md` imports that file, except in code. */
 function importsOf(file: string, text: string): string[] {
-  const prose = text.replace(/^```[\s\S]*?^```|`[^`\n]*`/gm, "");
-  return [...prose.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)]
-    .map(([, path = ""]) => path.replaceAll("\\ ", " ").replace(/[.,;:)]+$/, ""))
+  return importsIn(text)
+    .map((path) => path.replace(/[.,;:)]+$/, ""))
     .filter((path) => path && !/^[/~]/.test(path))
     .map((path) => posix.join(posix.dirname(file), path))
     .filter(mayBeRead);

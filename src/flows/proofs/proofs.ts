@@ -1,10 +1,10 @@
+import { removeCopy } from "../../changes/copies/copy-files.ts";
 import type { Finding } from "../../contract/review.ts";
 import { readProof, writeProof } from "../../jobs/proof-record.ts";
 import { requireSandbox } from "../../sandbox/sandbox.ts";
 import type { WorkerChoice } from "../../supervision/worker-run.ts";
-import { attempt, type Failure, failureOf, refusal } from "../../system/errors.ts";
+import { type Failure, failureOf, refusal } from "../../system/errors.ts";
 import { jobPath } from "../../system/files/paths.ts";
-import { remove } from "../../system/files/storage.ts";
 import { count } from "../../system/text/format.ts";
 import type { AdmittedRequest } from "../admission.ts";
 import { mayUse } from "../host-rights.ts";
@@ -50,7 +50,7 @@ export async function proveFindings(proving: Proving, findings: Finding[], earli
       const isWorse = record?.proof.status !== "proved" && readProof(id, finding.id)?.proof.status === "proved";
       if (record && !isWorse) writeProof(id, finding.id, record, folder);
     }
-    attempt(() => remove(jobPath(folder)));
+    await removeCopy(jobPath(folder)).catch(() => {});
   }
   // A copy is made only when a worker is about to be free for it.
   await Promise.all(

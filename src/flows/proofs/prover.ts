@@ -17,7 +17,7 @@ import { block, compose } from "../prompt.ts";
 import { scrub } from "../review/grounding.ts";
 import { strict, TEXT, validatorFor } from "../review/prompts.ts";
 import { statementOf } from "./chosen-findings.ts";
-import { judge, type Subject, type Verdict } from "./trial.ts";
+import { judge, runInCleanCopy, type Subject, type Verdict } from "./trial.ts";
 
 /** What all the provers of one job share. */
 export interface Proving {
@@ -118,7 +118,7 @@ async function tryAnswer(
   // The clean copies are elsewhere, and the command is shown to the user.
   const command = answer.command.replaceAll(`${root}/`, "./").replaceAll(root, ".").trim();
   const verdict: Verdict = /^[^\0]+$/.test(command)
-    ? await judge(job, subject, { command, folder, test, fix })
+    ? await judge(test, fix, (applied) => runInCleanCopy(job, subject, { command, folder }, applied))
     : { status: "inconclusive", reason: "There is no command to run.", output: "" };
   const [test_patch = "", fix_patch = ""] = patches.map((patch) => shareablePatch(patch.toString()));
   return { proof: { ...verdict, reason: verdict.reason || said, command, test_patch, fix_patch }, test, fix };

@@ -1,12 +1,12 @@
 import { posix } from "node:path";
 import { loadEntry, type Step } from "../../changes/change-record.ts";
+import { removeCopy } from "../../changes/copies/copy-files.ts";
 import { makeCopy } from "../../changes/copies/private-copy.ts";
 import { writeEdit } from "../../changes/file-edits.ts";
 import type { Proof } from "../../contract/review.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
 import { jobPath } from "../../system/files/paths.ts";
-import { remove } from "../../system/files/storage.ts";
 import { randomId } from "../../system/ids.ts";
 import type { ReviewedVersion } from "../review/stored-snapshot.ts";
 import { runShell, type ShellResult } from "../task/check.ts";
@@ -21,8 +21,6 @@ export interface Experiment {
   command: string;
   /** The folder whose `blobs` the steps name. */
   folder: string;
-  test: Step[];
-  fix: Step[];
 }
 
 export type Verdict = Pick<Proof, "status" | "reason" | "output">;
@@ -31,15 +29,18 @@ export type Verdict = Pick<Proof, "status" | "reason" | "output">;
 const NOT_RUN = [126, 127];
 
 /** Tandem's own run of a proof: it must fail with the test alone, twice, and pass with the fix. */
-export async function judge(job: RunningJob, subject: Subject, experiment: Experiment): Promise<Verdict> {
-  const { test, fix } = experiment;
+export async function judge(
+  test: Step[],
+  fix: Step[],
+  runWith: (steps: Step[]) => Promise<ShellResult>,
+): Promise<Verdict> {
   const inconclusive = (reason: string, output = ""): Verdict => ({ status: "inconclusive", reason, output });
   if (test.length === 0) return inconclusive("None of the named test files was changed, so there is no test.");
   if (fix.length === 0) return inconclusive("Nothing but the test was changed, so there is no fix.");
 
   const alone: ShellResult[] = [];
   while (alone.length < 2) {
-    const run = await runInCleanCopy(job, subject, experiment, test);
+    const run = await runWith(test);
     const fault = faultOf(run);
     if (fault) return inconclusive(`With the test alone, ${fault}.`, run.output);
     alone.push(run);
@@ -51,7 +52,7 @@ export async function judge(job: RunningJob, subject: Subject, experiment: Exper
   if (needed)
     return inconclusive(`The test fails for want of ${needed.file}, which only the fix adds.`, failure.output);
 
-  const fixed = await runInCleanCopy(job, subject, experiment, [...test, ...fix]);
+  const fixed = await runWith([...test, ...fix]);
   if (fixed.exit_code !== 0)
     return inconclusive(`With the fix, ${faultOf(fixed) ?? "the test still fails"}.`, fixed.output);
   return { status: "proved", reason: "", output: failure.output };
@@ -61,7 +62,7 @@ export async function judge(job: RunningJob, subject: Subject, experiment: Exper
 export async function runInCleanCopy(
   job: RunningJob,
   { repository, version }: Subject,
-  { command, folder }: Pick<Experiment, "command" | "folder">,
+  { command, folder }: Experiment,
   steps: Step[],
 ): Promise<ShellResult> {
   job.signal.throwIfAborted();
@@ -76,7 +77,7 @@ export async function runInCleanCopy(
     job.signal.throwIfAborted();
     return { ...result, output: result.output.replaceAll(`file://${root}/`, "").replaceAll(`${root}/`, "") };
   } finally {
-    remove(place);
+    await removeCopy(place);
   }
 }
 

@@ -35,6 +35,8 @@ export type Asked = Pick<Request, "input" | "cwd" | "since">;
 
 export async function captureChange(repository: Repository, asked: Asked, scratch: string): Promise<Captured> {
   const { input, since } = asked;
+  if (input.pr && (input.scope ?? "auto") !== "auto")
+    throw usage(`--pr and --scope ${input.scope} cannot be used together.`);
   const store = privateStore(repository, join(scratch, "snapshot"), ...(since ? [since.objects] : []));
   // Git's processes run side by side wherever one does not need another's answer.
   const [target, early] = await Promise.all([

@@ -27,7 +27,7 @@ export function dismiss(repository: string, finding: Finding, reason: string | n
   writeRecord(pathIn(repository, "dismissed", `${keyOf(finding)}.json`), record, { durable: true });
 }
 
-export function restore(repository: string, finding: Finding): void {
+export function restore(repository: string, finding: Remembered): void {
   for (const [path, dismissal] of storedDismissals(repository)) if (isAbout(dismissal, finding)) remove(path);
 }
 
@@ -57,7 +57,7 @@ export function rememberSeen(repository: string, findings: (Finding & Pick<Remem
   attempt(() => writeRecord(pathIn(repository, "seen.json"), { anchors }));
 }
 
-function isAbout(dismissal: Dismissal, finding: Finding): boolean {
+function isAbout(dismissal: Dismissal, finding: Remembered): boolean {
   return placeOf(dismissal) === placeOf(finding) && sameness(dismissal, finding, "same lines") >= 1;
 }
 
