@@ -114,8 +114,9 @@ export function writeEdit(root: string, { files, makeFolders, removeFolders, mov
 
 /** The paths in a folder. The working tree's own is "". */
 export function childrenOf(root: string, folder: string): string[] {
-  const names = attempt(() => readdirSync(onDisk(root, folder), { encoding: "buffer" })) ?? [];
-  return names.map((name) => (folder && `${folder}/`) + nameOf(name));
+  const names = attempt(() => readdirSync(onDisk(root, folder), { encoding: "latin1" })) ?? [];
+  const decoded = (name: string): string => (/[\x80-\xff]/.test(name) ? nameOf(Buffer.from(name, "latin1")) : name);
+  return names.map((name) => (folder && `${folder}/`) + decoded(name));
 }
 
 /** Nothing is read or written through a link, which could lead out of the working tree. */

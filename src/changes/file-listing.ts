@@ -30,13 +30,14 @@ export interface Checkout {
 
 export interface ListingRules {
   /** Paths that are watched whatever git's rules say. */
-  known: Set<string>;
+  known: Pick<Set<string>, "has">;
   /** Decides for each other path. */
   watches(path: Listed, stats: Stats): boolean;
 }
 
 /** Node cannot read a larger file. */
 const MAX_BYTES = 2 ** 31 - 1;
+const USER = process.getuid?.();
 
 /** Reads no file. It goes level by level, so that git is asked once a level which of the unknown paths it ignores. */
 export async function listFiles(checkouts: Checkout[], { known, watches }: ListingRules): Promise<FileListing> {
@@ -54,12 +55,13 @@ export async function listFiles(checkouts: Checkout[], { known, watches }: Listi
     );
     folders = [];
     for (const name of names) {
-      const at = onDisk(root, name);
-      const stats = attempt(() => lstatSync(at));
+      // A buffer for every name would double the cost.
+      const stats = attempt(() => lstatSync(/^[ -~]*$/.test(name) ? `${root}/${name}` : onDisk(root, name)));
       if (!stats?.isFile() && !stats?.isDirectory() && !stats?.isSymbolicLink()) continue;
       const { mode, size, ino, mtimeMs, ctimeMs } = stats;
       const path: Listed = { name, mode, size, ino, mtimeMs, ctimeMs, ignored: ignored.has(name) || undefined };
-      const canRead = stats.isSymbolicLink() || (size <= MAX_BYTES && (isOwnAndReadable(stats) || isReadable(at)));
+      const canRead =
+        stats.isSymbolicLink() || (size <= MAX_BYTES && (isOwnAndReadable(stats) || isReadable(onDisk(root, name))));
       const isWatched =
         canRead && (known.has(name) || (watches(path, stats) && !existsSync(onDisk(root, `${name}/.git`))));
       listing[isWatched ? "watched" : "unwatched"].push(path);
@@ -80,7 +82,7 @@ export function checkoutOf<T extends Checkout>(checkouts: T[], name: string): T 
 
 /** Saves a system call for nearly every file. */
 function isOwnAndReadable({ uid, mode }: Stats): boolean {
-  return uid === process.getuid?.() && (mode & 0o400) !== 0;
+  return uid === USER && (mode & 0o400) !== 0;
 }
 
 async function ignoredAmong(checkouts: Checkout[], names: string[]): Promise<Set<string>> {

@@ -18,14 +18,15 @@ export interface Comparison extends ChangeSet {
   touched: string[];
 }
 
+const STAMP = ["mode", "size", "ino", "mtimeMs", "ctimeMs"] as const;
 const QUIET_MS = 250;
 
 /** Compares the files with the first snapshot, and stores both versions of each that differs. */
 export async function compareWith(id: string, before: FirstSnapshot): Promise<Comparison> {
   removePlaceholders(before.cwd, before.present);
-  const { watched, unwatched, moves } = await listAgain(before);
-  const [old, now] = [byName(before.watched), byName(watched)];
-  const hidden = byName(unwatched);
+  const old = byName(before.watched);
+  const { watched, unwatched, moves } = await listAgain(before, old);
+  const [now, hidden] = [byName(watched), byName(unwatched)];
   // What can no longer be read has not been deleted.
   const isGone = (name: string): boolean =>
     !now.has(name) && ![name, ...foldersOf(name)].some((path) => hidden.has(path));
@@ -89,21 +90,25 @@ export async function compareWith(id: string, before: FirstSnapshot): Promise<Co
  * Each path stays on the side it was on, wherever it has been moved to. Otherwise an edit to `.gitignore`, or a renamed
  * folder, would make the user's ignored files look like the worker's new ones, and undo would delete them.
  */
-async function listAgain(before: FirstSnapshot): Promise<FileListing & Pick<ChangeSet, "moves">> {
+async function listAgain(
+  before: FirstSnapshot,
+  known: Map<string, Listed>,
+): Promise<FileListing & Pick<ChangeSet, "moves">> {
   const { root } = before.repository;
   const leftOut = byName(before.unwatched);
   const vanished = before.unwatched.filter(({ name }) => !existsSync(onDisk(root, name)));
-  const inodes = new Set(before.watched.map(({ ino }) => ino));
+  let inodes: Set<number> | undefined;
+  const wasWatched = (inode: number): boolean => (inodes ??= new Set(before.watched.map(({ ino }) => ino))).has(inode);
   const moves: [string, string][] = [];
   const listing = await listFiles(before.checkouts, {
-    known: new Set(before.watched.map(({ name }) => name)),
+    known,
     watches({ name, ignored, ino, mtimeMs }, { birthtimeMs }) {
       const origin = vanished.find(
         (path) => path.mtimeMs === mtimeMs && (path.ino === ino || basename(path.name) === basename(name)),
       );
       if (origin && root === before.root) moves.push([origin.name, name]);
       // A file that is older than the job, and was not listed, has been taken out of an unwatched folder.
-      const isOlder = root === before.root && (birthtimeMs || mtimeMs) < before.takenAt && !inodes.has(ino);
+      const isOlder = root === before.root && (birthtimeMs || mtimeMs) < before.takenAt && !wasWatched(ino);
       return !ignored && !leftOut.has(name) && !origin && !isOlder;
     },
   });
@@ -128,9 +133,11 @@ async function markBusy(root: string, steps: Step[], listing: Map<string, Listed
 }
 
 function isUntouched(path: Listed, other?: Omit<Listed, "name">): boolean {
-  return (["mode", "size", "ino", "mtimeMs", "ctimeMs"] as const).every((key) => path[key] === other?.[key]);
+  return STAMP.every((key) => path[key] === other?.[key]);
 }
 
 function byName(paths: Listed[]): Map<string, Listed> {
-  return new Map(paths.map((path) => [path.name, path]));
+  const found = new Map<string, Listed>();
+  for (const path of paths) found.set(path.name, path);
+  return found;
 }

@@ -4,21 +4,26 @@ import { remove, writeAtomic, writeRecord } from "../system/files/storage.ts";
 import { type ChangeRecord, writeChanges } from "./change-record.ts";
 import { removeCopy } from "./copies/copy-files.ts";
 import { listed } from "./file-names.ts";
-import { readFirstSnapshot, takeFirstSnapshot, type WriteTarget } from "./first-snapshot.ts";
+import { type FirstSnapshot, readFirstSnapshot, takeFirstSnapshot, type WriteTarget } from "./first-snapshot.ts";
 import { separateHeadMoves } from "./head-moves.ts";
 import { describeSteps } from "./patch.ts";
 import { compareWith } from "./second-snapshot.ts";
 
 export type { WriteTarget };
 
+/** Those that this process took, since reading a large one back costs a tenth of the job. */
+const taken = new Map<string, FirstSnapshot>();
+
 /** Takes the snapshot from before the job. It is on disk, so that the next reader can settle a job that crashed. */
 export async function snapshotBefore(id: string, target: WriteTarget): Promise<void> {
-  writeRecord(jobPath(id, "before.json"), await takeFirstSnapshot(id, target), { durable: true });
+  const snapshot = await takeFirstSnapshot(id, target);
+  writeRecord(jobPath(id, "before.json"), snapshot, { durable: true });
+  taken.set(id, snapshot);
 }
 
 /** What differs from the snapshot that `snapshotBefore` took, if it took one. The job may go on. */
 export async function changesSoFar(id: string): Promise<(ChangeRecord & { patch: Buffer }) | undefined> {
-  const before = await readFirstSnapshot(id);
+  const before = taken.get(id) ?? (await readFirstSnapshot(id));
   if (!before) return undefined;
   const { repository, root, needs, checkouts } = before;
   const copy = repository.root !== root;
@@ -54,6 +59,7 @@ export async function recordChanges(id: string): Promise<void> {
     writeAtomic(jobPath(id, "changes.patch"), patch);
     writeChanges(id, work);
   }
+  taken.delete(id);
   for (const name of ["before.json", "saved", "shadow"]) remove(jobPath(id, name));
   await removeCopy(jobPath(id, "copy"));
 }

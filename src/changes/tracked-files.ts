@@ -16,6 +16,7 @@ export interface Tracked extends Checkout {
 /** Up to here it costs little to check every size, which also catches a conversion that has since been turned off. */
 const FEW_FILES = 2000;
 const MAX_POINTER_BYTES = 1024;
+const UNFILTERED = "!filter !ident !working-tree-encoding";
 
 /** The index of a working tree, and of each submodule that is checked out in it. */
 export async function trackedFiles(repository: Repository, prefix = ""): Promise<Tracked[]> {
@@ -46,18 +47,19 @@ export async function uncommitted(repository: Repository): Promise<Set<string>> 
 
 /** Sets `object` for each of a checkout's files from which `workingBytes` will get the same bytes. */
 export async function leaveToGit({ prefix, repository, objects }: Tracked, files: Listed[]): Promise<void> {
-  const having = async (attributes: string): Promise<Set<string>> => {
+  const except = async (attributes: string): Promise<Set<string>> => {
     const names = splitNames(await git(repository, ["ls-files", "-z", "--", `:(exclude,attr:${attributes})`]));
     return new Set(names.map((name) => prefix + name));
   };
   const clean = files.filter(({ name }) => objects.get(name));
-  const [filtered, converted, autocrlf = "false"] = await Promise.all([
-    having("!filter !ident !working-tree-encoding"),
-    having("!filter !ident !working-tree-encoding !text !eol !crlf"),
+  const [converted, autocrlf = "false"] = await Promise.all([
+    except(`${UNFILTERED} !text !eol !crlf`),
     gitLine(repository, ["config", "core.autocrlf"]),
   ]);
+  const filtered = converted.size > 0 ? await except(UNFILTERED) : converted;
   const doubtful = clean.filter(({ name }) => clean.length <= FEW_FILES || autocrlf !== "false" || converted.has(name));
   for (const file of clean) file.object = objects.get(file.name);
+  if (doubtful.length === 0) return;
 
   const input = doubtful.map(({ object }) => `${object}\n`).join("");
   const sizes = `${await git(repository, ["cat-file", "--buffer", "--batch-check=%(objectsize)"], { input })}`.split(
