@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { differences, type Version } from "../git/differences.ts";
-import { git, gitLine, type Repository } from "../git/repository.ts";
+import { type Git, git, gitLine, type Repository } from "../git/repository.ts";
 import { jobPath } from "../system/files/paths.ts";
 import { loadEntry, type Step, storeEntry } from "./change-record.ts";
 import { type Entry, isSame } from "./file-edits.ts";
@@ -21,19 +21,39 @@ export interface Attribution {
   notes: string[];
 }
 
+const MAX_HEAD_MOVES = 2000;
+
+/** Lines of a commit, the time and the reason, newest first. */
+export async function reflogOf(place: Git, count = MAX_HEAD_MOVES): Promise<string[]> {
+  const flags = ["--walk-reflogs", "--no-show-signature", "--date=unix", "--format=%H %gd %gs", `--max-count=${count}`];
+  return (await gitLine(place, ["log", ...flags, "HEAD", "--"]))?.split("\n").filter(Boolean) ?? [];
+}
+
 export async function headOf(repository: Repository): Promise<CheckoutWithHead["head"]> {
   const [commit, branch = ""] =
     (await gitLine(repository, ["rev-parse", "HEAD", "--abbrev-ref", "HEAD"]))?.split("\n") ?? [];
   return commit ? { commit, branch } : undefined;
 }
 
-/** Takes out of a job's steps what came with a move of HEAD. A sandboxed worker cannot move it. */
+/** Takes out of a job's steps what came with a move of HEAD, unless the worker's own commits made it. */
 export async function separateHeadMoves(id: string, checkouts: CheckoutWithHead[], all: Step[]): Promise<Attribution> {
   const steps = new Map(all.map((step) => [step.file.normalize(), step]));
   const [committed, notes]: [Step[], string[]] = [[], []];
   for (const { prefix, repository, head: from } of checkouts) {
     const to = from && existsSync(repository.root) ? await headOf(repository) : undefined;
     if (!from || !to || (to.commit === from.commit && to.branch === from.branch)) continue;
+    const [first, last] = [from, to].map(
+      ({ commit, branch }) => `${commit.slice(0, 7)}${branch === "HEAD" ? "" : ` (${branch})`}`,
+    );
+    const moved = `HEAD${prefix && ` of ${prefix}`} moved from ${first} to ${last} during the job.`;
+    // A worker that can commit has the job's id as its GIT_REFLOG_ACTION. After a checkout, git adds no colon to it.
+    const others = (await reflogOf(repository)).find((line) => !line.includes(`} ${id}: `));
+    if (others?.startsWith(from.commit)) {
+      notes.push(
+        `${moved}${to.commit === from.commit ? "" : " The worker committed. Undo restores the files, and leaves the commits."}`,
+      );
+      continue;
+    }
     const dirty = await uncommitted(repository);
     const files: string[] = [];
     for (const { before: old, after: next } of await differences(repository, [from.commit, to.commit])) {
@@ -47,13 +67,8 @@ export async function separateHeadMoves(id: string, checkouts: CheckoutWithHead[
       if (start?.blob === step.after?.blob && start?.mode === step.after?.mode) steps.delete(step.file.normalize());
       else steps.set(step.file.normalize(), { ...step, before: start });
     }
-    const [first, last] = [from, to].map(
-      ({ commit, branch }) => `${commit.slice(0, 7)}${branch === "HEAD" ? "" : ` (${branch})`}`,
-    );
     const effect = ` What that changed is not counted as the job's, and undo leaves it: ${listed(files)}. \`tandem undo ${id} --path FILE --force\` restores one all the same.`;
-    notes.push(
-      `HEAD${prefix && ` of ${prefix}`} moved from ${first} to ${last} during the job.${files.length > 0 ? effect : ""}`,
-    );
+    notes.push(files.length > 0 ? moved + effect : moved);
   }
   return { steps: [...steps.values()], committed, notes };
 }

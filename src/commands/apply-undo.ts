@@ -9,7 +9,9 @@ import { folderOf } from "../flows/request.ts";
 import { type JobRecord, markRead } from "../jobs/job-record.ts";
 import { NO_SNAPSHOT, viewOf } from "../jobs/view.ts";
 import { lockTree } from "../lifecycle/locks.ts";
-import { fileName, paragraphs } from "../report/markdown.ts";
+import { literal, type Report } from "../report/blocks.ts";
+import { workStep } from "../report/task.ts";
+import { fileName } from "../report/text.ts";
 import { attempt, refusal } from "../system/errors.ts";
 import { count } from "../system/text/format.ts";
 import type { Call, Outcome } from "./call.ts";
@@ -23,7 +25,7 @@ export async function apply(call: Call): Promise<Outcome> {
   return move(call, record, async (work, guard) => {
     const files = await applyChanges(id, work, guard);
     if (files.length === 0) return `The changes of ${id} are in your files already.`;
-    return paragraphs(report("Applied", id, files), `To take the changes back: \`tandem undo ${id}\``);
+    return [report("Applied", id, files), workStep(id, "applied")];
   });
 }
 
@@ -37,17 +39,18 @@ export async function undo(call: Call): Promise<Outcome> {
     }
     const selects = path?.length ? await selectPaths(id, work, path, folderOf(call.input, call.caller)) : undefined;
     const { restored, left, backup } = undoChanges(id, work, guard, { selects, force });
-    return paragraphs(
+    return [
       restored.length > 0
         ? report("Restored", id, restored)
-        : `The changes of ${id}${selects ? " to those paths" : ""} are not in your files, so there is nothing to undo.`,
+        : left.length === 0 &&
+          `The changes of ${id}${selects ? " to those paths" : ""} are not in your files, so there is nothing to undo.`,
       left.length > 0 &&
         `Left, since something else writes them too: ${listed(left)}. \`tandem undo ${id} --force\` restores them too.`,
       backup && `Copies of the later versions that this replaced are in ${fileName(backup)}`,
       ...(work.notes ?? []),
       !!work.unwatched?.length && `Not watched, and so not restored: ${listed(work.unwatched)}`,
       restored.length > 0 && `To bring back what this replaced: \`tandem apply ${id}\``,
-    );
+    ];
   });
 }
 
@@ -78,7 +81,7 @@ function canMove({ id }: JobRecord, from: "all" | "none"): boolean {
 async function move(
   call: Call,
   record: JobRecord,
-  act: (work: ChangeRecord, guard: Guard) => Promise<string>,
+  act: (work: ChangeRecord, guard: Guard) => Promise<Report>,
 ): Promise<Outcome> {
   refuseInsideWorker();
   const { id, workspace } = record;
@@ -101,6 +104,6 @@ async function move(
   }
 }
 
-function report(verb: string, id: string, files: string[]): string[] {
-  return [`${verb} ${count(files.length, "file")} of ${id}:`, ...files.map((file) => `- ${fileName(file)}`)];
+function report(verb: string, id: string, files: string[]): Report {
+  return literal(`${verb} ${count(files.length, "file")} of ${id}:`, ...files.map((file) => `- ${fileName(file)}`));
 }

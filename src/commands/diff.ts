@@ -5,7 +5,7 @@ import type { Finding } from "../contract/review.ts";
 import { findRepository } from "../git/repository.ts";
 import type { JobRecord } from "../jobs/job-record.ts";
 import { viewOf } from "../jobs/view.ts";
-import { fenced, paragraphs } from "../report/markdown.ts";
+import { code } from "../report/blocks.ts";
 import { attempt, refusal } from "../system/errors.ts";
 import { oneLine } from "../system/text/format.ts";
 import { isCredentialFile } from "../system/text/secrets.ts";
@@ -23,11 +23,11 @@ export async function diff(call: Call): Promise<Outcome> {
   const proofs = proofsOf(record);
   const patch =
     proofs.length > 0
-      ? Buffer.from(proofs.map(isHost ? (text) => shareablePatch(text) : String).join(""))
+      ? Buffer.from(proofs.map((text) => (isHost ? shareablePatch(text) : text)).join(""))
       : await ownPatch(record, isHost);
   const shown = patch.toString().replace(BINARY_CONTENT, "");
   const text = shown
-    ? paragraphs(`The ${proofs.length > 0 ? "proofs" : "changes"} of ${record.id}:`, fenced(shown, "diff"))
+    ? [`The ${proofs.length > 0 ? "proofs" : "changes"} of ${record.id}:`, code(shown, "diff")]
     : `${record.id} changed none of the files that Tandem watched.`;
   return { text, json: { id: record.id, patch: patch.toString() }, code: 0, patch, job: record.id, fromWorker: true };
 }

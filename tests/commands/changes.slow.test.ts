@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { ENTRY, exists, expectOneLine, jobFolder, test, treeOf, until } from "../support/index.ts";
+import { ENTRY, exists, expectOneLine, jobFolder, steps, test, treeOf, until } from "../support/index.ts";
 import { rescueBy } from "../support/script-rescue.ts";
 import { sh } from "../support/shell-worker.ts";
 
@@ -111,4 +111,11 @@ test("a file that never stops changing fails no snapshot, and holds up no undo",
   expect(notes).toContainEqual(expect.stringContaining("went on writing dev.db"));
   expect((await lab.tandem(["undo", id])).stdout).toMatch(/Left.*dev\.db/);
   expect(lab.read("notes")).toBe("mine\n");
+});
+
+test("what a worker commits is still its work", async ({ lab }) => {
+  lab.model.script = steps({ shell: "echo x > made; git add made; git commit -qm made" }, { text: "Done." });
+  const { result, notes } = await lab.json(["rescue", "--with", "codex", "--access", "full", "work"]);
+  expect(result.changes).toMatchObject([{ file: "made" }]);
+  expect(notes).toContainEqual(expect.stringMatching(/HEAD moved.*The worker committed/));
 });

@@ -75,6 +75,6 @@ test("a block that is answered without a change gets no second review", async ({
   await hook("UserPromptSubmit");
   lab.write({ "cart.js": BUGGY_CART });
   expect(await hook("Stop")).toMatchObject({ decision: "block" });
-  expect(await hook("Stop")).toEqual({ systemMessage: expect.stringMatching(/1 open finding: cart\.js:5 Mean of/) });
+  expect(await hook("Stop")).toEqual({ systemMessage: expect.stringMatching(/1 open finding.*cart\.js:5 +Mean of/s) });
   expect([await hook("Stop"), (await lab.json(["status"])).jobs.length]).toEqual([undefined, 1]);
 });

@@ -1,10 +1,11 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import type { Entry } from "../../changes/file-edits.ts";
+import { reflogOf } from "../../changes/head-moves.ts";
 import { mergeEntries } from "../../changes/merge.ts";
 import { type Difference, differences, type Version } from "../../git/differences.ts";
 import { joinNames, onDisk } from "../../git/names.ts";
-import { type Git, git, gitLine } from "../../git/repository.ts";
+import { type Git, git } from "../../git/repository.ts";
 import { expandSubmodules } from "../../git/submodules.ts";
 import { attempt } from "../../system/errors.ts";
 
@@ -21,14 +22,6 @@ interface HeadMove {
   to: string;
   /** True for a commit that the turn wrote, and false for a checkout, pull, merge, rebase or reset. */
   isOwn: boolean;
-}
-
-const MAX_HEAD_MOVES = 2000;
-
-/** Lines of a commit, the time and the reason, newest first. */
-export async function reflogOf(place: Git, count = MAX_HEAD_MOVES): Promise<string[]> {
-  const flags = ["--walk-reflogs", "--no-show-signature", "--date=unix", "--format=%H %gd %gs", `--max-count=${count}`];
-  return (await gitLine(place, ["log", ...flags, "HEAD", "--"]))?.split("\n").filter(Boolean) ?? [];
 }
 
 /** The tree that differs from `now` by the turn's own work alone. Undefined if it did none. */

@@ -39,7 +39,7 @@ export function continuationOf({ earlier, choices, request, workspace, settings 
     // Even the reviewer needs the report: the findings' numbers are Tandem's.
     {
       title: "That job's result, as the user saw it",
-      text: resume && !isReview(earlier.kind) ? "" : renderJob(viewOf(earlier), { forWorker: true }),
+      text: resume && !isReview(earlier.kind) ? "" : renderJob(viewOf(earlier)),
     },
     {
       title: "The changes that it made",

@@ -7,7 +7,7 @@ import { lockTree } from "../../lifecycle/locks.ts";
 import { recoverIfCrashed } from "../../lifecycle/recovery.ts";
 import { runWithFallback } from "../../supervision/run-with-fallback.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
-import type { WorkerChoice, WorkerRun } from "../../supervision/worker-run.ts";
+import type { Assignment, WorkerChoice, WorkerRun } from "../../supervision/worker-run.ts";
 import { jobPath, statePath } from "../../system/files/paths.ts";
 import { listFolder } from "../../system/files/storage.ts";
 import type { RunSpec } from "../../workers/worker.ts";
@@ -74,11 +74,15 @@ export async function withSnapshots<T>(
     for (const id of owing) await recoverIfCrashed(readJob(id));
     return await work(
       (use, resume) =>
-        runWithFallback(job, assign(admitted, choice, { ...spec, resume }, copy), async (run) => {
-          // The snapshot waits for the slot, so that what the user edits while the job is queued is not taken for the worker's.
-          await beginWriting();
-          return use(run);
-        }),
+        runWithFallback(
+          job,
+          markingCommits(assign(admitted, choice, { ...spec, resume }, copy), job.id),
+          async (run) => {
+            // The snapshot waits for the slot, so that what the user edits while the job is queued is not taken for the worker's.
+            await beginWriting();
+            return use(run);
+          },
+        ),
       beginWriting,
     );
   } finally {
@@ -87,4 +91,11 @@ export async function withSnapshots<T>(
     await recordChanges(job.id).catch(() => {});
     unlock?.();
   }
+}
+
+/** Marks the reflog entries of a worker that is able to commit, which tells its commits from the user's. */
+function markingCommits({ spec, ...assignment }: Assignment, id: string): Assignment {
+  const canCommit = spec.access === "full" || assignment.choice.worker.unconfined;
+  const commandEnv = { ...spec.commandEnv, ...(canCommit && { GIT_REFLOG_ACTION: id }) };
+  return { ...assignment, spec: { ...spec, commandEnv } };
 }
