@@ -105,11 +105,12 @@ export function undoChanges(
   const steps = move.steps
     .map((step) => (isAt(step, "after") || isAt(step, "before") ? step : (asMade.get(step.file) ?? step)))
     .concat(committed)
-    .filter((step) => (selects?.(step.file) ?? true) && !isAt(step, "before"));
+    // Beside a file that is as it should be, an interrupted move may have left its draft.
+    .filter((step) => (selects?.(step.file) ?? true) && (isInterrupted(work) || !isAt(step, "before")));
   const isOut = stateOf(work) === "unapplied" || (stateOf(work) === "undone" && !force);
   if (isOut && !steps.some((step) => isAt(step, "after"))) return { restored: [], left: [] };
 
-  const changed = steps.filter((step) => !isAt(step, "after"));
+  const changed = steps.filter((step) => !isAt(step, "after") && !isAt(step, "before"));
   const left = force ? [] : changed.filter(isOptional).map(({ file }) => file);
   const files = new Map(
     steps.filter(({ file }) => !left.includes(file)).map((step) => [step.file, loadEntry(id, step.before)]),
