@@ -71,12 +71,11 @@ test("diff is a patch for git apply, and credentials reach no host, result or pr
 
 test("diff shows the test and the fix of each proof", async ({ buggy: lab }) => {
   const { id } = await lab.json(["review", "--with", "claude"]);
-  const stored = JSON.parse(lab.read("result.json", jobFolder(lab, id)));
   const adding = (name) =>
     `diff --git a/${name} b/${name}\nnew file mode 100644\n--- /dev/null\n+++ b/${name}\n@@ -0,0 +1 @@\n+x\n`;
   const proof = { status: "proved", reason: "", command: "", output: "" };
-  stored.result.findings[0].proof = { ...proof, test_patch: adding("test"), fix_patch: adding("fix") };
-  lab.write({ "result.json": JSON.stringify(stored) }, jobFolder(lab, id));
+  const record = { format: 1, proof: { ...proof, test_patch: adding("test"), fix_patch: adding("fix") } };
+  lab.write({ "proofs/1/proof.json": JSON.stringify(record) }, jobFolder(lab, id));
   await sh(lab, `node ${ENTRY} diff | git apply`);
   expect(await sh(lab, "cat test fix")).toBe("x\nx");
 });
