@@ -4524,6 +4524,9 @@ function toSarif(job, result2) {
   const notice = (level, text3) => ({ level, message: { text: text3 } });
   const notifications = [
     ...job.error ? [notice("error", job.error.message)] : [],
+    ...(result2?.declined ?? []).map(
+      (action) => notice("warning", `The reviewer was not allowed to do this: ${action}`)
+    ),
     ...coverage.filter(({ status: status2 }) => status2 === "failed").map(({ file, reason }) => notice("error", `${file} could not be reviewed: ${reason}`)),
     ...findings.filter(({ grounding }) => grounding === "unverified").map(({ file, title }) => notice("note", `Unverified, in ${file}: ${title}`))
   ];
@@ -4562,25 +4565,30 @@ function rule(name, level, text3) {
     defaultConfiguration: { level }
   };
 }
-function resultOf2(finding) {
-  const { severity, title, body, recommendation, file, side, source, line_start, line_end } = finding;
+function resultOf2(finding, index, all) {
+  const { severity, title, body, recommendation, file, side, proof, line_start, line_end } = finding;
   const removed = side === "old" && `This is about removed code, which was at line ${line_start}.`;
-  const text3 = [title, body, removed, recommendation && `Fix: ${recommendation}`].filter(Boolean).join("\n\n").replace(/[\\[\]]/g, "\\$&");
+  const text3 = [title, body, removed, recommendation && `Fix: ${recommendation}`, proof && toPlain(proofReport(proof))].filter(Boolean).join("\n\n").replace(/[\\[\]]/g, "\\$&");
   return {
     ruleId: `tandem/${severity}`,
     level: LEVELS[severity],
     message: { text: text3 || "A finding with no text." },
     locations: [side === "old" ? location(file, 1, 1) : location(file, line_start, line_end)],
-    partialFingerprints: {
-      "tandemCode/v1": digest([file, source.join("").replace(/\s/g, ""), finding.surroundings].join("\0"))
-    },
+    partialFingerprints: { "tandemCode/v1": fingerprintOf(finding, all.slice(0, index)) },
     properties: {
       severity,
       confidence: finding.confidence,
       found_by: finding.found_by,
-      verification: finding.verification
+      verification: finding.verification,
+      proof
     }
   };
+}
+function fingerprintOf(finding, earlier) {
+  const codeOf = ({ file, source, surroundings }) => [file, source.join("").replace(/\s/g, ""), surroundings].join("\0");
+  const sharing = earlier.filter((other) => codeOf(other) === codeOf(finding));
+  const namesakes = sharing.filter(({ title }) => title === finding.title).length;
+  return digest(codeOf(finding) + (sharing.length > 0 ? `\0${finding.title}\0${namesakes}` : ""));
 }
 function location(file, startLine, endLine) {
   const uri = bytesOf(file).toString("latin1").replace(/[^\w./~-]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`);
@@ -4594,6 +4602,8 @@ var init_sarif = __esm({
     init_names();
     init_ids();
     init_runtime();
+    init_plain();
+    init_proof();
     LEVELS = { critical: "error", high: "error", medium: "warning", low: "note" };
     RULES = [
       ...Object.entries(LEVELS).map(

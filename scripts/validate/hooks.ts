@@ -18,13 +18,14 @@ const HOSTS = {
     root: "CLAUDE_PLUGIN_ROOT",
     keys: {
       ...COMMON,
+      statusMessage: TEXT,
       args: { type: "array", items: TEXT },
       asyncRewake: { type: "boolean" },
       rewakeMessage: TEXT,
       rewakeSummary: TEXT,
     },
   },
-  codex: { root: "PLUGIN_ROOT", keys: COMMON },
+  codex: { root: "PLUGIN_ROOT", keys: { ...COMMON, statusMessage: TEXT } },
 } satisfies Record<string, { root: string; keys: Record<string, Schema> }>;
 /** The gate gives up after 14 minutes, and must do so before its host does. */
 const STOP_SECONDS = 900;

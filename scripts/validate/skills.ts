@@ -5,6 +5,7 @@ import { closed, type Schema } from "../../src/system/parsing/schema.ts";
 import type { Tree } from "./tree.ts";
 
 const MAX_WORDS = 300;
+const FOR_THE_USER = ["approve", "post"];
 const upTo = (length: number): Schema => ({
   type: "string",
   pattern: `^[^<>]{1,${length}}$`,
@@ -60,8 +61,12 @@ async function checkSkill(tree: Tree, file: string): Promise<void> {
   const tools = listTools().map(({ name }) => `mcp__plugin_tandem_tandem__${name}`);
   for (const tool of String(matter["allowed-tools"]).split(/[,\s]+/)) {
     if (!tools.includes(tool)) tree.report(file, ["allowed-tools"], `${tool} is not one of Tandem's tools.`);
-    if (tool.endsWith("__approve")) {
-      tree.report(file, ["allowed-tools"], "no skill may allow approve: that is for the user.");
+    const command = tool.split("__").at(-1) as string;
+    if (FOR_THE_USER.includes(command)) {
+      tree.report(file, ["allowed-tools"], `no skill may allow ${command}: that is for the user.`);
+    }
+    if (command === "fix" && (matter.name !== "fix" || !matter["disable-model-invocation"])) {
+      tree.report(file, ["allowed-tools"], "only the fix skill may allow fix, and only the user may invoke it.");
     }
   }
 

@@ -3,6 +3,8 @@ import type { Finding, ReviewResult, Severity } from "../contract/review.ts";
 import { bytesOf } from "../git/names.ts";
 import { digest } from "../system/ids.ts";
 import { VERSION } from "../system/loading/runtime.ts";
+import { toPlain } from "./plain.ts";
+import { proofReport } from "./proof.ts";
 
 const LEVELS: Record<Severity, string> = { critical: "error", high: "error", medium: "warning", low: "note" };
 
@@ -19,6 +21,9 @@ export function toSarif(job: Job, result: ReviewResult | null): object {
   const notice = (level: string, text: string): object => ({ level, message: { text } });
   const notifications = [
     ...(job.error ? [notice("error", job.error.message)] : []),
+    ...(result?.declined ?? []).map((action) =>
+      notice("warning", `The reviewer was not allowed to do this: ${action}`),
+    ),
     ...coverage
       .filter(({ status }) => status === "failed")
       .map(({ file, reason }) => notice("error", `${file} could not be reviewed: ${reason}`)),
@@ -63,11 +68,11 @@ function rule(name: string, level: string, text: string): object {
   };
 }
 
-function resultOf(finding: Finding): object {
-  const { severity, title, body, recommendation, file, side, source, line_start, line_end } = finding;
+function resultOf(finding: Finding, index: number, all: Finding[]): object {
+  const { severity, title, body, recommendation, file, side, proof, line_start, line_end } = finding;
   const removed = side === "old" && `This is about removed code, which was at line ${line_start}.`;
   // In SARIF, square brackets make a link.
-  const text = [title, body, removed, recommendation && `Fix: ${recommendation}`]
+  const text = [title, body, removed, recommendation && `Fix: ${recommendation}`, proof && toPlain(proofReport(proof))]
     .filter(Boolean)
     .join("\n\n")
     .replace(/[\\[\]]/g, "\\$&");
@@ -76,16 +81,24 @@ function resultOf(finding: Finding): object {
     level: LEVELS[severity],
     message: { text: text || "A finding with no text." },
     locations: [side === "old" ? location(file, 1, 1) : location(file, line_start, line_end)],
-    partialFingerprints: {
-      "tandemCode/v1": digest([file, source.join("").replace(/\s/g, ""), finding.surroundings].join("\0")),
-    },
+    partialFingerprints: { "tandemCode/v1": fingerprintOf(finding, all.slice(0, index)) },
     properties: {
       severity,
       confidence: finding.confidence,
       found_by: finding.found_by,
       verification: finding.verification,
+      proof,
     },
   };
+}
+
+/** A model words a defect anew each time, so its title counts only where an earlier finding has the same code. */
+function fingerprintOf(finding: Finding, earlier: Finding[]): string {
+  const codeOf = ({ file, source, surroundings }: Finding): string =>
+    [file, source.join("").replace(/\s/g, ""), surroundings].join("\0");
+  const sharing = earlier.filter((other) => codeOf(other) === codeOf(finding));
+  const namesakes = sharing.filter(({ title }) => title === finding.title).length;
+  return digest(codeOf(finding) + (sharing.length > 0 ? `\0${finding.title}\0${namesakes}` : ""));
 }
 
 function location(file: string, startLine: number, endLine: number): object {

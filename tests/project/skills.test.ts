@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect } from "vitest";
-import { checkInput } from "../../src/contract/commands.ts";
+import { COMMANDS, checkInput } from "../../src/contract/commands.ts";
 import { parseArguments } from "../../src/entrypoints/cli/arguments.ts";
+import { SKILLS as NAMED_IN_RESULTS } from "../../src/report/next-steps.ts";
 import { ROOT, test } from "../support/index.ts";
 import { connect } from "../support/mcp.ts";
 
@@ -11,6 +12,8 @@ const SKILLS = [
   "ask",
   "batch",
   "cancel",
+  "fix",
+  "prove",
   "rescue",
   "result",
   "review",
@@ -22,6 +25,7 @@ const read = (name) => readFileSync(`${ROOT}/skills/${name}/SKILL.md`, "utf8");
 
 test("these are the skills", () => {
   expect(readdirSync(`${ROOT}/skills`)).toEqual(SKILLS);
+  expect(NAMED_IN_RESULTS).toEqual(SKILLS);
 });
 
 test.for(SKILLS)("%s names its one call, and what to do when that fails", (name) => {
@@ -52,6 +56,11 @@ test("the call that each skill shows fits the server's schema, and means what th
       call,
     );
   }
+});
+
+test("a skill that starts a job has Codex wait for it in one call", () => {
+  const waiting = SKILLS.filter((name) => read(name).includes('`// @exec: {"yield_time_ms": 1500000}`'));
+  expect(waiting).toEqual(SKILLS.filter((name) => COMMANDS[name].flags.includes("dry_run")));
 });
 
 test("the host's model may start a review by itself", () => {

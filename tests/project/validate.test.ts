@@ -24,6 +24,8 @@ const BROKEN = [
   [SKILL, "allowed-tools", "allowed-tool", 5, "Did you mean allowed-tools?"],
   [SKILL, "tandem__wait", "tandem__wiat", 5, "not one of Tandem's tools"],
   [SKILL, "tandem__wait", "tandem__approve", 5, "no skill may allow approve"],
+  [SKILL, "tandem__wait", "tandem__post", 5, "no skill may allow post"],
+  [SKILL, "tandem__wait", "tandem__fix", 5, "only the fix skill may allow fix"],
   [SKILL, "once.", "with $ARGUMENTS", 8, "substitutes $ARGUMENTS"],
   [SKILL, "once.", "word ".repeat(300), 1, "must have under 300"],
   [SKILL, "once.", "[x](gone.md)", 8, "leads to no file"],
