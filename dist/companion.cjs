@@ -5100,7 +5100,8 @@ function pathRules({ writable, guarded = [], hidden = [], caches, workspace, hos
   const isCopy = workspace && isWithin(realPath(statePath()), writable) && !isWithin(workspace, realPath((0, import_node_os4.homedir)()));
   const hostHidden = host.flatMap((rule3) => rule3.hidden ? [rule3.path] : []);
   const shared = [(0, import_node_path28.join)((0, import_node_os4.homedir)(), ".npm", "_logs"), (0, import_node_path28.join)((0, import_node_os4.homedir)(), ".claude", "debug"), "/tmp/claude"];
-  const secret = [...credentialPaths(), statePath(), ...isCopy ? [workspace] : []].map(realPath);
+  const keys = gitFolders.map((path) => (0, import_node_path28.join)(path, "git-crypt"));
+  const secret = [...credentialPaths(), ...keys, statePath(), ...isCopy ? [workspace] : []].map(realPath);
   const hostReadable = host.filter((rule3) => !rule3.hidden && hostHidden.some((path) => path !== rule3.path && isWithin(path, rule3.path))).map((rule3) => rule3.path).filter((path) => !secret.some((other) => isWithin(other, path)));
   const borrowed = gitFolders.flatMap((path) => borrowedObjects((0, import_node_path28.join)(path, "objects")));
   const rules2 = {
@@ -9232,7 +9233,8 @@ async function copyIgnored(source, root) {
   const list4 = async (...args) => splitNames(await git(source, ["ls-files", "--others", "--ignored", "-z", ...args])).map(
     (name) => name.replace(/\/$/, "")
   );
-  const includes = (0, import_node_path48.join)(source.root, ".worktreeinclude");
+  const [given, includes] = [(0, import_node_path48.join)(source.root, ".worktreeinclude"), (0, import_node_path48.join)(root, ".git", "worktreeinclude")];
+  if ((0, import_node_fs53.existsSync)(given)) writeAtomic(includes, readUserFile(given));
   const [ignored, named] = await Promise.all([
     list4("--directory", "--exclude-standard"),
     (0, import_node_fs53.existsSync)(includes) ? list4(`--exclude-from=${includes}`) : []
@@ -9297,6 +9299,8 @@ var init_ignored_files = __esm({
     init_repository();
     init_errors();
     init_paths();
+    init_storage();
+    init_user_files();
     init_secrets();
     init_copy_files();
     PACKAGES = /(^|\/)(node_modules(\/.*)?|bower_components|vendor|Pods|deps|__pypackages__|\.pixi|\.bundle|\.dart_tool|\.yarn(\/(cache|unplugged))?)$/;

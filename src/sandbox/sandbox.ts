@@ -121,7 +121,8 @@ function pathRules(
   const hostHidden = host.flatMap((rule) => (rule.hidden ? [rule.path] : []));
   // The library lets every command write these, unless they are denied.
   const shared = [join(homedir(), ".npm", "_logs"), join(homedir(), ".claude", "debug"), "/tmp/claude"];
-  const secret = [...credentialPaths(), statePath(), ...(isCopy ? [workspace] : [])].map(realPath);
+  const keys = gitFolders.map((path) => join(path, "git-crypt"));
+  const secret = [...credentialPaths(), ...keys, statePath(), ...(isCopy ? [workspace] : [])].map(realPath);
   const hostReadable = host
     .filter((rule) => !rule.hidden && hostHidden.some((path) => path !== rule.path && isWithin(path, rule.path)))
     .map((rule) => rule.path)

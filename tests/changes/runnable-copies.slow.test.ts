@@ -1,7 +1,7 @@
 import { symlinkSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { ROOT, test, treeOf } from "../support/index.ts";
+import { ROOT, test, treeOf, utf16 } from "../support/index.ts";
 import { sh, shellWorker } from "../support/shell-worker.ts";
 
 const inCopy = (lab, check, env = {}) =>
@@ -105,7 +105,7 @@ test("of what is ignored, a copy has build output and what .worktreeinclude name
 }) => {
   lab.write({
     ".gitignore": ".env*\ndist/\ndata/\nfixtures/\ntrees/\nversion.py\nnode_modules\n",
-    ".worktreeinclude": ".env.test\nfixtures/\n",
+    ".worktreeinclude": utf16(".env.test\r\nfixtures/\r\n"),
     ".env": "KEY=1\n",
     ".env.test": `DATABASE=${lab.repo}/test.db\nOTHER=${lab.repo}-2\n`,
     "dist/app.js": "built\n",

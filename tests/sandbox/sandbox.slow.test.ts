@@ -32,7 +32,7 @@ test("a command in a copy can run tests, and reach nothing of the user's", async
     { ".ssh/id_ed25519": "dummy", ".npm/_logs/old": "", ".bashrc": "export SHOP_TOKEN=dummy", "notes.txt": "dummy" },
     lab.home,
   );
-  lab.write({ ".gitignore": ".env\n", ".env": "dummy" });
+  lab.write({ ".gitignore": ".env\n", ".env": "dummy", ".git/git-crypt/keys/default": "dummy" });
   const other = await lab.json(["rescue", "--with", "sh", "earlier"]);
   const [{ port }, socket] = [await listen(lab, 0, "127.0.0.1"), await listen(lab, join(lab.root, "socket"))];
   const reach = (where) => `node -e 'net.connect(${where}).on("connect", () => process.exit(0))'`;
@@ -48,6 +48,7 @@ test("a command in a copy can run tests, and reach nothing of the user's", async
     git: "echo x >> .git/config || mv .git away",
     home: "echo x > ~/new || echo x > ~/.npm/_logs/new",
     keyFile: `cat ~/.ssh/id_ed25519 || cat ~/.codex/config.toml || cat ${lab.repo}/.env`,
+    cryptKey: "cat .git/git-crypt/keys/default",
     key: "printenv OPENAI_API_KEY || printenv SHOP_URL || grep -a dummy-password /proc/*/environ",
     otherJob: `cat ${lab.state}/jobs/${other.id}/task.txt`,
     server: reach(`${port}, "127.0.0.1"`),

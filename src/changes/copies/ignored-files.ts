@@ -5,6 +5,8 @@ import { foldersOf, splitNames } from "../../git/names.ts";
 import { git, type Repository } from "../../git/repository.ts";
 import { attempt } from "../../system/errors.ts";
 import { isWithin, realPath, statePath } from "../../system/files/paths.ts";
+import { writeAtomic } from "../../system/files/storage.ts";
+import { readUserFile } from "../../system/parsing/user-files.ts";
 import { isCredentialFile } from "../../system/text/secrets.ts";
 import { copyFiles, copyFolder } from "./copy-files.ts";
 import type { Move } from "./relocate.ts";
@@ -29,7 +31,9 @@ export async function copyIgnored(source: Repository, root: string): Promise<{ c
     splitNames(await git(source, ["ls-files", "--others", "--ignored", "-z", ...args])).map((name) =>
       name.replace(/\/$/, ""),
     );
-  const includes = join(source.root, ".worktreeinclude");
+  const [given, includes] = [join(source.root, ".worktreeinclude"), join(root, ".git", "worktreeinclude")];
+  // Git would find no patterns in a file that was saved as UTF-16.
+  if (existsSync(given)) writeAtomic(includes, readUserFile(given));
   const [ignored, named] = await Promise.all([
     list("--directory", "--exclude-standard"),
     existsSync(includes) ? list(`--exclude-from=${includes}`) : [],

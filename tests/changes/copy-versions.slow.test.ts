@@ -28,7 +28,12 @@ test("a copy of another version has its files, and the user's packages and untra
   const old = lab.commit();
   await sh(lab, "git rm -q gone.js; echo new > new.js; echo two > lib/l.js; git -C lib commit -qam two");
   lab.commit();
-  lab.write({ "cart.js": "edited\n", "draft.js": "", "logo.png": "\0", "node_modules/a.js": "" });
+  lab.write({
+    "cart.js": "edited\n",
+    "draft.js": "",
+    "logo.png": Buffer.from("89504e470d0a1a0a0000000d49484452", "hex"),
+    "node_modules/a.js": "",
+  });
 
   const { root, status, guarded } = await copyOf(lab, version(lab, old));
   const present = ["gone.js", "new.js", "draft.js", "node_modules/a.js"].filter((name) => exists(lab, name, root));
