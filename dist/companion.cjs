@@ -4088,6 +4088,145 @@ var init_finding = __esm({
   }
 });
 
+// src/report/review.ts
+function reviewHeadline({ verdict, findings, coverage, declined }) {
+  const reviewed = coverage.filter(({ status: status2 }) => status2 === "reviewed").length;
+  const kinds = findings.map(({ grounding, proof }) => grounding === "unverified" ? grounding : proof?.status);
+  const counts = tally(kinds, ["proved", "not_reproduced", "inconclusive", "unverified"]);
+  const found = findings.length > 0 ? count(findings.length, "finding") + (counts && ` (${counts})`) : "no findings";
+  if (verdict === "incomplete") {
+    return `Incomplete: ${found} in ${reviewed} of ${count(coverage.filter(({ status: status2 }) => status2 !== "skipped").length, "file")}`;
+  }
+  if (reviewed + findings.length === 0) return "Nothing to review";
+  const doubt = findings.length === 0 && declined.length > 0 ? ", but the reviewer could not do all that it tried" : "";
+  return `${found.replace(/^n/, "N")} in ${count(reviewed, "file")}${doubt}`;
+}
+function reviewBody(result2, { isPanel = false, inFull = false } = {}) {
+  const { findings, refuted, dismissed, hidden, declined, secrets, summary, changed_since: changed } = result2;
+  const options = { isPanel, isRepeat: findings.some(({ status: status2 }) => status2 === "still_open") };
+  const isBrief = ({ severity, proof }) => severity === "low" && !proof && !inFull;
+  const list4 = (some) => [
+    some.filter((finding) => !isBrief(finding)).map((finding) => findingReport(finding, options)),
+    literal(...some.filter(isBrief).map((finding) => `${finding.id}. ${titleOf(finding, options)}`))
+  ];
+  const unverified = findings.filter(({ grounding }) => grounding === "unverified");
+  const hasDropped = refuted.length + dismissed > 0;
+  return [
+    // The reviewer wrote its summary before any finding was dropped.
+    hasDropped && findings.length > 0 && summary && "The reviewer's verdict, before findings were refuted or hidden:",
+    (!hasDropped || findings.length > 0) && prose(summary),
+    list4(findings.filter(({ grounding }) => grounding !== "unverified")),
+    unverified.length > 0 && ["Unverified, since the quoted code is not in the reviewed files:", list4(unverified)],
+    refuted.length > 0 && literal(
+      "Refuted by the verifier:",
+      ...refuted.map((one) => `- ${placeOf(one)}  ${oneLine(one.title, 120)}: ${oneLine(one.reason, 300)}`)
+    ),
+    dismissed > 0 && literal(`Hidden: ${count(dismissed, "dismissed finding")}`, ...hidden.map((one) => `- ${dismissalLine(one)}`)),
+    declined.length > 0 && ["The reviewer was not allowed to do this:", exactly(declined.join("\n"))],
+    literal(
+      ...result2.coverage.length > 0 ? [`Target: ${oneLine(result2.target)}`] : [],
+      ...listLine(
+        "Secrets in this change",
+        secrets.map(({ file, line, kind }) => `${placeOf({ file, line_start: line ?? void 0 })} (${kind})`)
+      ),
+      ...coverageLines(result2.coverage),
+      ...listLine("No longer as reviewed", changed.map(fileName))
+    )
+  ];
+}
+function reviewSteps(id, { findings, pull_request }) {
+  const open2 = findings.filter(({ grounding }) => grounding !== "unverified");
+  const untried = open2.filter(({ proof }) => !proof);
+  const named = untried.every(({ severity }) => severity === "low") ? untried.map((one) => ` ${one.id}`).join("") : "";
+  return [
+    open2.some(({ proof }) => proof?.test_patch) && `To see each proof's test and fix: \`tandem diff ${id}\``,
+    untried.length > 0 && `To prove with tests: \`tandem prove ${id}${named}\``,
+    open2.length > 0 && `To fix: \`tandem fix ${id}\``,
+    open2.length > 0 && `To dismiss: \`tandem dismiss ${id} NUMBER\``,
+    pull_request && `To post to the pull request: \`tandem post ${id}\``
+  ].filter(Boolean).join("\n");
+}
+function dismissalLine(dismissal) {
+  return findingLine(dismissal) + (dismissal.reason ? `  (${oneLine(dismissal.reason, 200)})` : "");
+}
+function coverageLines(coverage) {
+  const entries = (wanted) => coverage.filter(({ status: status2, reason }) => status2 === wanted && reason).map(({ file, reason }) => `${fileName(file)} (${oneLine(reason ?? "")})`);
+  return [
+    ...listLine("Could not be reviewed", entries("failed")),
+    ...listLine("Not reviewed", entries("skipped")),
+    ...listLine("Reviewed in part", entries("reviewed"))
+  ];
+}
+function listLine(label, items, limit = MAX_LISTED2) {
+  const more = items.length > limit ? `, and ${items.length - limit} more that --json lists` : "";
+  return items.length > 0 ? [`${label}: ${items.slice(0, limit).join(", ")}${more}`] : [];
+}
+function tally(values, order) {
+  return order.filter((kind) => values.includes(kind)).map((kind) => `${values.filter((value) => value === kind).length} ${kind.replaceAll("_", " ")}`).join(", ");
+}
+var MAX_LISTED2;
+var init_review2 = __esm({
+  "src/report/review.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_format();
+    init_blocks();
+    init_finding();
+    init_text();
+    MAX_LISTED2 = 30;
+  }
+});
+
+// src/lifecycle/lifetime.ts
+function lifetimeWarning({ host }) {
+  return host === "codex" && platform.name === "windows" ? "On Windows this job ends when Codex exits, so keep Codex open. A job that is started from a terminal has no such limit." : void 0;
+}
+var init_lifetime = __esm({
+  "src/lifecycle/lifetime.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_platform();
+  }
+});
+
+// src/lifecycle/watch.ts
+async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signal }) {
+  const deadline = Date.now() + timeoutMs;
+  let wake = () => {
+  };
+  const watcher = attempt(
+    () => (0, import_node_fs35.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
+    })
+  );
+  const stopListening = onAbort(signal, () => wake());
+  try {
+    for (; ; ) {
+      const changed = new Promise((resolve13) => wake = resolve13);
+      const record = await recoverIfCrashed(readJob(id));
+      if (!record) throw usage(`The folder of job ${id} has been removed.`);
+      if (until(record) || signal?.aborted || Date.now() >= deadline) return record;
+      await within(Math.min(POLL_MS2, deadline - Date.now()), changed);
+    }
+  } finally {
+    watcher?.close();
+    stopListening();
+  }
+}
+var import_node_fs35, POLL_MS2;
+var init_watch = __esm({
+  "src/lifecycle/watch.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs35 = require("node:fs");
+    init_job_record();
+    init_errors();
+    init_paths();
+    init_time();
+    init_recovery();
+    POLL_MS2 = 200;
+  }
+});
+
 // src/report/next-steps.ts
 function withHostSteps(text3, host) {
   return text3.replace(COMMAND, (match, lead = "", name, rest) => {
@@ -4196,146 +4335,6 @@ var init_plain = __esm({
   }
 });
 
-// src/report/review.ts
-function reviewHeadline({ verdict, findings, coverage, declined }) {
-  const reviewed = coverage.filter(({ status: status2 }) => status2 === "reviewed").length;
-  const kinds = findings.map(({ grounding, proof }) => grounding === "unverified" ? grounding : proof?.status);
-  const counts = tally(kinds, ["proved", "not_reproduced", "inconclusive", "unverified"]);
-  const found = findings.length > 0 ? count(findings.length, "finding") + (counts && ` (${counts})`) : "no findings";
-  if (verdict === "incomplete") {
-    return `Incomplete: ${found} in ${reviewed} of ${count(coverage.filter(({ status: status2 }) => status2 !== "skipped").length, "file")}`;
-  }
-  if (reviewed + findings.length === 0) return "Nothing to review";
-  const doubt = findings.length === 0 && declined.length > 0 ? ", but the reviewer could not do all that it tried" : "";
-  return `${found.replace(/^n/, "N")} in ${count(reviewed, "file")}${doubt}`;
-}
-function reviewBody(result2, { isPanel = false, inFull = false } = {}) {
-  const { findings, refuted, dismissed, hidden, declined, secrets, summary, changed_since: changed } = result2;
-  const options = { isPanel, isRepeat: findings.some(({ status: status2 }) => status2 === "still_open") };
-  const isBrief = ({ severity, proof }) => severity === "low" && !proof && !inFull;
-  const list4 = (some) => [
-    some.filter((finding) => !isBrief(finding)).map((finding) => findingReport(finding, options)),
-    literal(...some.filter(isBrief).map((finding) => `${finding.id}. ${titleOf(finding, options)}`))
-  ];
-  const unverified = findings.filter(({ grounding }) => grounding === "unverified");
-  const hasDropped = refuted.length + dismissed > 0;
-  return [
-    // The reviewer wrote its summary before any finding was dropped.
-    hasDropped && findings.length > 0 && summary && "The reviewer's verdict, before findings were refuted or hidden:",
-    (!hasDropped || findings.length > 0) && prose(summary),
-    list4(findings.filter(({ grounding }) => grounding !== "unverified")),
-    unverified.length > 0 && ["Unverified, since the quoted code is not in the reviewed files:", list4(unverified)],
-    refuted.length > 0 && literal(
-      "Refuted by the verifier:",
-      ...refuted.map((one) => `- ${placeOf(one)}  ${oneLine(one.title, 120)}: ${oneLine(one.reason, 300)}`)
-    ),
-    dismissed > 0 && literal(`Hidden: ${count(dismissed, "dismissed finding")}`, ...hidden.map((one) => `- ${dismissalLine(one)}`)),
-    declined.length > 0 && ["The reviewer was not allowed to do this:", exactly(declined.join("\n"))],
-    literal(
-      ...result2.coverage.length > 0 ? [`Target: ${oneLine(result2.target)}`] : [],
-      ...listLine(
-        "Secrets in this change",
-        secrets.map(({ file, line, kind }) => `${placeOf({ file, line_start: line ?? void 0 })} (${kind})`)
-      ),
-      ...coverageLines(result2.coverage),
-      ...listLine("No longer as reviewed", changed.map(fileName))
-    )
-  ];
-}
-function reviewSteps(id, { findings, pull_request }) {
-  const open2 = findings.filter(({ grounding }) => grounding !== "unverified");
-  const untried = open2.filter(({ proof }) => !proof);
-  const named = untried.every(({ severity }) => severity === "low") ? untried.map((one) => ` ${one.id}`).join("") : "";
-  return [
-    open2.some(({ proof }) => proof?.test_patch) && `To see each proof's test and fix: \`tandem diff ${id}\``,
-    untried.length > 0 && `To prove with tests: \`tandem prove ${id}${named}\``,
-    open2.length > 0 && `To fix: \`tandem fix ${id}\``,
-    open2.length > 0 && `To dismiss: \`tandem dismiss ${id} NUMBER\``,
-    pull_request && `To post to the pull request: \`tandem post ${id}\``
-  ].filter(Boolean).join("\n");
-}
-function dismissalLine(dismissal) {
-  return findingLine(dismissal) + (dismissal.reason ? `  (${oneLine(dismissal.reason, 200)})` : "");
-}
-function coverageLines(coverage) {
-  const entries = (wanted) => coverage.filter(({ status: status2, reason }) => status2 === wanted && reason).map(({ file, reason }) => `${fileName(file)} (${oneLine(reason ?? "")})`);
-  return [
-    ...listLine("Could not be reviewed", entries("failed")),
-    ...listLine("Not reviewed", entries("skipped")),
-    ...listLine("Reviewed in part", entries("reviewed"))
-  ];
-}
-function listLine(label, items, limit = MAX_LISTED2) {
-  const more = items.length > limit ? `, and ${items.length - limit} more that --json lists` : "";
-  return items.length > 0 ? [`${label}: ${items.slice(0, limit).join(", ")}${more}`] : [];
-}
-function tally(values, order) {
-  return order.filter((kind) => values.includes(kind)).map((kind) => `${values.filter((value) => value === kind).length} ${kind.replaceAll("_", " ")}`).join(", ");
-}
-var MAX_LISTED2;
-var init_review2 = __esm({
-  "src/report/review.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    init_format();
-    init_blocks();
-    init_finding();
-    init_plain();
-    init_text();
-    MAX_LISTED2 = 30;
-  }
-});
-
-// src/lifecycle/lifetime.ts
-function lifetimeWarning({ host }) {
-  return host === "codex" && platform.name === "windows" ? "On Windows this job ends when Codex exits, so keep Codex open. A job that is started from a terminal has no such limit." : void 0;
-}
-var init_lifetime = __esm({
-  "src/lifecycle/lifetime.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    init_platform();
-  }
-});
-
-// src/lifecycle/watch.ts
-async function watchJob(id, { until, timeoutMs = Number.POSITIVE_INFINITY, signal }) {
-  const deadline = Date.now() + timeoutMs;
-  let wake = () => {
-  };
-  const watcher = attempt(
-    () => (0, import_node_fs35.watch)(jobPath(id), (_, name) => name?.endsWith(".json") ? wake() : void 0).on("error", () => {
-    })
-  );
-  const stopListening = onAbort(signal, () => wake());
-  try {
-    for (; ; ) {
-      const changed = new Promise((resolve13) => wake = resolve13);
-      const record = await recoverIfCrashed(readJob(id));
-      if (!record) throw usage(`The folder of job ${id} has been removed.`);
-      if (until(record) || signal?.aborted || Date.now() >= deadline) return record;
-      await within(Math.min(POLL_MS2, deadline - Date.now()), changed);
-    }
-  } finally {
-    watcher?.close();
-    stopListening();
-  }
-}
-var import_node_fs35, POLL_MS2;
-var init_watch = __esm({
-  "src/lifecycle/watch.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    import_node_fs35 = require("node:fs");
-    init_job_record();
-    init_errors();
-    init_paths();
-    init_time();
-    init_recovery();
-    POLL_MS2 = 200;
-  }
-});
-
 // src/report/task.ts
 function taskHeadline(kind, { work, changes, unwatched, fixes }) {
   if (!work) return kind === "transfer" ? "Transferred" : kind === "ask" ? "Answered" : "Finished";
@@ -4417,8 +4416,8 @@ function jobReport(job, { details, forWorker = false } = {}) {
     !forWorker && stepsOf(job)
   ];
 }
-function renderJob(job, options = { forWorker: true }) {
-  return toPlain(jobReport(job, options));
+function renderJob(job) {
+  return toPlain(jobReport(job, { forWorker: true }));
 }
 function exitCodeFor({ state, error, result: result2 }) {
   if (state === "cancelled") return 130;
@@ -8049,7 +8048,7 @@ async function runBatch(job, steps, definition, previous) {
     job.update({ tasks: [...job.record.tasks, id] });
     const context = needs.map((need) => ({
       title: `The result of the task "${need.id}"`,
-      text: renderJob(need.job, { forWorker: true })
+      text: renderJob(need.job)
     }));
     const from = outcomes.get(request.input.from ?? "")?.job?.id ?? request.input.from;
     const started = await launch(
@@ -8575,7 +8574,7 @@ async function planBatch(admitted, { id }) {
   const previous = earlier && readRecord(jobPath(earlier.id, "batch.json"));
   const { file, tasks: inline } = request.input;
   const given = file ? await parseBatchFile(readUserFile(file), file) : inline ?? previous?.tasks;
-  if (!given) throw usage("The file is missing. Usage: tandem batch FILE [GOAL]");
+  if (!given) throw usage("The file is missing. Usage: `tandem batch FILE [GOAL]`");
   const { prompt, with: worker, model, effort, agent } = request.input;
   const shared = { ...previous?.shared, ...JSON.parse(JSON.stringify({ prompt, with: worker, model, effort, agent })) };
   const isRepeat = earlier && previous && given === previous.tasks && !request.input.cwd;
@@ -13973,7 +13972,6 @@ var init_markdown = __esm({
     init_format();
     init_blocks();
     init_next_steps();
-    init_text();
     init_text();
     MARKUP = /<(?=[a-zA-Z/!?])|!(?=\[)|\](?=[(:])/;
     FRAGILE = /\S[*~]|\S_(?![\p{L}\p{N}])|\\[!-/:-@[-`{-~]|&#?\w+;/u;

@@ -58,7 +58,7 @@ async function list(call: Call): Promise<Outcome> {
     if (!dismissal) throw usage(`There is no dismissal "${number}". \`tandem dismiss --list\` numbers them.`);
     return dismissal;
   });
-  for (const dismissal of restored) restore(repository, dismissal as typeof dismissal & Finding);
+  for (const dismissal of restored) restore(repository, dismissal);
 
   const dismissals = listDismissals(repository).map(({ file, line_start, title, severity, reason, dismissed_at }) => ({
     file,

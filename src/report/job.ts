@@ -31,8 +31,8 @@ export function jobReport(job: Job, { details, forWorker = false }: JobOptions =
 }
 
 /** A job as text for another worker's prompt. */
-export function renderJob(job: Job, options: JobOptions = { forWorker: true }): string {
-  return toPlain(jobReport(job, options));
+export function renderJob(job: Job): string {
+  return toPlain(jobReport(job, { forWorker: true }));
 }
 
 export function exitCodeFor({ state, error, result }: Job): number {

@@ -3,8 +3,6 @@ import { type Block, blocksOf, type Report, splitAtFences } from "./blocks.ts";
 import { withBareCommands, withHostSteps } from "./next-steps.ts";
 import { table } from "./text.ts";
 
-export { fileName, paragraphs, table } from "./text.ts";
-
 /** What would start HTML, an image or a link. */
 const MARKUP = /<(?=[a-zA-Z/!?])|!(?=\[)|\](?=[(:])/;
 /** What would close emphasis or a strike, or be read as an escape or an entity: `__tests__`, `a*b`, `C:\x\.y`. */

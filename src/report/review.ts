@@ -2,7 +2,6 @@ import type { Coverage, Finding, ReviewResult } from "../contract/review.ts";
 import { count, oneLine } from "../system/text/format.ts";
 import { exactly, literal, prose, type Report } from "./blocks.ts";
 import { findingLine, findingReport, placeOf, titleOf } from "./finding.ts";
-import { toPlain } from "./plain.ts";
 import { fileName } from "./text.ts";
 
 const MAX_LISTED = 30;
@@ -100,8 +99,4 @@ export function tally<Kind extends string>(values: (Kind | undefined)[], order: 
     .filter((kind) => values.includes(kind))
     .map((kind) => `${values.filter((value) => value === kind).length} ${kind.replaceAll("_", " ")}`)
     .join(", ");
-}
-
-export function renderFinding(finding: Finding): string[] {
-  return toPlain(findingReport(finding)).split("\n");
 }

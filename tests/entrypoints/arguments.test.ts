@@ -17,7 +17,11 @@ test.for([
   [["review", "--path", "a", "--path=b=c"], { path: ["a", "b=c"] }],
   [["rescue", "--resume-last", "x"], { prompt: "x", resume: true, resume_last: true }],
   [["wait", "a", "b"], { jobs: ["a", "b"] }],
-  [["dismiss", "a", "2", "not", "real"], { job: "a", finding: "2", prompt: "not real" }],
+  [["dismiss", "a", "2", "not", "real"], { job: "a", findings: ["2"], prompt: "not real" }],
+  [["dismiss", "1,2", "3", "0", "is", "valid"], { findings: ["1", "2", "3"], prompt: "0 is valid" }],
+  [["send", "a", "go", "on"], { job: "a", prompt: "go on" }],
+  [["send", "go on"], { prompt: "go on" }],
+  [["send", "a", "--prompt-file", "f"], { job: "a", prompt_file: "f" }],
 ])("%j", ([argv, input]) => {
   expect(parse(...argv)).toEqual(input);
 });
@@ -38,7 +42,7 @@ test.for([
   [["review", "--background", "--wait"], "cannot be used together"],
   [["rescue", "--read-only", "--access", "full", "x"], "contradict"],
   [["rescue"], "The task is missing"],
-  [["cancel"], "The job is missing"],
+  [["discard"], "The job is missing"],
   [["status", "a", "b"], 'Unexpected argument "b"'],
   [["constructor"], "Unknown command"],
 ])("%j is refused", ([argv, message]) => {

@@ -21,7 +21,7 @@ export async function planBatch(admitted: AdmittedRequest, { id }: PlanContext):
   const previous = earlier && readRecord<StoredBatch>(jobPath(earlier.id, "batch.json"));
   const { file, tasks: inline } = request.input;
   const given = file ? await parseBatchFile(readUserFile(file), file) : (inline ?? previous?.tasks);
-  if (!given) throw usage("The file is missing. Usage: tandem batch FILE [GOAL]");
+  if (!given) throw usage("The file is missing. Usage: `tandem batch FILE [GOAL]`");
   const { prompt, with: worker, model, effort, agent } = request.input;
   const shared = { ...previous?.shared, ...JSON.parse(JSON.stringify({ prompt, with: worker, model, effort, agent })) };
 

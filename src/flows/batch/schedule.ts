@@ -93,7 +93,7 @@ export async function runBatch(
     job.update({ tasks: [...job.record.tasks, id] });
     const context = needs.map((need) => ({
       title: `The result of the task "${need.id}"`,
-      text: renderJob(need.job as Job, { forWorker: true }),
+      text: renderJob(need.job as Job),
     }));
     const from = outcomes.get(request.input.from ?? "")?.job?.id ?? request.input.from;
     const started = await launch(
