@@ -707,7 +707,7 @@ function remove(path) {
 function rename(from, to) {
   retryWhileBusy(() => (0, import_node_fs6.renameSync)(from, to));
 }
-function writeAtomic(path, content, { once, durable } = {}) {
+function writeAtomic(path, content, { once: once2, durable } = {}) {
   makeFolder((0, import_node_path5.dirname)(path));
   const draft = `${path}.${process.pid}.tmp`;
   const descriptor = (0, import_node_fs6.openSync)(draft, "w", 384);
@@ -718,10 +718,10 @@ function writeAtomic(path, content, { once, durable } = {}) {
     } finally {
       (0, import_node_fs6.closeSync)(descriptor);
     }
-    (once ? import_node_fs6.linkSync : rename)(draft, path);
+    (once2 ? import_node_fs6.linkSync : rename)(draft, path);
     return true;
   } catch (error) {
-    if (once && hasCode(error, "EEXIST")) return false;
+    if (once2 && hasCode(error, "EEXIST")) return false;
     throw error;
   } finally {
     (0, import_node_fs6.rmSync)(draft, { force: true });
@@ -5492,6 +5492,75 @@ var init_json_rpc = __esm({
   }
 });
 
+// src/workers/command.ts
+function commandWorker(name, command) {
+  return {
+    name,
+    title: name,
+    command,
+    install: `Check workers.${name}.command in the settings.`,
+    unconfined: true,
+    can: { resume: false, fork: false },
+    open: async (spec, context) => driver(name, spec, context),
+    reopen: () => null,
+    inspect: async () => [{ topic: "sandbox", ok: true, detail: "none: Tandem cannot confine a command worker" }]
+  };
+}
+function sharedEnvironment({ commandEnv = {}, writable = [], untrusted }) {
+  const isSafe = (value) => !untrusted && !writable.some((folder) => value.includes(folder));
+  return Object.fromEntries(Object.entries(commandEnv).filter(([, value]) => isSafe(value)));
+}
+function driver(name, spec, context) {
+  let history = "";
+  context.emit({
+    type: "note",
+    text: `${name} is a command worker. Tandem cannot confine it: it ran with all of your rights.`
+  });
+  context.emit({ type: "session", id: null, model: spec.model ?? null });
+  return {
+    async prompt(text3) {
+      const env = {
+        ...spec.commandEnv,
+        TANDEM_MODEL: spec.model,
+        TANDEM_EFFORT: spec.effort,
+        TANDEM_ACCESS: spec.access
+      };
+      const child = context.start([], { cwd: spec.cwd, env: { ...sharedEnvironment(spec), ...env }, transient: true });
+      let answer2 = "";
+      context.emit({ type: "asking" });
+      child.process.stdout.setEncoding("utf8").on("data", (chunk) => {
+        if (answer2.length > MAX_ANSWER_CHARACTERS) {
+          return context.fail(new TandemError("bad_output", `${name} printed more than 4 MB.`));
+        }
+        answer2 += chunk;
+        context.emit({ type: "alive" });
+      });
+      child.process.stdin.end(history + text3);
+      if (await child.exited !== 0) return;
+      history += `${text3}
+
+You answered:
+
+${answer2}
+
+`;
+      context.emit({ type: "answer", text: answer2 });
+    },
+    steer: async () => false,
+    interrupt: () => {
+    }
+  };
+}
+var MAX_ANSWER_CHARACTERS;
+var init_command = __esm({
+  "src/workers/command.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_errors();
+    MAX_ANSWER_CHARACTERS = 4e6;
+  }
+});
+
 // src/workers/requests.ts
 function askUser(context, questions) {
   const lines = questions.flatMap(({ question, options }) => [
@@ -5637,14 +5706,19 @@ async function open(agent, spec, context) {
     const message = `The host may not read ${hidden}, and ${agent.title} has no sandbox to keep it out. Run this in a terminal.`;
     throw new TandemError("sandbox", message);
   }
-  const { args, env } = agent.launch(spec, context.scratch);
-  const { stdout, stderr, stdin } = context.start(args, { cwd: spec.cwd, env }).process;
+  const { args, env, retryDelay } = await agent.launch(spec, context.scratch);
+  const { stdout, stderr, stdin } = context.start(args, {
+    cwd: spec.cwd,
+    env: { ...sharedEnvironment(spec), ...env }
+  }).process;
   const events = acpEvents(spec, context, agent.readThought);
   const { readLog } = agent;
   if (readLog) {
     onLines(stderr, (line) => {
       const event = readLog(line);
       if (event) context.emit(event);
+      if (event?.type !== "retry" || causeOf(event.error) !== "rate_limit") return;
+      void retryDelay?.().then((delayMs) => delayMs && context.emit({ ...event, delayMs }));
     });
   }
   const raw = connect(stdout, stdin, events);
@@ -5743,6 +5817,7 @@ var init_driver = __esm({
     init_runtime();
     init_json_rpc();
     init_streams();
+    init_command();
     init_failures();
     init_events();
     AUTH_REQUIRED = -32e3;
@@ -5750,6 +5825,23 @@ var init_driver = __esm({
 });
 
 // src/workers/acp/agents.ts
+async function freePort() {
+  const server = (0, import_node_net.createServer)().listen(0, "127.0.0.1");
+  await (0, import_node_events.once)(server, "listening");
+  const { port } = server.address();
+  await (0, import_node_events.once)(server.close(), "close");
+  return port;
+}
+async function openCodeWait(port, password) {
+  await sleep(1e3);
+  const headers = { authorization: `Basic ${btoa(`tandem:${password}`)}` };
+  const sessions = await fetch(`http://127.0.0.1:${port}/session/status`, {
+    headers,
+    signal: AbortSignal.timeout(5e3)
+  }).then((response) => response.json()).catch(() => ({}));
+  const next = Object.values(sessions).find((status2) => status2?.next)?.next;
+  return next && Math.max(0, next - Date.now());
+}
 function openCodeServers() {
   const { XDG_CONFIG_HOME, OPENCODE_CONFIG_DIR, OPENCODE_CONFIG } = process.env;
   const folders = [
@@ -5776,11 +5868,13 @@ function customAgent(name, command) {
   };
   return acpWorker(agent);
 }
-var import_node_os5, import_node_path32, hasShell, GEMINI, OPENCODE, gemini, opencode;
+var import_node_events, import_node_net, import_node_os5, import_node_path32, hasShell, GEMINI, OPENCODE, gemini, opencode;
 var init_agents = __esm({
   "src/workers/acp/agents.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_events = require("node:events");
+    import_node_net = require("node:net");
     import_node_os5 = require("node:os");
     import_node_path32 = require("node:path");
     init_errors();
@@ -5788,6 +5882,7 @@ var init_agents = __esm({
     init_ids();
     init_user_files();
     init_format();
+    init_time();
     init_failures();
     init_driver();
     hasShell = (spec) => spec.access === "full" || spec.access === "write" && Boolean(spec.approvals || spec.unsandboxed);
@@ -5852,7 +5947,8 @@ priority = ${priority}
         const detail = / error\.error="?(?:AI_\w+: )?(.*?)"?$/.exec(line)?.[1] ?? "";
         return { type: "retry", error: explain(OPENCODE, kindOf(null, detail), detail) };
       },
-      launch(spec) {
+      async launch(spec) {
+        const [port, password] = [await freePort(), randomId(32)];
         const permission = {
           "*": "deny",
           read: "allow",
@@ -5875,12 +5971,14 @@ priority = ${priority}
           experimental: { continue_loop_on_deny: true }
         };
         return {
-          args: ["acp", "--pure", "--print-logs", "--log-level=INFO"],
+          args: ["acp", "--pure", "--print-logs", "--log-level=INFO", "--hostname=127.0.0.1", `--port=${port}`],
+          retryDelay: () => openCodeWait(port, password),
           // It also listens on a local port, open to anyone unless it has a password.
           env: {
             OPENCODE_DISABLE_PROJECT_CONFIG: "1",
             OPENCODE_CONFIG_CONTENT: JSON.stringify(config),
-            OPENCODE_SERVER_PASSWORD: randomId(32)
+            OPENCODE_SERVER_PASSWORD: password,
+            OPENCODE_SERVER_USERNAME: "tandem"
           }
         };
       }
@@ -6124,7 +6222,7 @@ async function confine(spec, own, env, report2) {
   const reported = policyProblem(policy, spec, opened) ?? patternProblem([...unwritable, ...hidden], report2);
   const { shell: shell2, problem } = await chooseShell(spec, own, policy, reported);
   const folders = own.permissions?.additionalDirectories ?? [];
-  const writable = access === "read" ? [] : [...spec.writable ?? [], ...folders.filter(mayKeep)];
+  const writable = folders.filter(mayKeep);
   const secrets = Object.keys(env).filter((name) => untrusted && isSecretVariable(name, env[name]));
   const rules2 = (tool2, paths) => paths.flatMap((path) => [`${tool2}(${rulePath(path)})`, `${tool2}(${rulePath(path)}/**)`]);
   const permissions = {
@@ -6157,7 +6255,7 @@ async function confine(spec, own, env, report2) {
     enabled: true,
     failIfUnavailable: true,
     filesystem: {
-      allowWrite: writable,
+      allowWrite: access === "read" ? [] : [...spec.writable ?? [], ...writable],
       denyWrite: unwritable,
       denyRead: unreadable
     },
@@ -6619,6 +6717,46 @@ var init_launch2 = __esm({
   }
 });
 
+// src/workers/claude/stand-ins.ts
+var import_node_fs46, import_node_path38, PROTECTED, StandIns;
+var init_stand_ins = __esm({
+  "src/workers/claude/stand-ins.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs46 = require("node:fs");
+    import_node_path38 = require("node:path");
+    init_errors();
+    init_platform();
+    PROTECTED = ".bash_profile .bashrc .gitconfig .gitmodules .idea .mcp.json .profile .ripgreprc .vscode .zprofile .zshrc";
+    StandIns = class {
+      #paths;
+      /** The sandbox makes these, and a job that reads must leave the workspace as it was. */
+      #folders;
+      #running = /* @__PURE__ */ new Set();
+      #made = [];
+      constructor({ access, cwd }, { shell: shell2 }) {
+        const isNeeded = shell2 === "sandboxed" && access === "write" && platform.name === "linux";
+        const folders = [(0, import_node_path38.join)(cwd, ".claude", ".cc-writes"), (0, import_node_path38.join)(cwd, ".claude")];
+        this.#paths = isNeeded ? PROTECTED.split(" ").map((name) => (0, import_node_path38.join)(cwd, name)) : [];
+        this.#folders = shell2 === "sandboxed" && access === "read" ? folders.filter((path) => !(0, import_node_fs46.existsSync)(path)) : [];
+      }
+      commandStarts(id) {
+        this.#running.add(id);
+        const create = (path) => (0, import_node_fs46.writeFileSync)(path, "", { flag: "wx", mode: 292 }) === void 0;
+        this.#made.push(...this.#paths.filter((path) => attempt(() => create(path))));
+      }
+      commandEnds(id) {
+        if (!this.#running.delete(id) || this.#running.size > 0) return;
+        for (const path of this.#made.splice(0)) attempt(() => (0, import_node_fs46.statSync)(path).size === 0 && (0, import_node_fs46.unlinkSync)(path));
+      }
+      /** Those of a command that was cut short go with the job's other placeholders, once nothing of it runs. */
+      release() {
+        for (const folder of this.#folders) attempt(() => (0, import_node_fs46.rmdirSync)(folder));
+      }
+    };
+  }
+});
+
 // src/workers/claude/driver.ts
 async function openClaude(spec, context) {
   const { connection, confinement, instructions } = await startConfined(spec, context);
@@ -6630,7 +6768,12 @@ async function openClaude(spec, context) {
     context.emit({ type: "note", text: text3 });
   }
   const situation = { spec, confinement, context, asked: /* @__PURE__ */ new Set() };
-  const translate = claudeEvents(context, situation.asked);
+  const standIns = new StandIns(spec, confinement);
+  const emit = (event) => {
+    if (event.type === "tool_done") standIns.commandEnds(event.id);
+    context.emit(event);
+  };
+  const translate = claudeEvents({ ...context, emit }, situation.asked);
   const unseen = /* @__PURE__ */ new Set();
   connection.onMessage = (message) => {
     if (message.type === "user") unseen.delete(message.uuid ?? "");
@@ -6639,8 +6782,11 @@ async function openClaude(spec, context) {
   connection.onRequest = async (request) => {
     if (request.subtype === "can_use_tool") return decide(request, situation);
     if (request.subtype !== "hook_callback") return void 0;
+    const { tool_name, tool_use_id, tool_input } = request.input;
+    if (tool_name === "Bash" && !tool_input.dangerouslyDisableSandbox)
+      standIns.commandStarts(tool_use_id);
     if (request.input.hook_event_name === "PreToolUse") return screen(request.input, situation);
-    const additionalContext = instructions.forFile(request.input.tool_input.file_path ?? "");
+    const additionalContext = instructions.forFile(tool_input.file_path ?? "");
     return additionalContext ? { hookSpecificOutput: { hookEventName: "PostToolUse", additionalContext } } : {};
   };
   function say(content) {
@@ -6648,11 +6794,8 @@ async function openClaude(spec, context) {
     connection.send({ type: "user", uuid, message: { role: "user", content }, client_composed: true });
     return uuid;
   }
-  const leftovers = sandboxFolders(spec, confinement);
   return {
-    async release() {
-      for (const folder of leftovers) attempt(() => (0, import_node_fs46.rmdirSync)(folder));
-    },
+    release: async () => standIns.release(),
     prompt: async (text3) => void say(text3),
     steer: async (text3) => Boolean(unseen.add(say(text3))),
     interrupt: () => connection.send({ type: "control_request", request_id: (0, import_node_crypto3.randomUUID)(), request: { subtype: "interrupt" } })
@@ -6684,18 +6827,12 @@ async function startConfined(spec, context) {
     connection.discard();
   }
 }
-function sandboxFolders({ access, cwd }, { shell: shell2 }) {
-  const folders = [(0, import_node_path38.join)(cwd, ".claude", ".cc-writes"), (0, import_node_path38.join)(cwd, ".claude")];
-  return access === "read" && shell2 === "sandboxed" ? folders.filter((folder) => !(0, import_node_fs46.existsSync)(folder)) : [];
-}
-var import_node_crypto3, import_node_fs46, import_node_path38, import_node_util2, ESSENTIAL;
+var import_node_crypto3, import_node_util2, ESSENTIAL;
 var init_driver2 = __esm({
   "src/workers/claude/driver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_crypto3 = require("node:crypto");
-    import_node_fs46 = require("node:fs");
-    import_node_path38 = require("node:path");
     import_node_util2 = require("node:util");
     init_errors();
     init_failures();
@@ -6705,6 +6842,7 @@ var init_driver2 = __esm({
     init_instructions();
     init_launch2();
     init_permissions();
+    init_stand_ins();
     init_user_settings();
     ESSENTIAL = /^(env|permissions|sandbox|model|modelOverrides|forceLogin\w+)$/;
   }
@@ -7482,71 +7620,6 @@ var init_codex = __esm({
       },
       inspect: inspectCodex
     };
-  }
-});
-
-// src/workers/command.ts
-function commandWorker(name, command) {
-  return {
-    name,
-    title: name,
-    command,
-    install: `Check workers.${name}.command in the settings.`,
-    unconfined: true,
-    can: { resume: false, fork: false },
-    open: async (spec, context) => driver(name, spec, context),
-    reopen: () => null,
-    inspect: async () => [{ topic: "sandbox", ok: true, detail: "none: Tandem cannot confine a command worker" }]
-  };
-}
-function driver(name, spec, context) {
-  let history = "";
-  context.emit({
-    type: "note",
-    text: `${name} is a command worker. Tandem cannot confine it: it ran with all of your rights.`
-  });
-  context.emit({ type: "session", id: null, model: spec.model ?? null });
-  return {
-    async prompt(text3) {
-      const env = {
-        ...spec.commandEnv,
-        TANDEM_MODEL: spec.model,
-        TANDEM_EFFORT: spec.effort,
-        TANDEM_ACCESS: spec.access
-      };
-      const child = context.start([], { cwd: spec.cwd, env, transient: true });
-      let answer2 = "";
-      context.emit({ type: "asking" });
-      child.process.stdout.setEncoding("utf8").on("data", (chunk) => {
-        if (answer2.length > MAX_ANSWER_CHARACTERS) {
-          return context.fail(new TandemError("bad_output", `${name} printed more than 4 MB.`));
-        }
-        answer2 += chunk;
-        context.emit({ type: "alive" });
-      });
-      child.process.stdin.end(history + text3);
-      if (await child.exited !== 0) return;
-      history += `${text3}
-
-You answered:
-
-${answer2}
-
-`;
-      context.emit({ type: "answer", text: answer2 });
-    },
-    steer: async () => false,
-    interrupt: () => {
-    }
-  };
-}
-var MAX_ANSWER_CHARACTERS;
-var init_command = __esm({
-  "src/workers/command.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    init_errors();
-    MAX_ANSWER_CHARACTERS = 4e6;
   }
 });
 
@@ -14589,6 +14662,7 @@ async function setup({ input, caller }) {
   const workers = await Promise.all(
     allWorkers(settings).map((worker) => checkHealth(worker, isUnsandboxed(worker, settings, caller)))
   );
+  const sandboxProblem = await commandSandboxProblem();
   const preferred = defaultWorker(caller.host, settings).name;
   const gate = repository ? isGateOn(repository) : null;
   const environment = {
@@ -14607,6 +14681,7 @@ async function setup({ input, caller }) {
       ...environment.not_forwarded.length > 0 ? [
         `Set here, but Codex will not pass them on: ${environment.not_forwarded.join(", ")}. Fix: put them under workers.NAME.env in the settings.`
       ] : [],
+      `Sandbox for proofs and checks: ${sandboxProblem ? `PROBLEM: ${sandboxProblem.detail}. Fix: ${sandboxProblem.fix}` : "starts"}`,
       `Review gate: ${gate === null ? "not in a repository" : gate ? `on, blocking at ${settings.gate.severity} (off: \`tandem setup --disable-review-gate\`)` : "off (on: `tandem setup --enable-review-gate`)"}`,
       `Settings: ${settingsPath()}`,
       `Jobs: ${statePath()}`
@@ -14621,6 +14696,7 @@ async function setup({ input, caller }) {
     default_worker: preferred,
     workers,
     environment,
+    command_sandbox: { ok: !sandboxProblem, ...sandboxProblem },
     review_gate: gate,
     settings: settingsPath(),
     state: statePath(),
@@ -14651,6 +14727,7 @@ var init_setup = __esm({
     init_request();
     init_repository();
     init_text();
+    init_sandbox();
     init_paths();
     init_runtime();
     init_health();

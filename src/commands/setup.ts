@@ -6,6 +6,7 @@ import { refuseInsideWorker } from "../flows/host-rights.ts";
 import { folderOf } from "../flows/request.ts";
 import { findRepository, notARepository } from "../git/repository.ts";
 import { paragraphs, table } from "../report/text.ts";
+import { commandSandboxProblem } from "../sandbox/sandbox.ts";
 import { settingsPath, statePath } from "../system/files/paths.ts";
 import { VERSION } from "../system/loading/runtime.ts";
 import { checkHealth, type Health } from "../workers/health.ts";
@@ -27,6 +28,7 @@ export async function setup({ input, caller }: Call): Promise<Outcome> {
   const workers = await Promise.all(
     allWorkers(settings).map((worker) => checkHealth(worker, isUnsandboxed(worker, settings, caller))),
   );
+  const sandboxProblem = await commandSandboxProblem();
   const preferred = defaultWorker(caller.host, settings).name;
   const gate = repository ? isGateOn(repository) : null;
   const environment = {
@@ -49,6 +51,7 @@ export async function setup({ input, caller }: Call): Promise<Outcome> {
             `Set here, but Codex will not pass them on: ${environment.not_forwarded.join(", ")}. Fix: put them under workers.NAME.env in the settings.`,
           ]
         : []),
+      `Sandbox for proofs and checks: ${sandboxProblem ? `PROBLEM: ${sandboxProblem.detail}. Fix: ${sandboxProblem.fix}` : "starts"}`,
       `Review gate: ${gate === null ? "not in a repository" : gate ? `on, blocking at ${settings.gate.severity} (off: \`tandem setup --disable-review-gate\`)` : "off (on: `tandem setup --enable-review-gate`)"}`,
       `Settings: ${settingsPath()}`,
       `Jobs: ${statePath()}`,
@@ -64,6 +67,7 @@ export async function setup({ input, caller }: Call): Promise<Outcome> {
     default_worker: preferred,
     workers,
     environment,
+    command_sandbox: { ok: !sandboxProblem, ...sandboxProblem },
     review_gate: gate,
     settings: settingsPath(),
     state: statePath(),

@@ -19,6 +19,15 @@ export function commandWorker(name: string, command: CommandLine): Worker {
   };
 }
 
+/**
+ * For a worker whose commands share its own variables. It runs outside any sandbox, so it must not find its programs
+ * in someone else's code, or in the caches that sandboxed workers write.
+ */
+export function sharedEnvironment({ commandEnv = {}, writable = [], untrusted }: RunSpec): NodeJS.ProcessEnv {
+  const isSafe = (value: string): boolean => !untrusted && !writable.some((folder) => value.includes(folder));
+  return Object.fromEntries(Object.entries(commandEnv).filter(([, value]) => isSafe(value)));
+}
+
 function driver(name: string, spec: RunSpec, context: DriverContext): Driver {
   // The program remembers nothing, so a later turn gets the earlier ones again.
   let history = "";
@@ -35,7 +44,7 @@ function driver(name: string, spec: RunSpec, context: DriverContext): Driver {
         TANDEM_EFFORT: spec.effort,
         TANDEM_ACCESS: spec.access,
       };
-      const child = context.start([], { cwd: spec.cwd, env, transient: true });
+      const child = context.start([], { cwd: spec.cwd, env: { ...sharedEnvironment(spec), ...env }, transient: true });
       let answer = "";
       context.emit({ type: "asking" });
       child.process.stdout.setEncoding("utf8").on("data", (chunk: string) => {

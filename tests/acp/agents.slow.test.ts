@@ -134,7 +134,7 @@ describe.for(["gemini", "opencode"])("the real %s", (worker) => {
     const { id, result } = await ask();
     expect([result.text, (await lab.tandem(["log", id])).stdout]).toEqual([
       DONE.text,
-      expect.stringMatching(/retrying: .*overloaded/),
+      expect.stringMatching(/retrying.*overloaded/),
     ]);
   });
 
@@ -142,6 +142,18 @@ describe.for(["gemini", "opencode"])("the real %s", (worker) => {
     await lab.model.close();
     expect((await lab.json(["ask", "--with", worker, "--timeout", "90s", "q"])).error.kind).toBe("network");
   });
+});
+
+test("OpenCode is stopped for a rate limit that resets much later, and waits out a short one", async ({ acp: lab }) => {
+  const limit = (seconds) => ({
+    status: 429,
+    headers: { "retry-after": seconds },
+    error: { message: "Rate limit reached" },
+  });
+  const replies = [limit("8"), limit("3600")];
+  lab.model.script = () => replies.shift();
+  const { error } = await lab.json(["ask", "--with", "opencode", "--timeout", "120s", "q"]);
+  expect([error.kind, replies]).toEqual(["quota", []]);
 });
 
 test("both sit on a panel, and setup finds them", async ({ acp: lab }) => {

@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { type AddressInfo, createServer } from "node:net";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { attempt } from "../../system/errors.ts";
@@ -6,6 +8,7 @@ import { randomId } from "../../system/ids.ts";
 import { parseJson, readUserFile } from "../../system/parsing/user-files.ts";
 import type { CommandLine } from "../../system/processes/programs.ts";
 import { shellWord } from "../../system/text/format.ts";
+import { sleep } from "../../system/time.ts";
 import { explain, kindOf } from "../failures.ts";
 import type { RunSpec, Worker } from "../worker.ts";
 import { type AcpAgent, acpWorker } from "./driver.ts";
@@ -78,7 +81,8 @@ export const opencode: Worker = acpWorker({
     const detail = / error\.error="?(?:AI_\w+: )?(.*?)"?$/.exec(line)?.[1] ?? "";
     return { type: "retry", error: explain(OPENCODE, kindOf(null, detail), detail) };
   },
-  launch(spec) {
+  async launch(spec) {
+    const [port, password] = [await freePort(), randomId(32)];
     // OpenCode writes without asking by default, and in plan mode too. An agent of our own has only these tools.
     const permission = {
       "*": "deny",
@@ -105,16 +109,40 @@ export const opencode: Worker = acpWorker({
       experimental: { continue_loop_on_deny: true },
     };
     return {
-      args: ["acp", "--pure", "--print-logs", "--log-level=INFO"],
+      args: ["acp", "--pure", "--print-logs", "--log-level=INFO", "--hostname=127.0.0.1", `--port=${port}`],
+      retryDelay: () => openCodeWait(port, password),
       // It also listens on a local port, open to anyone unless it has a password.
       env: {
         OPENCODE_DISABLE_PROJECT_CONFIG: "1",
         OPENCODE_CONFIG_CONTENT: JSON.stringify(config),
-        OPENCODE_SERVER_PASSWORD: randomId(32),
+        OPENCODE_SERVER_PASSWORD: password,
+        OPENCODE_SERVER_USERNAME: "tandem",
       },
     };
   },
 });
+
+async function freePort(): Promise<number> {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}
+
+/** Only OpenCode's own server knows when it will try again, a moment after the failure is in its log. */
+async function openCodeWait(port: number, password: string): Promise<number | undefined> {
+  await sleep(1000);
+  const headers = { authorization: `Basic ${btoa(`tandem:${password}`)}` };
+  const sessions = await fetch(`http://127.0.0.1:${port}/session/status`, {
+    headers,
+    signal: AbortSignal.timeout(5000),
+  })
+    .then((response) => response.json() as Promise<Record<string, { next?: number }>>)
+    .catch((): Record<string, never> => ({}));
+  const next = Object.values(sessions).find((status) => status?.next)?.next;
+  return next && Math.max(0, next - Date.now());
+}
 
 /** OpenCode has no switch for all of the user's MCP servers, so each is turned off by name. */
 function openCodeServers(): string[] {

@@ -12,16 +12,24 @@ import { isWithin } from "../../system/files/paths.ts";
 import { VERSION } from "../../system/loading/runtime.ts";
 import { connect, type Peer, type RpcError } from "../../system/processes/json-rpc.ts";
 import { onLines } from "../../system/processes/streams.ts";
-import { explain, kindOf, type WorkerLabel } from "../failures.ts";
+import { sharedEnvironment } from "../command.ts";
+import { causeOf, explain, kindOf, type WorkerLabel } from "../failures.ts";
 import type { Diagnosis, Driver, DriverContext, RunSpec, Worker, WorkerEvent } from "../worker.ts";
 import { acpEvents } from "./events.ts";
 
 /** What differs from one Agent Client Protocol agent to the next. */
 export interface AcpAgent extends WorkerLabel, Pick<Worker, "name" | "command" | "install" | "unconfined" | "reopen"> {
-  launch(spec: RunSpec, scratch: string): { args: string[]; env: NodeJS.ProcessEnv };
+  launch(spec: RunSpec, scratch: string): Launch | Promise<Launch>;
   /** The protocol has no word for a retry. An agent may tell of one in a thought, or in a line of its log. */
   readThought?(text: string): WorkerEvent | undefined;
   readLog?(line: string): WorkerEvent | undefined;
+}
+
+interface Launch {
+  args: string[];
+  env: NodeJS.ProcessEnv;
+  /** Asks how long the wait is that its log has told of. */
+  retryDelay?(): Promise<number | undefined>;
 }
 
 /** What the built-in agents report, although the protocol has no such fields yet. */
@@ -47,14 +55,19 @@ async function open(agent: AcpAgent, spec: RunSpec, context: DriverContext): Pro
     const message = `The host may not read ${hidden}, and ${agent.title} has no sandbox to keep it out. Run this in a terminal.`;
     throw new TandemError("sandbox", message);
   }
-  const { args, env } = agent.launch(spec, context.scratch);
-  const { stdout, stderr, stdin } = context.start(args, { cwd: spec.cwd, env }).process;
+  const { args, env, retryDelay } = await agent.launch(spec, context.scratch);
+  const { stdout, stderr, stdin } = context.start(args, {
+    cwd: spec.cwd,
+    env: { ...sharedEnvironment(spec), ...env },
+  }).process;
   const events = acpEvents(spec, context, agent.readThought);
   const { readLog } = agent;
   if (readLog) {
     onLines(stderr, (line) => {
       const event = readLog(line);
       if (event) context.emit(event);
+      if (event?.type !== "retry" || causeOf(event.error) !== "rate_limit") return;
+      void retryDelay?.().then((delayMs) => delayMs && context.emit({ ...event, delayMs }));
     });
   }
 

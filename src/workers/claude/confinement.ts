@@ -45,7 +45,7 @@ export async function confine(
   const { shell, problem } = await chooseShell(spec, own, policy, reported);
 
   const folders = own.permissions?.additionalDirectories ?? [];
-  const writable = access === "read" ? [] : [...(spec.writable ?? []), ...folders.filter(mayKeep)];
+  const writable = folders.filter(mayKeep);
   const secrets = Object.keys(env).filter((name) => untrusted && isSecretVariable(name, env[name]));
   const rules = (tool: string, paths: string[]): string[] =>
     paths.flatMap((path) => [`${tool}(${rulePath(path)})`, `${tool}(${rulePath(path)}/**)`]);
@@ -80,7 +80,7 @@ export async function confine(
     enabled: true,
     failIfUnavailable: true,
     filesystem: {
-      allowWrite: writable,
+      allowWrite: access === "read" ? [] : [...(spec.writable ?? []), ...writable],
       denyWrite: unwritable,
       denyRead: unreadable,
     },

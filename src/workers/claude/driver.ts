@@ -1,10 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, rmdirSync } from "node:fs";
-import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { attempt, TandemError } from "../../system/errors.ts";
+import { TandemError } from "../../system/errors.ts";
 import { explain } from "../failures.ts";
-import type { Driver, DriverContext, RunSpec } from "../worker.ts";
+import type { Driver, DriverContext, RunSpec, WorkerEvent } from "../worker.ts";
 import { type Confinement, confine } from "./confinement.ts";
 import { type Connection, connect } from "./connection.ts";
 import { CLAUDE, claudeEvents } from "./events.ts";
@@ -12,6 +10,7 @@ import { Instructions } from "./instructions.ts";
 import { launchOptions } from "./launch.ts";
 import { decide, screen } from "./permissions.ts";
 import type { ToolInput } from "./protocol.ts";
+import { StandIns } from "./stand-ins.ts";
 import { HELPER, userSettings } from "./user-settings.ts";
 
 /** Who the user is, which model they use, and what they forbid. */
@@ -28,7 +27,12 @@ export async function openClaude(spec: RunSpec, context: DriverContext): Promise
   }
 
   const situation = { spec, confinement, context, asked: new Set<string>() };
-  const translate = claudeEvents(context, situation.asked);
+  const standIns = new StandIns(spec, confinement);
+  const emit = (event: WorkerEvent): void => {
+    if (event.type === "tool_done") standIns.commandEnds(event.id);
+    context.emit(event);
+  };
+  const translate = claudeEvents({ ...context, emit }, situation.asked);
   /** Messages that Claude Code has yet to take up. One that comes too late for a turn starts another. */
   const unseen = new Set<string>();
   connection.onMessage = (message) => {
@@ -38,8 +42,11 @@ export async function openClaude(spec: RunSpec, context: DriverContext): Promise
   connection.onRequest = async (request) => {
     if (request.subtype === "can_use_tool") return decide(request, situation);
     if (request.subtype !== "hook_callback") return undefined;
+    const { tool_name, tool_use_id, tool_input } = request.input;
+    if (tool_name === "Bash" && !(tool_input as ToolInput).dangerouslyDisableSandbox)
+      standIns.commandStarts(tool_use_id);
     if (request.input.hook_event_name === "PreToolUse") return screen(request.input, situation);
-    const additionalContext = instructions.forFile((request.input.tool_input as ToolInput).file_path ?? "");
+    const additionalContext = instructions.forFile((tool_input as ToolInput).file_path ?? "");
     return additionalContext ? { hookSpecificOutput: { hookEventName: "PostToolUse", additionalContext } } : {};
   };
 
@@ -50,11 +57,8 @@ export async function openClaude(spec: RunSpec, context: DriverContext): Promise
     return uuid;
   }
 
-  const leftovers = sandboxFolders(spec, confinement);
   return {
-    async release() {
-      for (const folder of leftovers) attempt(() => rmdirSync(folder));
-    },
+    release: async () => standIns.release(),
     prompt: async (text) => void say(text),
     steer: async (text) => Boolean(unseen.add(say(text))),
     interrupt: () =>
@@ -95,10 +99,4 @@ export async function startConfined(
     }
     connection.discard();
   }
-}
-
-/** The sandbox makes these folders in the workspace, which a job that reads must leave as it was. */
-function sandboxFolders({ access, cwd }: RunSpec, { shell }: Confinement): string[] {
-  const folders = [join(cwd, ".claude", ".cc-writes"), join(cwd, ".claude")];
-  return access === "read" && shell === "sandboxed" ? folders.filter((folder) => !existsSync(folder)) : [];
 }

@@ -82,6 +82,13 @@ test("a policy under which no sandbox holds leaves no shell, and the job and set
   expect(checks).toContainEqual(expect.objectContaining({ topic: "policy", ok: false, detail: named }));
 });
 
+test("pytest can walk the workspace of a rescue, and the names that the sandbox protects stay so", async ({ lab }) => {
+  lab.write({ "test_a.py": "def test_a():\n    pass\n", ".gitignore": "__pycache__/\n.pytest_cache/\n" });
+  lab.model.script = steps({ shell: "python3 -m pytest -q; rm -f .mcp.json; echo {} > .mcp.json" }, DONE);
+  expect((await claude(lab, "rescue")).result.changes).toEqual([]);
+  expect([outputs(lab), exists(lab, ".mcp.json")]).toEqual([expect.stringContaining("1 passed"), false]);
+});
+
 test("a job that reads says what it was refused", async ({ lab }) => {
   lab.model.script = steps({ shell: "node check.js" }, DONE);
   expect((await claude(lab, "ask")).result.declined).toEqual(["node check.js"]);
