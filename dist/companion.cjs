@@ -2242,7 +2242,7 @@ async function listFiles(checkouts, { known: known2, watches }) {
   const own = (0, import_node_path15.relative)(root, realPath(statePath())).replaceAll("\\", "/");
   const listing3 = { watched: [], unwatched: [] };
   for (let folders = [""]; folders.length > 0; ) {
-    const names = folders.flatMap((folder) => childrenOf(root, folder)).filter((name) => name !== own && !/(^|\/)\.git$/.test(name));
+    const names = folders.flatMap((folder) => childrenOf(root, folder)).filter((name) => name !== own && (known2.has(name) || !/(^|\/)\.git$/.test(name)));
     const ignored = await ignoredAmong(
       checkouts,
       names.filter((name) => !known2.has(name))
@@ -2445,6 +2445,7 @@ async function trackedFiles(repository, prefix = "") {
   ]);
   const objects = /* @__PURE__ */ new Map();
   const found = [{ prefix, repository, objects }];
+  if (prefix && (0, import_node_fs19.statSync)((0, import_node_path17.join)(repository.root, ".git")).isFile()) objects.set(`${prefix}.git`, void 0);
   for (const line of splitNames(index)) {
     const [tag, mode, object] = line.split(" ", 3);
     const name = line.slice(line.indexOf("	") + 1);
@@ -2847,7 +2848,11 @@ async function compareWith(id, before) {
   for (const path of watched) if (isFile(path) && !isFile(old.get(path.name))) compare2(path, null);
   for (const checkout of new Set(inGit.map(({ name }) => checkoutOf(before.checkouts, name)))) {
     const files = inGit.filter(({ name }) => checkoutOf(before.checkouts, name) === checkout);
-    const blobs = new BlobReader({ ...checkout.repository, root: before.repository.root });
+    const { root } = before.repository;
+    const hasObjects = (0, import_node_fs23.existsSync)(checkout.repository.commonDir);
+    const blobs = new BlobReader(
+      hasObjects ? { root, env: { ...checkout.repository.env, GIT_WORK_TREE: root } } : before.repository
+    );
     await blobs.each(
       files.map(({ object }) => object),
       Number.POSITIVE_INFINITY,
@@ -13805,12 +13810,14 @@ async function undo(call) {
     }
     const selects = path?.length ? await selectPaths(id, work, path, folderOf(call.input, call.caller)) : void 0;
     const { restored, left, backup } = undoChanges(id, work, guard, { selects, force });
+    const moved = new Set(work.own.moves?.flat());
+    const unwatched = work.unwatched?.filter((path2) => !moved.has(path2.replace(/\/$/, ""))) ?? [];
     return [
       restored.length > 0 ? report("Restored", id, restored) : left.length === 0 && `The changes of ${id}${selects ? " to those paths" : ""} are not in your files, so there is nothing to undo.`,
       left.length > 0 && `Left, since something else writes them too: ${listed(left)}. \`tandem undo ${id} --force\` restores them too.`,
       backup && `Copies of the later versions that this replaced are in ${fileName(backup)}`,
       ...work.notes ?? [],
-      !!work.unwatched?.length && `Not watched, and so not restored: ${listed(work.unwatched)}`,
+      unwatched.length > 0 && `Not watched, and so not restored: ${listed(unwatched)}`,
       restored.length > 0 && `To bring back what this replaced: \`tandem apply ${id}\``
     ];
   });
@@ -13889,7 +13896,7 @@ async function diff(call) {
   const record = await namedOrLatestJob(call, fits, "job with changes or proofs");
   const isHost = call.caller.host !== null;
   const proofs = proofsOf(record);
-  const patch = proofs.length > 0 ? Buffer.from(proofs.map((text4) => isHost ? shareablePatch(text4) : text4).join("")) : await ownPatch(record, isHost);
+  const patch = proofs.length > 0 ? Buffer.from(proofs.map((text4) => isHost ? shareablePatch(text4) : text4).join("")) : await ownPatch(record, call.caller);
   const shown = patch.toString().replace(BINARY_CONTENT, "");
   const text3 = shown ? [`The ${proofs.length > 0 ? "proofs" : "changes"} of ${record.id}:`, code(shown, "diff")] : `${record.id} changed none of the files that Tandem watched.`;
   return { text: text3, json: { id: record.id, patch: patch.toString() }, code: 0, patch, job: record.id, fromWorker: true };
@@ -13905,11 +13912,12 @@ function proofsOf(record) {
     })
   );
 }
-async function ownPatch(record, isHost) {
+async function ownPatch(record, { host, sandbox = [] }) {
   if (record.kind === "batch") throw refusal(`${record.id} is a batch. Name one of its tasks' jobs.`);
   const { root, own } = changesOf(record);
-  const withheld = new Set(own.steps.filter(({ file, ignored }) => isHost && (ignored || isCredentialFile(file))));
-  const notice = `# Left out, being ignored or credentials: ${listed([...withheld].map(({ file }) => file))}
+  const isPrivate = ({ file, ignored }) => ignored || isCredentialFile(file) || sandbox.some(({ path, hidden }) => hidden && isWithin(path, (0, import_node_path74.join)(root, file)));
+  const withheld = new Set(host === null ? [] : own.steps.filter(isPrivate));
+  const notice = `# Left out, being ignored or secret: ${listed([...withheld].map(({ file }) => file))}
 `;
   const format = await findRepository(root).catch(() => void 0) ?? { objectFormat: "sha1" };
   const patch = await patchOf(
@@ -13919,11 +13927,12 @@ async function ownPatch(record, isHost) {
   );
   return withheld.size > 0 ? Buffer.concat([Buffer.from(notice), patch]) : patch;
 }
-var BINARY_CONTENT;
+var import_node_path74, BINARY_CONTENT;
 var init_diff = __esm({
   "src/commands/diff.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_path74 = require("node:path");
     init_change_record();
     init_file_names();
     init_patch();
@@ -13931,6 +13940,7 @@ var init_diff = __esm({
     init_view();
     init_blocks();
     init_errors();
+    init_paths();
     init_format();
     init_secrets();
     init_apply_undo2();
@@ -14536,7 +14546,7 @@ var init_toml = __esm({
 function installAgents() {
   return builtInAgents().map((agent) => {
     const name = `tandem-${agent.name}`;
-    const path = (0, import_node_path74.join)(codexHome(), "agents", `${name}.toml`);
+    const path = (0, import_node_path75.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
     const stats = attempt(() => (0, import_node_fs72.lstatSync)(path));
     const existing = stats?.isFile() ? (0, import_node_fs72.readFileSync)(path, "utf8") : "";
@@ -14550,13 +14560,13 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs72, import_node_path74;
+var import_node_fs72, import_node_path75;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs72 = require("node:fs");
-    import_node_path74 = require("node:path");
+    import_node_path75 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -14813,8 +14823,8 @@ function hostSandbox({ permissionProfile: profile }, workspace) {
   };
   const sandbox = entries.flatMap(({ path: { path, pattern, value } = {}, access }) => {
     const base = path ? pathOf4(path) : special[value?.kind ?? ""];
-    const paths = base ? [(0, import_node_path75.resolve)(base, value?.subpath ?? "")] : [];
-    if (pattern && access !== "write") paths.push(...expandGlob((0, import_node_path75.resolve)(workspace, pattern), depth));
+    const paths = base ? [(0, import_node_path76.resolve)(base, value?.subpath ?? "")] : [];
+    if (pattern && access !== "write") paths.push(...expandGlob((0, import_node_path76.resolve)(workspace, pattern), depth));
     const hidden = access === "deny" || access === "none";
     return paths.map((each) => ({ path: realPath(each), write: access === "write", ...hidden && { hidden } }));
   });
@@ -14829,24 +14839,24 @@ function expandGlob(pattern, maxDepth = Number.POSITIVE_INFINITY) {
     const entries = attempt(() => (0, import_node_fs74.readdirSync)(folder, { withFileTypes: true })) ?? [];
     if (part === "**") {
       const below = entries.filter((entry) => entry.isDirectory() && depth < maxDepth && rest.length > 0);
-      const deeper = below.flatMap(({ name }) => walk((0, import_node_path75.join)(folder, name), [part, ...rest], depth + 1));
+      const deeper = below.flatMap(({ name }) => walk((0, import_node_path76.join)(folder, name), [part, ...rest], depth + 1));
       return [...walk(folder, rest, depth), ...deeper];
     }
     const source = part.replace(/[.+^$()|]/g, "\\$&").replace(/\{(.*?)\}/g, (_, choices) => `(${choices.replaceAll(",", "|")})`).replaceAll("[!", "[^").replaceAll("?", ".").replaceAll("*", ".*");
     const wanted = attempt(() => new RegExp(`^${source}$`, "s"));
     const found = entries.filter(({ name }) => name === part || wanted?.test(name));
-    return found.flatMap(({ name }) => walk((0, import_node_path75.join)(folder, name), rest, depth));
+    return found.flatMap(({ name }) => walk((0, import_node_path76.join)(folder, name), rest, depth));
   };
-  const { root } = (0, import_node_path75.parse)(pattern);
+  const { root } = (0, import_node_path76.parse)(pattern);
   return walk(root, pattern.slice(root.length).split(/[\\/]/), 0);
 }
-var import_node_fs74, import_node_path75, import_node_url2;
+var import_node_fs74, import_node_path76, import_node_url2;
 var init_host_sandbox = __esm({
   "src/entrypoints/mcp/host-sandbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs74 = require("node:fs");
-    import_node_path75 = require("node:path");
+    import_node_path76 = require("node:path");
     import_node_url2 = require("node:url");
     init_errors();
     init_paths();
@@ -14882,18 +14892,18 @@ function stateIn(meta) {
   return meta["codex/sandbox-state"] ?? meta["codex/sandbox-state-meta"];
 }
 function startingFolder({ cwd }, needsWorkspace) {
-  if (!isWithin((0, import_node_path76.dirname)((0, import_node_path76.dirname)(installedEntry())), realPath(cwd))) return cwd;
+  if (!isWithin((0, import_node_path77.dirname)((0, import_node_path77.dirname)(installedEntry())), realPath(cwd))) return cwd;
   if (!needsWorkspace) return makeFolder(statePath("no-workspace"));
   throw refusal(
     "The host did not say which folder it works in, and started Tandem in the plugin's own. Update the host, start the server in your project, or give cwd as an absolute path."
   );
 }
-var import_node_path76, LONGEST_CALL_MS;
+var import_node_path77, LONGEST_CALL_MS;
 var init_caller = __esm({
   "src/entrypoints/mcp/caller.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path76 = require("node:path");
+    import_node_path77 = require("node:path");
     init_settings();
     init_errors();
     init_paths();
@@ -15080,7 +15090,7 @@ function serveMcp() {
     calls.set(id, controller);
     const run2 = async () => {
       const input = checkInput(name, fields ?? {});
-      const needsWorkspace = name !== "setup" && !input.job && !input.jobs && !(0, import_node_path77.isAbsolute)(input.cwd ?? "");
+      const needsWorkspace = name !== "setup" && !input.job && !input.jobs && !(0, import_node_path78.isAbsolute)(input.cwd ?? "");
       const caller = callerOf(client, meta, needsWorkspace);
       return runCommand({
         name,
@@ -15111,13 +15121,13 @@ function serveMcp() {
   process.stdout.on("error", () => process.exit(0));
   process.stdin.on("end", () => setTimeout(() => process.exit(0), 2e3).unref());
 }
-var import_node_os12, import_node_path77, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
+var import_node_os12, import_node_path78, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
 var init_server2 = __esm({
   "src/entrypoints/mcp/server.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_os12 = require("node:os");
-    import_node_path77 = require("node:path");
+    import_node_path78 = require("node:path");
     init_dispatch();
     init_commands();
     init_errors();
@@ -15953,20 +15963,20 @@ async function afterMove2(store, version, move2, scratch) {
     content: await git(store, ["cat-file", "blob", `${side?.id}`])
   });
   const [base = null, ours = null, theirs = null] = await Promise.all(sides.map(read4));
-  const merged2 = await mergeEntries(base, ours, theirs, (0, import_node_path78.join)(scratch, "merge"));
+  const merged2 = await mergeEntries(base, ours, theirs, (0, import_node_path79.join)(scratch, "merge"));
   if (!merged2) return version;
   return { ...version, id: `${await git(store, ["hash-object", "-w", "--stdin"], { input: merged2.content })}`.trim() };
 }
 function isSame2(a, b) {
   return a?.id === b?.id && a?.mode === b?.mode;
 }
-var import_node_fs78, import_node_path78;
+var import_node_fs78, import_node_path79;
 var init_own_work = __esm({
   "src/flows/gate/own-work.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs78 = require("node:fs");
-    import_node_path78 = require("node:path");
+    import_node_path79 = require("node:path");
     init_head_moves();
     init_merge();
     init_differences();
@@ -16075,7 +16085,7 @@ async function endTurn(caller, signal) {
   for (const { place, start: start3, now } of places) {
     const base = await baseOfOwnWork(storeOf(place, caller), start3, now, folderOf2(caller));
     if (!base) continue;
-    const since = { tree: base, objects: (0, import_node_path79.join)(folderOf2(caller), "objects") };
+    const since = { tree: base, objects: (0, import_node_path80.join)(folderOf2(caller), "objects") };
     const {
       block: block3,
       note,
@@ -16101,7 +16111,7 @@ async function turnFromHere(repository, caller) {
   return { root: repository.root, tree, at, mark, blocks: 0 };
 }
 function storeOf(repository, caller) {
-  const borrowed = attempt(() => (0, import_node_fs79.readFileSync)((0, import_node_path79.join)(folderOf2(caller), "objects", "info", "alternates"), "utf8")) ?? "";
+  const borrowed = attempt(() => (0, import_node_fs79.readFileSync)((0, import_node_path80.join)(folderOf2(caller), "objects", "info", "alternates"), "utf8")) ?? "";
   return privateStore(repository, folderOf2(caller), ...new Set(borrowed.split("\n").filter(Boolean)));
 }
 async function worktreeOf({ root }, repository) {
@@ -16109,21 +16119,21 @@ async function worktreeOf({ root }, repository) {
   return found?.commonDir === repository.commonDir ? found : void 0;
 }
 function readTurn(caller) {
-  return attempt(() => readRecord((0, import_node_path79.join)(folderOf2(caller), "turn.json")));
+  return attempt(() => readRecord((0, import_node_path80.join)(folderOf2(caller), "turn.json")));
 }
 function saveTurn(caller, turn) {
-  writeRecord((0, import_node_path79.join)(folderOf2(caller), "turn.json"), turn);
+  writeRecord((0, import_node_path80.join)(folderOf2(caller), "turn.json"), turn);
 }
 function folderOf2({ session }) {
   return sessionPath(session ?? "unknown", "gate");
 }
-var import_node_fs79, import_node_path79, MAX_WAIT_MS;
+var import_node_fs79, import_node_path80, MAX_WAIT_MS;
 var init_gate = __esm({
   "src/flows/gate/gate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs79 = require("node:fs");
-    import_node_path79 = require("node:path");
+    import_node_path80 = require("node:path");
     init_head_moves();
     init_repository();
     init_snapshot();

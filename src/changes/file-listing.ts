@@ -48,7 +48,7 @@ export async function listFiles(checkouts: Checkout[], { known, watches }: Listi
   for (let folders = [""]; folders.length > 0; ) {
     const names = folders
       .flatMap((folder) => childrenOf(root, folder))
-      .filter((name) => name !== own && !/(^|\/)\.git$/.test(name));
+      .filter((name) => name !== own && (known.has(name) || !/(^|\/)\.git$/.test(name)));
     const ignored = await ignoredAmong(
       checkouts,
       names.filter((name) => !known.has(name)),

@@ -48,8 +48,12 @@ export async function compareWith(id: string, before: FirstSnapshot): Promise<Co
   for (const path of watched) if (isFile(path) && !isFile(old.get(path.name))) compare(path, null);
   for (const checkout of new Set<Checkout>(inGit.map(({ name }) => checkoutOf(before.checkouts, name)))) {
     const files = inGit.filter(({ name }) => checkoutOf(before.checkouts, name) === checkout);
-    // The worker may have removed a submodule's folder.
-    const blobs = new BlobReader({ ...checkout.repository, root: before.repository.root });
+    // A submodule's folder may have been removed, and its repository with it.
+    const { root } = before.repository;
+    const hasObjects = existsSync(checkout.repository.commonDir);
+    const blobs = new BlobReader(
+      hasObjects ? { root, env: { ...checkout.repository.env, GIT_WORK_TREE: root } } : before.repository,
+    );
     await blobs
       .each(
         files.map(({ object }) => object as string),

@@ -26,6 +26,8 @@ export async function trackedFiles(repository: Repository, prefix = ""): Promise
   ]);
   const objects: Tracked["objects"] = new Map();
   const found = [{ prefix, repository, objects }];
+  // Without the file that points at its repository, a restored submodule would be a plain folder.
+  if (prefix && statSync(join(repository.root, ".git")).isFile()) objects.set(`${prefix}.git`, undefined);
   for (const line of splitNames(index)) {
     const [tag, mode, object] = line.split(" ", 3);
     const name = line.slice(line.indexOf("\t") + 1);

@@ -39,6 +39,8 @@ export async function undo(call: Call): Promise<Outcome> {
     }
     const selects = path?.length ? await selectPaths(id, work, path, folderOf(call.input, call.caller)) : undefined;
     const { restored, left, backup } = undoChanges(id, work, guard, { selects, force });
+    const moved = new Set(work.own.moves?.flat());
+    const unwatched = work.unwatched?.filter((path) => !moved.has(path.replace(/\/$/, ""))) ?? [];
     return [
       restored.length > 0
         ? report("Restored", id, restored)
@@ -48,7 +50,7 @@ export async function undo(call: Call): Promise<Outcome> {
         `Left, since something else writes them too: ${listed(left)}. \`tandem undo ${id} --force\` restores them too.`,
       backup && `Copies of the later versions that this replaced are in ${fileName(backup)}`,
       ...(work.notes ?? []),
-      !!work.unwatched?.length && `Not watched, and so not restored: ${listed(work.unwatched)}`,
+      unwatched.length > 0 && `Not watched, and so not restored: ${listed(unwatched)}`,
       restored.length > 0 && `To bring back what this replaced: \`tandem apply ${id}\``,
     ];
   });

@@ -1,12 +1,15 @@
-import { readChanges } from "../changes/change-record.ts";
+import { join } from "node:path";
+import { readChanges, type Step } from "../changes/change-record.ts";
 import { listed } from "../changes/file-names.ts";
 import { patchOf, shareablePatch } from "../changes/patch.ts";
+import type { Caller } from "../contract/request.ts";
 import type { Finding } from "../contract/review.ts";
 import { findRepository } from "../git/repository.ts";
 import type { JobRecord } from "../jobs/job-record.ts";
 import { viewOf } from "../jobs/view.ts";
 import { code } from "../report/blocks.ts";
 import { attempt, refusal } from "../system/errors.ts";
+import { isWithin } from "../system/files/paths.ts";
 import { oneLine } from "../system/text/format.ts";
 import { isCredentialFile } from "../system/text/secrets.ts";
 import { changesOf } from "./apply-undo.ts";
@@ -24,7 +27,7 @@ export async function diff(call: Call): Promise<Outcome> {
   const patch =
     proofs.length > 0
       ? Buffer.from(proofs.map((text) => (isHost ? shareablePatch(text) : text)).join(""))
-      : await ownPatch(record, isHost);
+      : await ownPatch(record, call.caller);
   const shown = patch.toString().replace(BINARY_CONTENT, "");
   const text = shown
     ? [`The ${proofs.length > 0 ? "proofs" : "changes"} of ${record.id}:`, code(shown, "diff")]
@@ -46,11 +49,13 @@ function proofsOf(record: JobRecord): string[] {
   );
 }
 
-async function ownPatch(record: JobRecord, isHost: boolean): Promise<Buffer> {
+async function ownPatch(record: JobRecord, { host, sandbox = [] }: Caller): Promise<Buffer> {
   if (record.kind === "batch") throw refusal(`${record.id} is a batch. Name one of its tasks' jobs.`);
   const { root, own } = changesOf(record);
-  const withheld = new Set(own.steps.filter(({ file, ignored }) => isHost && (ignored || isCredentialFile(file))));
-  const notice = `# Left out, being ignored or credentials: ${listed([...withheld].map(({ file }) => file))}\n`;
+  const isPrivate = ({ file, ignored }: Step): boolean =>
+    ignored || isCredentialFile(file) || sandbox.some(({ path, hidden }) => hidden && isWithin(path, join(root, file)));
+  const withheld = new Set(host === null ? [] : own.steps.filter(isPrivate));
+  const notice = `# Left out, being ignored or secret: ${listed([...withheld].map(({ file }) => file))}\n`;
   const format = (await findRepository(root).catch(() => undefined)) ?? { objectFormat: "sha1" };
   const patch = await patchOf(
     record.id,

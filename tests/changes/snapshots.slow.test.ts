@@ -115,6 +115,13 @@ test("edits in a submodule are listed and undone, under its own ignore rules", a
   expect(await sh(lab, "git -C lib status --short")).toBe("?? .gitignore");
 });
 
+test("a submodule that was removed comes back as one", async ({ lab }) => {
+  await begin(lab, `${ADD_SUBMODULE}; mkdir vendor; git mv lib vendor; git commit -qm moved`);
+  await end(lab, "rm -r vendor");
+  undo();
+  expect([lab.git("status", "--short"), await sh(lab, "git -C vendor/lib log --format=%s")]).toEqual(["", "lib"]);
+});
+
 test("a name in decomposed Unicode follows a rule that is written composed", async ({ lab }) => {
   await begin(lab, "echo '/données.db' > .gitignore");
   await end(lab, `echo new > ${"données.db".normalize("NFD")}`);
