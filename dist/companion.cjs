@@ -7071,7 +7071,7 @@ async function confine2(spec, server, context) {
   const { config, requirements } = server;
   const [skills, { config: project }] = await Promise.all([
     server.request("skills/list", { cwds: [spec.cwd] }),
-    server.request("config/read", { cwd: spec.cwd }).catch(() => ({ config }))
+    server.request("config/read", { cwd: spec.project?.cwd ?? spec.cwd }).catch(() => ({ config }))
   ]);
   const isSandboxed = spec.access !== "full" && !spec.unsandboxed;
   const profile = isSandboxed ? permissionProfile(spec, { config, project }, context) : void 0;
@@ -7095,8 +7095,8 @@ async function confine2(spec, server, context) {
       ...!spec.untrusted && !spec.rulesInPrompt && projectSettings(config, project, spec.cwd),
       ...profile && { default_permissions: name, permissions: { [PROFILE]: profile } },
       ...isLoopbackOnly && { "features.network_proxy": true },
-      // The user's shell start-up files may export keys.
-      ...spec.untrusted && { allow_login_shell: false, "features.shell_snapshot": false },
+      // A login shell's start-up files may export keys, and may replace the PATH that a private copy needs.
+      ...(spec.untrusted || spec.commandEnv?.PATH) && { allow_login_shell: false, "features.shell_snapshot": false },
       shell_environment_policy: {
         ...policy,
         set: { ...policy?.set, ...commandVariables(spec, config, context, isLoopbackOnly) }
@@ -7212,7 +7212,7 @@ async function startAppServer(context, config, handlers) {
   });
   const connection = {
     process: process2,
-    request: (method, params = {}) => peer.request(method, params),
+    request: (method, params) => peer.request(method, params),
     hasWarned: false
   };
   await connection.request("initialize", {
@@ -7230,7 +7230,7 @@ async function startServer(context, handlers) {
   const keyStore = context.env.CODEX_API_KEY ? { cli_auth_credentials_store: "ephemeral" } : {};
   const connection = await startAppServer(context, { ...profile, ...EXTENSIONS_OFF, ...keyStore }, handlers);
   const [{ config }, { requirements }] = await Promise.all([
-    connection.request("config/read"),
+    connection.request("config/read", {}),
     connection.request("configRequirements/read")
   ]);
   return Object.assign(connection, { config, profile, requirements: requirements ?? {} });
@@ -7240,7 +7240,7 @@ async function signIn2({ request, config, requirements }, env) {
     const cause = kindOf(null, messageOf(error));
     throw explain(CODEX, cause === "worker" ? "auth" : cause, messageOf(error));
   };
-  const { account, requiresOpenaiAuth } = await request("account/read").catch(fail);
+  const { account, requiresOpenaiAuth } = await request("account/read", {}).catch(fail);
   if (!requiresOpenaiAuth) return `provider ${config.model_provider}`;
   const isInMemory = (requirements.cliAuthCredentialsStore ?? config.cli_auth_credentials_store) === "ephemeral";
   if (env.CODEX_API_KEY && isInMemory) {

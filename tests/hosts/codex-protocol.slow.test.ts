@@ -33,6 +33,6 @@ test("every request that Tandem sends to Codex fits the schema that Codex genera
     .filter(({ id, method }) => id && method);
   expect(requests.filter((request) => !fits(request))).toEqual([]);
   expect([...new Set(requests.map(({ method }) => method))].sort().join(" ")).toBe(
-    "account/read command/exec config/read hooks/list initialize skills/list thread/fork thread/resume thread/settings/update thread/start turn/interrupt turn/start turn/steer",
+    "account/read command/exec config/read configRequirements/read experimentalFeature/list hooks/list initialize skills/list thread/fork thread/inject_items thread/resume thread/settings/update thread/start turn/interrupt turn/start turn/steer",
   );
 });

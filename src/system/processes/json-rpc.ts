@@ -3,12 +3,9 @@ import { attempt, messageOf } from "../errors.ts";
 import { isObject } from "../parsing/schema.ts";
 import { onLines } from "./streams.ts";
 
-// biome-ignore lint/suspicious/noExplicitAny: a peer's JSON, which each protocol module narrows as it reads
-export type Wire = any;
-
 export class RpcError extends Error {
   readonly code: number;
-  readonly data: Wire;
+  readonly data: unknown;
 
   constructor(code: number, message: string, data?: unknown) {
     super(message);
@@ -27,14 +24,15 @@ interface Message {
 
 export interface Handlers {
   /** Returns the result, or undefined for a method that it does not know. `NO_REPLY` sends nothing. */
-  request(method: string, params: Wire, id: string | number): unknown;
+  request(method: string, params: unknown, id: string | number): unknown;
   notification(method: string, params: unknown): void;
   /** Servers answer a malformed line. Clients pass over it, since agents print stray text. */
   strict?: boolean;
 }
 
 export interface Peer {
-  request<T = Wire>(method: string, params: object): Promise<T>;
+  /** `T` is what the caller's protocol says that the result is. */
+  request<T = unknown>(method: string, params?: object): Promise<T>;
   notify(method: string, params?: object): void;
 }
 
@@ -80,8 +78,8 @@ export function connect(input: Readable, output: Writable, handlers: Handlers): 
   onLines(input, receive, () => reject(-32600, "The message is too large"));
   return {
     notify: (method, params) => send({ method, params }),
-    request: (method, params) =>
-      new Promise((resolve, reject) => {
+    request: <T>(method: string, params?: object) =>
+      new Promise<T>((resolve, reject) => {
         awaited.set(++lastId, { resolve, reject });
         send({ id: lastId, method, params });
       }),

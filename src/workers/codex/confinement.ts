@@ -46,7 +46,7 @@ export async function confine(spec: RunSpec, server: Server, context: DriverCont
   const { config, requirements } = server;
   const [skills, { config: project }] = await Promise.all([
     server.request("skills/list", { cwds: [spec.cwd] }),
-    server.request("config/read", { cwd: spec.cwd }).catch(() => ({ config })),
+    server.request("config/read", { cwd: spec.project?.cwd ?? spec.cwd }).catch(() => ({ config })),
   ]);
   const isSandboxed = spec.access !== "full" && !spec.unsandboxed;
   const profile = isSandboxed ? permissionProfile(spec, { config, project: project as Config }, context) : undefined;
@@ -74,8 +74,8 @@ export async function confine(spec: RunSpec, server: Server, context: DriverCont
       ...(!spec.untrusted && !spec.rulesInPrompt && projectSettings(config, project as Config, spec.cwd)),
       ...(profile && { default_permissions: name, permissions: { [PROFILE]: profile } }),
       ...(isLoopbackOnly && { "features.network_proxy": true }),
-      // The user's shell start-up files may export keys.
-      ...(spec.untrusted && { allow_login_shell: false, "features.shell_snapshot": false }),
+      // A login shell's start-up files may export keys, and may replace the PATH that a private copy needs.
+      ...((spec.untrusted || spec.commandEnv?.PATH) && { allow_login_shell: false, "features.shell_snapshot": false }),
       shell_environment_policy: {
         ...policy,
         set: { ...policy?.set, ...commandVariables(spec, config, context, isLoopbackOnly) },

@@ -51,7 +51,7 @@ export async function startAppServer(context: DriverContext, config: Config, han
   });
   const connection: Connection = {
     process,
-    request: (method, params = {}) => peer.request(method, params),
+    request: (method, params) => peer.request(method, params),
     hasWarned: false,
   };
   await connection.request("initialize", {
@@ -71,7 +71,7 @@ export async function startServer(context: DriverContext, handlers?: Handlers): 
   const keyStore = context.env.CODEX_API_KEY ? { cli_auth_credentials_store: "ephemeral" } : {};
   const connection = await startAppServer(context, { ...profile, ...EXTENSIONS_OFF, ...keyStore }, handlers);
   const [{ config }, { requirements }] = await Promise.all([
-    connection.request("config/read"),
+    connection.request("config/read", {}),
     connection.request("configRequirements/read"),
   ]);
   return Object.assign(connection, { config: config as Config, profile, requirements: requirements ?? {} });
@@ -83,7 +83,7 @@ export async function signIn({ request, config, requirements }: Server, env: Nod
     const cause = kindOf(null, messageOf(error));
     throw explain(CODEX, cause === "worker" ? "auth" : cause, messageOf(error));
   };
-  const { account, requiresOpenaiAuth } = await request("account/read").catch(fail);
+  const { account, requiresOpenaiAuth } = await request("account/read", {}).catch(fail);
   if (!requiresOpenaiAuth) return `provider ${config.model_provider}`;
   // In any other store, the key would replace the user's saved login.
   const isInMemory = (requirements.cliAuthCredentialsStore ?? config.cli_auth_credentials_store) === "ephemeral";

@@ -1,7 +1,11 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
+import { binOf } from "../../../scripts/lab/tools.ts";
+import { codex } from "../../../src/workers/codex/index.ts";
+import { WorkerProcess } from "../../../src/workers/worker-process.ts";
 import { configure, heard, KITS, underPolicy, useKit } from "../../support/codex.ts";
+import { inLab } from "../../support/folder.ts";
 import { exists, steps, test } from "../../support/index.ts";
 import { codexMeta, connect } from "../../support/mcp.ts";
 
@@ -33,7 +37,7 @@ def test_serves(tmp_path):
 
 test("a rescue runs npm test, pytest and go test, and leaves the user's caches alone", async ({ lab }) => {
   lab.write(PROJECTS);
-  // In the background, since Codex returns from a command after half a minute.
+  // Codex returns from a command after half a minute, which a first Go build can outlast.
   const go = "go test -vet=off ./...";
   const wait = { shell: "sleep 1" };
   lab.model.script = ({ outputs }) => {
@@ -106,6 +110,23 @@ test("a host's sandbox caps the user's writable roots and network, and its denie
   meta["codex/sandbox-state"].permissionProfile.file_system.entries.push(denied);
   await (await connect(lab)).call("rescue", { with: "codex", prompt: "work" }, meta);
   expect(seen()).toEqual(["WROTE_allowed", "CUT_OFF"]);
+});
+
+test("in someone else's code, a command gets no keys, no network and none of the user's writable roots", async ({
+  lab,
+}) => {
+  inLab(lab);
+  lab.write({ ".ssh/id": "FILE_SECRET", ".codex/auth.json": '{"note":"LOGIN_SECRET"}', "cache/keep": "" }, lab.home);
+  const own = `[sandbox_workspace_write]\nnetwork_access = true\nwritable_roots = ["${lab.home}/cache"]`;
+  configure(lab, 'shell_environment_policy.set.MY_TOKEN = "SET_SECRET"', own);
+  const shell = `cat ~/.ssh/id ~/.codex/auth.json; echo $MY_TOKEN $GH_TOKEN; touch ~/cache/x x; ${reach(lab)}`;
+  lab.model.script = steps({ shell }, DONE);
+  const worker = { ...codex, command: [join(binOf("hosts"), "codex")], env: { ...lab.env, GH_TOKEN: "ENV_SECRET" } };
+  const run = new WorkerProcess(worker, { folder: lab.state, signal: new AbortController().signal });
+  for await (const _ of run.turn({ cwd: lab.repo, access: "write", untrusted: true }, "work"));
+  await run.close().ended;
+  expect(heard(lab).match(/[A-Z]+_SECRET|REACHED|CUT_OFF/g)).toEqual(["CUT_OFF"]);
+  expect([exists(lab, "x"), exists(lab, "cache/x", lab.home)]).toEqual([true, false]);
 });
 
 test("what Codex refuses by itself is listed as declined, once", async ({ lab }) => {
