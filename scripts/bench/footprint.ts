@@ -36,7 +36,7 @@ export async function memory(lab: Lab): Promise<Row[]> {
 
   lab.write({ "flood.cjs": FLOOD }, lab.root);
   lab.settings({ workers: { claude: { command: [process.execPath, join(lab.root, "flood.cjs")] } } });
-  const call = peer.request("tools/call", {
+  const call = peer.request<{ isError: boolean }>("tools/call", {
     name: "ask",
     arguments: { prompt: "q", with: "claude" },
     _meta: { progressToken: 1 },

@@ -36,7 +36,10 @@ export async function reviews(lab: Lab): Promise<Row[]> {
     }
     const bare: Trial = () => succeeding(lab.run(command, { input }));
     const overMcp: Trial = async () => {
-      const { isError, content } = await peer.request("tools/call", { name: "review", arguments: { with: worker } });
+      const { isError, content } = await peer.request<{ isError: boolean; content: [{ text: string }] }>("tools/call", {
+        name: "review",
+        arguments: { with: worker },
+      });
       if (isError) throw new Error(content[0].text);
     };
     rows.push(
