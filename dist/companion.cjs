@@ -16008,7 +16008,10 @@ async function rule2(request, blocks, deadline, signal) {
   const blocking = result2 && job.state === "completed" ? findingsAtLeast(result2, severity) : [];
   const more = `To see more: \`tandem result ${id}\``;
   if (blocking.length > 0) {
-    const findings = plain2(blocking.map((finding) => findingReport(finding)));
+    const findings = toPlain(
+      blocking.map((finding) => findingReport(finding)),
+      { width: FINDINGS_WIDTH }
+    );
     return {
       block: plain2(
         `Tandem's review gate: ${job.worker} has ${count(blocking.length, "finding")} of ${severity} severity or above in this turn's changes (${id}, block ${blocks + 1} of at most ${MAX_BLOCKS}).`,
@@ -16031,7 +16034,7 @@ async function rule2(request, blocks, deadline, signal) {
   const secrets = result2.secrets.length > 0 ? ` The turn adds ${count(result2.secrets.length, "secret")}.` : "";
   return result2.findings.length > 0 || secrets ? { note: plain2(`Tandem's review gate: ${reviewHeadline(result2)}, and none that blocks.${secrets} ${more}`) } : {};
 }
-var MAX_BLOCKS, MAX_FINDINGS_CHARACTERS, MAX_NOTED_FINDINGS, OFF_SWITCH;
+var MAX_BLOCKS, MAX_FINDINGS_CHARACTERS, FINDINGS_WIDTH, MAX_NOTED_FINDINGS, OFF_SWITCH;
 var init_ruling = __esm({
   "src/flows/gate/ruling.ts"() {
     "use strict";
@@ -16052,6 +16055,7 @@ var init_ruling = __esm({
     init_time();
     MAX_BLOCKS = 2;
     MAX_FINDINGS_CHARACTERS = 8e3;
+    FINDINGS_WIDTH = 74;
     MAX_NOTED_FINDINGS = 10;
     OFF_SWITCH = "The user can turn the gate off: `tandem setup --disable-review-gate`";
   }

@@ -27,6 +27,8 @@ export interface Ruling {
 const MAX_BLOCKS = 2;
 /** Claude Code shortens a longer message from a hook. */
 const MAX_FINDINGS_CHARACTERS = 8000;
+/** Hosts lose the indent of a line that they wrap. This fits 80 columns beside their margin. */
+const FINDINGS_WIDTH = 74;
 const MAX_NOTED_FINDINGS = 10;
 const OFF_SWITCH = "The user can turn the gate off: `tandem setup --disable-review-gate`";
 
@@ -58,7 +60,10 @@ export async function rule(
   const blocking = result && job.state === "completed" ? findingsAtLeast(result, severity) : [];
   const more = `To see more: \`tandem result ${id}\``;
   if (blocking.length > 0) {
-    const findings = plain(blocking.map((finding) => findingReport(finding)));
+    const findings = toPlain(
+      blocking.map((finding) => findingReport(finding)),
+      { width: FINDINGS_WIDTH },
+    );
     return {
       block: plain(
         `Tandem's review gate: ${job.worker} has ${count(blocking.length, "finding")} of ${severity} severity or above in this turn's changes (${id}, block ${blocks + 1} of at most ${MAX_BLOCKS}).`,
