@@ -14381,8 +14381,7 @@ async function dismissFinding(call) {
   refuseInsideWorker();
   const input = withNumericLabel(call);
   if (!input.findings?.length) throw usage("The finding is missing. Usage: `tandem dismiss [JOB] FINDING\u2026 [REASON]`");
-  const isFinished = (record) => hasFindings(record.kind) && storedResultOf(record) !== null;
-  const job = viewOf(await namedOrLatestJob({ ...call, input }, isFinished, "finished review"));
+  const job = viewOf(await namedOrLatestJob({ ...call, input }, listsFindings, "review with findings"));
   if (!hasFindings(job.kind) || !job.result) throw usage(`${job.id} is not a finished review.`);
   const findings = input.findings.map((number) => findingOf(job.id, job.result, number));
   const repository = await repositoryOf(job.workspace);
@@ -14434,6 +14433,10 @@ function withNumericLabel({ input }) {
   const [job, ...findings] = input.findings ?? [];
   const isLabel = !input.job && findings.length > 0 && listJobs().some(({ label }) => label === job);
   return isLabel ? { ...input, job, findings } : input;
+}
+function listsFindings(record) {
+  const result2 = hasFindings(record.kind) && storedResultOf(record);
+  return !!result2 && "findings" in result2 && result2.findings.length > 0;
 }
 function findingOf(job, { findings, refuted }, number) {
   const finding = [...findings, ...refuted].find(({ id }) => id === number);

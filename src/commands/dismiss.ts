@@ -20,8 +20,7 @@ export async function dismissFinding(call: Call): Promise<Outcome> {
   refuseInsideWorker();
   const input = withNumericLabel(call);
   if (!input.findings?.length) throw usage("The finding is missing. Usage: `tandem dismiss [JOB] FINDING… [REASON]`");
-  const isFinished = (record: JobRecord): boolean => hasFindings(record.kind) && storedResultOf(record) !== null;
-  const job = viewOf(await namedOrLatestJob({ ...call, input }, isFinished, "finished review"));
+  const job = viewOf(await namedOrLatestJob({ ...call, input }, listsFindings, "review with findings"));
   if (!hasFindings(job.kind) || !job.result) throw usage(`${job.id} is not a finished review.`);
   // All are checked before any is stored.
   const findings = input.findings.map((number) => findingOf(job.id, job.result as ReviewResult, number));
@@ -82,6 +81,11 @@ function withNumericLabel({ input }: Call): Call["input"] {
   const [job, ...findings] = input.findings ?? [];
   const isLabel = !input.job && findings.length > 0 && listJobs().some(({ label }) => label === job);
   return isLabel ? { ...input, job, findings } : input;
+}
+
+function listsFindings(record: JobRecord): boolean {
+  const result = hasFindings(record.kind) && storedResultOf(record);
+  return !!result && "findings" in result && result.findings.length > 0;
 }
 
 function findingOf(job: string, { findings, refuted }: ReviewResult, number: string): Finding {

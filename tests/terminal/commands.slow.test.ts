@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { ENTRY, expectOneLine, FINDING, holdCommand, release, test, until, writeProgram } from "../support/index.ts";
 import { connect } from "../support/mcp.ts";
+import { cast, proves } from "../support/proving.ts";
 import { cheapReviewers } from "../support/reviewer.ts";
 import { shellWorker } from "../support/shell-worker.ts";
 import { terminal } from "../support/tmux.ts";
@@ -51,6 +52,24 @@ test("commands take the latest job that fits, and cancel takes only the only one
   const { id } = await lab.json(["ask", "--label", "sky", "q"]);
   for (const name of [id, "sky"]) expectOneLine(await lab.tandem(["send", name]), 2, /The text is missing/);
   expect((await lab.json(["send", "and at night?"])).notes.join()).toContain(id);
+});
+
+test("a fix shows its proof's outcome, and goes on as a rescue when it is sent more", async ({ lab }) => {
+  const { turns, lastPrompt } = cast(lab, {
+    "prover 1": [proves()],
+    rescuer: [{ shell: "touch more", answer: "Done." }],
+  });
+  await lab.tandem(["review"]);
+  const proved = await out(lab, "prove");
+  expect(proved).toMatch(/^1 finding \(1 proved\).*NaN == 0.*tandem diff prove-/s);
+  const { results } = JSON.parse(await out(lab, "result", "--format", "sarif")).runs[0];
+  expect(results[0].properties.proof.status).toBe("proved");
+  const fixed = await out(lab, "fix");
+  expect(fixed).toMatch(/^1 fixed and proved · 2 files changed/);
+
+  const more = await lab.json(["send", "add a file too"]);
+  expect([more.kind, more.result.changes[0].file, turns().at(-1)]).toEqual(["rescue", "more", "rescuer"]);
+  expect(lastPrompt("rescuer")).toContain("Finding 1, fixed and proved");
 });
 
 test.for([
