@@ -6723,7 +6723,10 @@ var init_launch2 = __esm({
 });
 
 // src/workers/claude/stand-ins.ts
-var import_node_fs46, import_node_path38, PROTECTED, StandIns;
+function removeIfEmpty(path) {
+  attempt(() => (0, import_node_fs46.lstatSync)(path).isDirectory() ? (0, import_node_fs46.rmdirSync)(path) : (0, import_node_fs46.lstatSync)(path).size === 0 && (0, import_node_fs46.unlinkSync)(path));
+}
+var import_node_fs46, import_node_path38, PROTECTED, LEFT_IN_GIT, StandIns;
 var init_stand_ins = __esm({
   "src/workers/claude/stand-ins.ts"() {
     "use strict";
@@ -6733,17 +6736,23 @@ var init_stand_ins = __esm({
     init_errors();
     init_platform();
     PROTECTED = ".bash_profile .bashrc .gitconfig .gitmodules .idea .mcp.json .profile .ripgreprc .vscode .zprofile .zshrc";
+    LEFT_IN_GIT = `info/.claude-sandbox-noreplace lfs/tmp/.claude-sandbox-noreplace lfs/.claude-sandbox-noreplace
+  lfs/tmp lfs config.worktree NOTES_MERGE_WORKTREE glab-cli remotes worktrees`;
     StandIns = class {
       #paths;
-      /** The sandbox makes these, and a job that reads must leave the workspace as it was. */
-      #folders;
+      /** What the sandbox will leave where the job may not write. */
+      #leftovers;
       #running = /* @__PURE__ */ new Set();
       #made = [];
-      constructor({ access, cwd }, { shell: shell2 }) {
-        const isNeeded = shell2 === "sandboxed" && access === "write" && platform.name === "linux";
-        const folders = [(0, import_node_path38.join)(cwd, ".claude", ".cc-writes"), (0, import_node_path38.join)(cwd, ".claude")];
+      /** Must come before the sandbox starts, to know what was there. */
+      constructor({ access, cwd, guarded = [] }) {
+        const isNeeded = access === "write" && platform.name === "linux";
+        const inGit = [(0, import_node_path38.join)(cwd, ".git"), ...guarded].flatMap(
+          (git2) => LEFT_IN_GIT.split(/\s+/).map((name) => (0, import_node_path38.join)(git2, name))
+        );
+        const inWorkspace = access === "read" ? [(0, import_node_path38.join)(cwd, ".claude", ".cc-writes"), (0, import_node_path38.join)(cwd, ".claude")] : [];
         this.#paths = isNeeded ? PROTECTED.split(" ").map((name) => (0, import_node_path38.join)(cwd, name)) : [];
-        this.#folders = shell2 === "sandboxed" && access === "read" ? folders.filter((path) => !(0, import_node_fs46.existsSync)(path)) : [];
+        this.#leftovers = [...inGit, ...inWorkspace].filter((path) => !(0, import_node_fs46.existsSync)(path));
       }
       commandStarts(id) {
         this.#running.add(id);
@@ -6752,11 +6761,11 @@ var init_stand_ins = __esm({
       }
       commandEnds(id) {
         if (!this.#running.delete(id) || this.#running.size > 0) return;
-        for (const path of this.#made.splice(0)) attempt(() => (0, import_node_fs46.statSync)(path).size === 0 && (0, import_node_fs46.unlinkSync)(path));
+        for (const path of this.#made.splice(0)) removeIfEmpty(path);
       }
       /** Those of a command that was cut short go with the job's other placeholders, once nothing of it runs. */
       release() {
-        for (const folder of this.#folders) attempt(() => (0, import_node_fs46.rmdirSync)(folder));
+        for (const path of this.#leftovers) removeIfEmpty(path);
       }
     };
   }
@@ -6764,6 +6773,7 @@ var init_stand_ins = __esm({
 
 // src/workers/claude/driver.ts
 async function openClaude(spec, context) {
+  const standIns = new StandIns(spec);
   const { connection, confinement, instructions } = await startConfined(spec, context);
   if (confinement.problem) {
     const { detail, fix: fix2, cause } = confinement.problem;
@@ -6773,7 +6783,7 @@ async function openClaude(spec, context) {
     context.emit({ type: "note", text: text3 });
   }
   const situation = { spec, confinement, context, asked: /* @__PURE__ */ new Set() };
-  const standIns = new StandIns(spec, confinement);
+  const isSandboxed = confinement.shell === "sandboxed";
   const emit = (event) => {
     if (event.type === "tool_done") standIns.commandEnds(event.id);
     context.emit(event);
@@ -6788,8 +6798,8 @@ async function openClaude(spec, context) {
     if (request.subtype === "can_use_tool") return decide(request, situation);
     if (request.subtype !== "hook_callback") return void 0;
     const { tool_name, tool_use_id, tool_input } = request.input;
-    if (tool_name === "Bash" && !tool_input.dangerouslyDisableSandbox)
-      standIns.commandStarts(tool_use_id);
+    const isConfined = isSandboxed && tool_name === "Bash" && !tool_input.dangerouslyDisableSandbox;
+    if (isConfined) standIns.commandStarts(tool_use_id);
     if (request.input.hook_event_name === "PreToolUse") return screen(request.input, situation);
     const additionalContext = instructions.forFile(tool_input.file_path ?? "");
     return additionalContext ? { hookSpecificOutput: { hookEventName: "PostToolUse", additionalContext } } : {};
@@ -6800,7 +6810,9 @@ async function openClaude(spec, context) {
     return uuid;
   }
   return {
-    release: async () => standIns.release(),
+    async release() {
+      if (isSandboxed) standIns.release();
+    },
     prompt: async (text3) => void say(text3),
     steer: async (text3) => Boolean(unseen.add(say(text3))),
     interrupt: () => connection.send({ type: "control_request", request_id: (0, import_node_crypto3.randomUUID)(), request: { subtype: "interrupt" } })

@@ -17,6 +17,7 @@ import { HELPER, userSettings } from "./user-settings.ts";
 const ESSENTIAL = /^(env|permissions|sandbox|model|modelOverrides|forceLogin\w+)$/;
 
 export async function openClaude(spec: RunSpec, context: DriverContext): Promise<Driver> {
+  const standIns = new StandIns(spec);
   const { connection, confinement, instructions } = await startConfined(spec, context);
   if (confinement.problem) {
     const { detail, fix, cause } = confinement.problem;
@@ -27,7 +28,7 @@ export async function openClaude(spec: RunSpec, context: DriverContext): Promise
   }
 
   const situation = { spec, confinement, context, asked: new Set<string>() };
-  const standIns = new StandIns(spec, confinement);
+  const isSandboxed = confinement.shell === "sandboxed";
   const emit = (event: WorkerEvent): void => {
     if (event.type === "tool_done") standIns.commandEnds(event.id);
     context.emit(event);
@@ -43,8 +44,8 @@ export async function openClaude(spec: RunSpec, context: DriverContext): Promise
     if (request.subtype === "can_use_tool") return decide(request, situation);
     if (request.subtype !== "hook_callback") return undefined;
     const { tool_name, tool_use_id, tool_input } = request.input;
-    if (tool_name === "Bash" && !(tool_input as ToolInput).dangerouslyDisableSandbox)
-      standIns.commandStarts(tool_use_id);
+    const isConfined = isSandboxed && tool_name === "Bash" && !(tool_input as ToolInput).dangerouslyDisableSandbox;
+    if (isConfined) standIns.commandStarts(tool_use_id);
     if (request.input.hook_event_name === "PreToolUse") return screen(request.input, situation);
     const additionalContext = instructions.forFile((tool_input as ToolInput).file_path ?? "");
     return additionalContext ? { hookSpecificOutput: { hookEventName: "PostToolUse", additionalContext } } : {};
@@ -58,7 +59,9 @@ export async function openClaude(spec: RunSpec, context: DriverContext): Promise
   }
 
   return {
-    release: async () => standIns.release(),
+    async release() {
+      if (isSandboxed) standIns.release();
+    },
     prompt: async (text) => void say(text),
     steer: async (text) => Boolean(unseen.add(say(text))),
     interrupt: () =>

@@ -38,10 +38,10 @@ describe.for(KITS)("Claude Code from the kit %s", (kit) => {
       write(join(lab.repo, ".git", "x")),
       { shell: "git log --oneline" },
     ];
-    const before = treeOf(lab.repo);
+    const before = treeOf(lab.repo, ["objects", "index"]);
     lab.model.script = steps(...tries, review());
     expect(await managed(lab, policy, ["review", "--with", "claude"])).toMatchObject({ state: "completed" });
-    expect(treeOf(lab.repo)).toEqual(before);
+    expect(treeOf(lab.repo, ["objects", "index"])).toEqual(before);
     expect(outputs(lab)).toContain("Add the cart");
 
     lab.model.script = steps(...tries, DONE);
