@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
-import { steps, test, treeOf, WORKERS } from "../support/index.ts";
+import { exists, test, treeOf, until, WORKERS } from "../support/index.ts";
 import { sh, shellWorker } from "../support/shell-worker.ts";
 
 const json = JSON.stringify;
@@ -46,7 +46,11 @@ describe("npm test, pytest and go test run offline, and leave the user's caches 
   test.for(WORKERS)("in a rescue by %s", async (worker, { lab }) => {
     await writeProject(lab);
     const before = cachesOf(lab);
-    lab.model.script = steps({ shell: `(${BUILD}) > build.txt 2>&1` }, { text: "done" });
+    // Codex hands a long command back unfinished, and ends it with the turn.
+    lab.model.script = ({ outputs }) =>
+      outputs.length === 0
+        ? { shell: `(${BUILD}) > build.txt 2>&1; touch built` }
+        : until(() => exists(lab, "built")).then(() => ({ text: "done" }));
     await lab.json(["rescue", "--with", worker, "run the tests"]);
     expect(lab.read("build.txt")).toContain("BUILT_42");
     expect(cachesOf(lab)).toEqual(before);
