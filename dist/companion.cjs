@@ -10055,7 +10055,7 @@ var init_deadlines = __esm({
     init_errors();
     init_time();
     init_failures();
-    PATIENCE_MS2 = { quota: 0, auth: 5e3, unreachable: 5e4 };
+    PATIENCE_MS2 = { quota: 0, auth: 5e3, unreachable: 4e4 };
     LONGEST_WAIT_MS = 6e5;
     REPORT_SILENCE_MS = 3e4;
     SANDBOX_FAULT = /^(Exit code \d+\n)?(bwrap|sandbox-exec|apply-seccomp): |bubblewrap is unavailable|sandbox failed to/im;

@@ -8,7 +8,7 @@ import type { WorkerEvent } from "../workers/worker.ts";
  * How long a worker may go on retrying what cannot recover. Everything else it sits out as it would on its own.
  * The short wait for `auth` leaves time to refresh a token.
  */
-const PATIENCE_MS: Partial<Record<Cause, number>> = { quota: 0, auth: 5000, unreachable: 50_000 };
+const PATIENCE_MS: Partial<Record<Cause, number>> = { quota: 0, auth: 5000, unreachable: 40_000 };
 /** A rate limit that asks for a longer wait than this is an allowance that is used up. */
 const LONGEST_WAIT_MS = 600_000;
 const REPORT_SILENCE_MS = 30_000;
