@@ -9,7 +9,7 @@ export function table(cases: Labelled[][], sources: string[]): string {
     }, 0);
   const share = (some: Labelled[], truth: Labelled["truth"]): string => {
     const matching = some.filter((finding) => finding.truth === truth).length;
-    return `${matching} of ${some.length}${some.length > 0 ? ` (${Math.round((100 * matching) / some.length)}%)` : ""}`;
+    return `${matching} of ${some.length}${some.length > 0 ? ` (${Number(((100 * matching) / some.length).toFixed(1))}%)` : ""}`;
   };
   const rows = sources.map((source) => {
     const own = cases.flat().filter((finding) => finding.source === source);
