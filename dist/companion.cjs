@@ -4026,7 +4026,7 @@ var init_text = __esm({
     init_define_BUILT_IN_AGENTS();
     init_format();
     WIDE = /[\p{Script=Han}\p{Script=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/gu;
-    WORD = / *(?:[\p{Script=Han}\u3040-\u30ff][\u3001\u3002\uff01-\uff0f]?|(?:`tandem [^`]+`|[^ \p{Script=Han}\u3040-\u30ff])+)/gu;
+    WORD = / *(?:[\p{Script=Han}\u3040-\u30ff][\u3001\u3002\uff01-\uff0f]?|(?:`tandem [^`]+`|(?<=: )cd \S+ && .+|[^ \p{Script=Han}\u3040-\u30ff])+)/gu;
   }
 });
 
@@ -4364,7 +4364,7 @@ function taskBody(job, result2, forWorker) {
     check && checkReport(check),
     declined.length > 0 && ["Declined, because it goes beyond the sandbox:", exactly(declined.join("\n"))],
     review2 && [`The review of these changes: ${reviewHeadline(review2)}`, reviewBody(review2, { inFull: forWorker })],
-    reopen && ["Open it with:", code(inFolder(job.workspace, reopen))]
+    reopen && openingReport(inFolder(job.workspace, reopen))
   ];
 }
 function workStep(id, work) {
@@ -4384,6 +4384,9 @@ function fixLines(fix2) {
   const round = fix2.round > 1 ? ` of round ${fix2.round}` : "";
   const reason = fix2.reason ? [`  ${oneLine(fix2.reason, 500)}`] : [];
   return [`- Finding ${fix2.id}${round}, ${FIX_WORDS[fix2.status]}: ${findingLine(fix2)}`, ...reason];
+}
+function openingReport(command) {
+  return /[\n']|_\W|__/.test(command) ? ["Open it with:", code(command)] : literal(`Open it with: ${command}`);
 }
 function checkReport({ exit_code, rounds, command, output }) {
   const outcome = exit_code === 0 ? "passed" : exit_code === null ? "was stopped" : `failed with exit code ${exit_code}`;

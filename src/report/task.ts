@@ -32,7 +32,7 @@ export function taskBody(job: Job, result: TaskResult, forWorker: boolean): Repo
     check && checkReport(check),
     declined.length > 0 && ["Declined, because it goes beyond the sandbox:", exactly(declined.join("\n"))],
     review && [`The review of these changes: ${reviewHeadline(review)}`, reviewBody(review, { inFull: forWorker })],
-    reopen && ["Open it with:", code(inFolder(job.workspace, reopen))],
+    reopen && openingReport(inFolder(job.workspace, reopen)),
   ];
 }
 
@@ -56,6 +56,11 @@ function fixLines(fix: FixOutcome): string[] {
   const round = fix.round > 1 ? ` of round ${fix.round}` : "";
   const reason = fix.reason ? [`  ${oneLine(fix.reason, 500)}`] : [];
   return [`- Finding ${fix.id}${round}, ${FIX_WORDS[fix.status]}: ${findingLine(fix)}`, ...reason];
+}
+
+function openingReport(command: string): Report {
+  // Markdown would have to escape these in a sentence, and then the command could not be copied.
+  return /[\n']|_\W|__/.test(command) ? ["Open it with:", code(command)] : literal(`Open it with: ${command}`);
 }
 
 function checkReport({ exit_code, rounds, command, output }: CheckResult): Report {

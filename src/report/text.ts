@@ -3,7 +3,7 @@ import { toJson } from "../system/text/format.ts";
 const WIDE = /[\p{Script=Han}\p{Script=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/gu;
 /** A line may break after any ideograph, but not inside a command, which is there to be copied. */
 const WORD =
-  / *(?:[\p{Script=Han}\u3040-\u30ff][\u3001\u3002\uff01-\uff0f]?|(?:`tandem [^`]+`|[^ \p{Script=Han}\u3040-\u30ff])+)/gu;
+  / *(?:[\p{Script=Han}\u3040-\u30ff][\u3001\u3002\uff01-\uff0f]?|(?:`tandem [^`]+`|(?<=: )cd \S+ && .+|[^ \p{Script=Han}\u3040-\u30ff])+)/gu;
 
 /** A file name, in quotes and with JSON's escapes unless it is plain. */
 export function fileName(name: string): string {

@@ -84,6 +84,14 @@ test("no change is claimed only for what was watched", () => {
   expect(shown("rescue", { ...result, unwatched: ["vendor/"] })).toMatch(/^No watched files.*Not watched: vendor\//s);
 });
 
+test("the command that opens a transfer can be copied whole", () => {
+  const runs = [{ worker: "codex", reopen: "codex resume 0199-aaaa-bbbb" }];
+  const report = (workspace) => jobReport(jobWith("transfer", { text: "", changes: [] }, { runs, workspace }));
+  expect(toMarkdown(report("/shop"), null)).toContain("Open it with: cd /shop && codex resume");
+  expect(toMarkdown(report("/__shop__"), "claude")).toContain("```\ncd /__shop__ && codex resume");
+  expect(toPlain(report("/shop"), { width: 30 })).toMatch(/\ncd \/shop && codex resume 0199-aaaa-bbbb$/);
+});
+
 test("an error in a worker's words is never rewritten", () => {
   const failed = (kind) => jobWith("ask", null, { state: "failed", error: { kind, message: "Run `tandem setup`." } });
   expect(toMarkdown(jobReport(failed("sandbox")), "claude")).toContain("Run `/tandem:setup`.");
