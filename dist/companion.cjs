@@ -7216,7 +7216,7 @@ var init_confinement2 = __esm({
 async function startAppServer(context, config, handlers) {
   const { process: process2 } = context.start(["app-server", ...configFlags(config)], {
     cwd: context.scratch,
-    transient: !handlers
+    ignoresExit: () => process2.stdin.writableEnded
   });
   const peer = connect(process2.stdout, process2.stdin, {
     request: handlers?.request ?? (() => void 0),
@@ -7551,21 +7551,23 @@ async function checkSignIn(server, env) {
 }
 async function tryJobs(server, context) {
   const cwd = makeFolder((0, import_node_path42.join)(context.scratch, "workspace"));
-  const found = [];
+  const problems = [];
+  let widest2;
   for (const access of ["read", "write"]) {
     try {
       const confinement = await confine2({ cwd, access }, server, context);
       const opened = await server.request("thread/start", { ...confinement.params, ephemeral: true });
       await confirmConfinement(confinement, opened, server);
-      if (found[0]?.ok !== false) found[0] = await trySandbox(confinement, server, context);
+      widest2 = confinement;
     } catch (error) {
       if (!(error instanceof PolicyError)) throw error;
-      const detail = `a managed policy rules out ${access === "read" ? "every job" : "jobs that write"}: ${error.reason}`;
+      const detail = `a managed policy rules out ${widest2 ? "jobs that write" : "every job"}: ${error.reason}`;
       const fix2 = "ask the administrator of Codex's requirements.toml";
-      return [...found, { topic: "policy", ok: false, minor: access === "write", detail, fix: fix2 }];
+      problems.push({ topic: "policy", ok: false, minor: access === "write", detail, fix: fix2 });
+      break;
     }
   }
-  return found;
+  return widest2 ? [await trySandbox(widest2, server, context), ...problems] : problems;
 }
 async function hookTrust(context) {
   const { request } = await startAppServer(context, {});

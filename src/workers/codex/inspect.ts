@@ -3,7 +3,7 @@ import { FORWARDED_VARIABLES } from "../../contract/environment.ts";
 import { makeFolder } from "../../system/files/storage.ts";
 import type { WorkerFailure } from "../failures.ts";
 import type { Diagnosis, DriverContext } from "../worker.ts";
-import { confine, confirmConfinement, PolicyError } from "./confinement.ts";
+import { type Confinement, confine, confirmConfinement, PolicyError } from "./confinement.ts";
 import { trySandbox } from "./sandbox-trial.ts";
 import { type Server, signIn, startAppServer, startServer } from "./server.ts";
 
@@ -37,21 +37,23 @@ async function checkSignIn(server: Server, env: NodeJS.ProcessEnv): Promise<Diag
 /** Confines a review and a rescue as a job would, in threads that are not stored and get no prompt. */
 async function tryJobs(server: Server, context: DriverContext): Promise<Diagnosis[]> {
   const cwd = makeFolder(join(context.scratch, "workspace"));
-  const found: Diagnosis[] = [];
+  const problems: Diagnosis[] = [];
+  let widest: Confinement | undefined;
   for (const access of ["read", "write"] as const) {
     try {
       const confinement = await confine({ cwd, access }, server, context);
       const opened = await server.request("thread/start", { ...confinement.params, ephemeral: true });
       await confirmConfinement(confinement, opened, server);
-      if (found[0]?.ok !== false) found[0] = await trySandbox(confinement, server, context);
+      widest = confinement;
     } catch (error) {
       if (!(error instanceof PolicyError)) throw error;
-      const detail = `a managed policy rules out ${access === "read" ? "every job" : "jobs that write"}: ${error.reason}`;
+      const detail = `a managed policy rules out ${widest ? "jobs that write" : "every job"}: ${error.reason}`;
       const fix = "ask the administrator of Codex's requirements.toml";
-      return [...found, { topic: "policy", ok: false, minor: access === "write", detail, fix }];
+      problems.push({ topic: "policy", ok: false, minor: access === "write", detail, fix });
+      break;
     }
   }
-  return found;
+  return widest ? [await trySandbox(widest, server, context), ...problems] : problems;
 }
 
 /** Tandem's own hooks are listed only by a server with plugins on. No thread starts in it, so nothing runs. */

@@ -40,7 +40,7 @@ const CAUSES: [Cause, RegExp][] = [
 export async function startAppServer(context: DriverContext, config: Config, handlers?: Handlers): Promise<Connection> {
   const { process } = context.start(["app-server", ...configFlags(config)], {
     cwd: context.scratch,
-    transient: !handlers,
+    ignoresExit: (): boolean => process.stdin.writableEnded,
   });
   const peer = connect(process.stdout, process.stdin, {
     request: handlers?.request ?? (() => undefined),

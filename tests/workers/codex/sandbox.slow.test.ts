@@ -12,7 +12,8 @@ import { codexMeta, connect } from "../../support/mcp.ts";
 const DONE = { text: "Done." };
 const RESCUE = ["rescue", "--with", "codex", "work"];
 const ASK = ["ask", "--with", "codex", "look"];
-const reach = (lab) => `node -e 'fetch("${lab.model.url}").then(() => "REACHED", () => "CUT_OFF").then(console.log)'`;
+const reach = (lab) =>
+  `bash -c ': < /dev/tcp/127.0.0.1/${new URL(lab.model.url).port}' && echo REACHED || echo CUT_OFF`;
 
 const PROJECTS = {
   "package.json": '{ "scripts": { "test": "node --test serve.test.mjs" } }',
@@ -75,21 +76,20 @@ describe.for(KITS)("with the Codex of the kit %s", (kit) => {
     configure(
       lab,
       'default_permissions = "mine"',
-      `[permissions.base]\nextends = ":workspace"\nfilesystem = { "~/secret" = "deny" }
+      `[permissions.base]\nextends = ":workspace"\nnetwork.enabled = true\nfilesystem = { "~/secret" = "deny" }
        [permissions.mine]\nextends = "base"\nworkspace_roots = { "~/more" = true }
        filesystem = { "~/cache" = "write", ":workspace_roots" = { "*.env" = "deny", docs = "read" } }`,
     );
-    const shell = `cat ~/secret/a a.env ~/more/b.env 2>/dev/null; for f in ~/cache ~/more ~ docs .; do touch $f/x 2>/dev/null && echo "WROTE_$(basename $f)"; done`;
+    const shell = `cat ~/secret/a a.env ~/more/b.env 2>/dev/null; for f in ~/cache ~/more ~ docs .; do touch $f/x 2>/dev/null && echo "WROTE_$(basename $f)"; done; ${reach(lab)}`;
     lab.model.script = steps({ shell }, DONE);
     const seen = async (run) => {
       await run;
-      return heard(lab).match(/WROTE_[\w.]+|[A-Z]+_SECRET/g);
+      return heard(lab).match(/WROTE_[\w.]+|[A-Z]+_SECRET|REACHED|CUT_OFF/g);
     };
     const bare = await seen(lab.run(["codex", "exec", "work"]));
-    expect(bare).toEqual(["WROTE_cache", "WROTE_more", "WROTE_."]);
+    expect(bare).toEqual(["WROTE_cache", "WROTE_more", "WROTE_.", "REACHED"]);
     expect(await seen(lab.json(RESCUE))).toEqual(bare);
-    expect(await seen(lab.json(ASK))).toBeNull();
-    expect(heard(lab)).toContain("exit_code");
+    expect(await seen(lab.json(ASK))).toEqual(["CUT_OFF"]);
   });
 });
 
