@@ -6190,9 +6190,13 @@ async function machineProblem({ sandbox }) {
   if (code2 === 0) return void 0;
   return broken(oneLine(stderr, 120), "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)");
 }
-function patternProblem(paths, report2) {
-  const path = paths.find((each) => report2?.skipsPatterns && /[*?[\]]/.test(each));
-  return path ? { detail: `cannot protect ${path} in this version`, fix: "claude update", cause: "version" } : void 0;
+function versionProblem(spec, settings, paths) {
+  const hidden = [...spec.hidden ?? [], ...settings.sandbox?.filesystem?.denyRead ?? []];
+  const hasReadRule = settings.permissions?.deny?.some((rule3) => rule3.startsWith("Read("));
+  const hidesInside = spec.access === "read" && (hasReadRule || hidden.some((path2) => isWithin(spec.cwd, path2)));
+  const path = hidesInside ? spec.cwd : paths.find((each) => /[*?[\]]/.test(each));
+  if (!path) return void 0;
+  return { detail: `cannot protect ${path} in this version`, fix: "claude update", cause: "version" };
 }
 function pathForRoot(scratch, path = "") {
   const [bwrap] = findPrograms("bwrap");
@@ -6211,6 +6215,7 @@ var init_sandbox2 = __esm({
     init_define_BUILT_IN_AGENTS();
     import_node_fs43 = require("node:fs");
     import_node_path34 = require("node:path");
+    init_paths();
     init_storage();
     init_platform();
     init_programs();
@@ -6227,7 +6232,7 @@ async function confine(spec, own, env, report2) {
   const mayKeep = (path) => access !== "read" && !untrusted && allowsWriting(host?.sandbox, realPath(path)) && !touchesProject(realPath(path));
   const opened = openedPaths(policy, cwd, mayKeep);
   const unwritable = [...access === "read" ? [cwd] : [], ...guarded, ...opened];
-  const reported = policyProblem(policy, spec, opened) ?? patternProblem([...unwritable, ...hidden], report2);
+  const reported = policyProblem(policy, spec, opened) ?? (report2?.isOlder ? versionProblem(spec, merge(own, policy), [...unwritable, ...hidden]) : void 0);
   const { shell: shell2, problem } = await chooseShell(spec, own, policy, reported);
   const folders = own.permissions?.additionalDirectories ?? [];
   const writable = folders.filter(mayKeep);
@@ -6327,7 +6332,7 @@ function connect2(context, { args, cwd, env, hooks }, mayRefuse) {
     if (!from("flagSettings")) return void 0;
     ignoresExit = false;
     const isSandboxed = started.sandbox_enabled ?? effective.sandbox?.enabled === true;
-    return { policy: from("policySettings") ?? {}, isSandboxed, skipsPatterns: started.sandbox_enabled === void 0 };
+    return { policy: from("policySettings") ?? {}, isSandboxed, isOlder: started.sandbox_enabled === void 0 };
   }
   async function answer2(id, request) {
     const response = await connection.onRequest(request);

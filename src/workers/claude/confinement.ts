@@ -4,7 +4,7 @@ import { isWithin, realPath } from "../../system/files/paths.ts";
 import type { RunSpec } from "../worker.ts";
 import { loosenings, openedPaths, policyProblem } from "./policy.ts";
 import type { ClaudeSettings, Report } from "./protocol.ts";
-import { machineProblem, patternProblem, type SandboxProblem } from "./sandbox.ts";
+import { machineProblem, type SandboxProblem, versionProblem } from "./sandbox.ts";
 import { merge, rulePath } from "./user-settings.ts";
 
 /** How one run of Claude Code is held to its job's rights. */
@@ -41,7 +41,9 @@ export async function confine(
     access !== "read" && !untrusted && allowsWriting(host?.sandbox, realPath(path)) && !touchesProject(realPath(path));
   const opened = openedPaths(policy, cwd, mayKeep);
   const unwritable = [...(access === "read" ? [cwd] : []), ...guarded, ...opened];
-  const reported = policyProblem(policy, spec, opened) ?? patternProblem([...unwritable, ...hidden], report);
+  const reported =
+    policyProblem(policy, spec, opened) ??
+    (report?.isOlder ? versionProblem(spec, merge(own, policy), [...unwritable, ...hidden]) : undefined);
   const { shell, problem } = await chooseShell(spec, own, policy, reported);
 
   const folders = own.permissions?.additionalDirectories ?? [];

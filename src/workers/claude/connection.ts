@@ -62,7 +62,7 @@ export function connect(context: DriverContext, { args, cwd, env, hooks }: Launc
     ignoresExit = false;
     // Older versions do not say, but with `failIfUnavailable` they would have exited.
     const isSandboxed = started.sandbox_enabled ?? effective.sandbox?.enabled === true;
-    return { policy: from("policySettings") ?? {}, isSandboxed, skipsPatterns: started.sandbox_enabled === undefined };
+    return { policy: from("policySettings") ?? {}, isSandboxed, isOlder: started.sandbox_enabled === undefined };
   }
 
   async function answer(id: string, request: ControlRequest): Promise<void> {

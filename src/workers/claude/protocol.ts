@@ -108,6 +108,6 @@ export interface Report {
   /** The organisation's managed settings, which no flag overrides. */
   policy: ClaudeSettings;
   isSandboxed: boolean;
-  /** Its sandbox passes over a path that looks like a pattern, as the versions do that do not report on it. */
-  skipsPatterns: boolean;
+  /** A version from before it reported on its sandbox, which had faults then. */
+  isOlder: boolean;
 }

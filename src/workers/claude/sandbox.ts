@@ -1,10 +1,12 @@
 import { chmodSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
+import { isWithin } from "../../system/files/paths.ts";
 import { writeAtomic } from "../../system/files/storage.ts";
 import { platform } from "../../system/platform/index.ts";
 import { findPrograms, runProgram } from "../../system/processes/programs.ts";
 import { oneLine, shellWord } from "../../system/text/format.ts";
-import type { ClaudeSettings, Report } from "./protocol.ts";
+import type { RunSpec } from "../worker.ts";
+import type { ClaudeSettings } from "./protocol.ts";
 
 /** Why Claude Code's commands cannot be confined. `detail` follows the words "its sandbox". */
 export interface SandboxProblem {
@@ -35,11 +37,17 @@ export async function machineProblem({ sandbox }: ClaudeSettings): Promise<Sandb
   return broken(oneLine(stderr, 120), "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)");
 }
 
-export function patternProblem(paths: string[], report?: Report): SandboxProblem | undefined {
-  const path = paths.find((each) => report?.skipsPatterns && /[*?[\]]/.test(each));
-  return path
-    ? { detail: `cannot protect ${path} in this version`, fix: "claude update", cause: "version" }
-    : undefined;
+/**
+ * Older versions pass over a path that looks like a pattern. And in a read-only folder with something hidden in it,
+ * they can run no command at all.
+ */
+export function versionProblem(spec: RunSpec, settings: ClaudeSettings, paths: string[]): SandboxProblem | undefined {
+  const hidden = [...(spec.hidden ?? []), ...(settings.sandbox?.filesystem?.denyRead ?? [])];
+  const hasReadRule = settings.permissions?.deny?.some((rule) => rule.startsWith("Read("));
+  const hidesInside = spec.access === "read" && (hasReadRule || hidden.some((path) => isWithin(spec.cwd, path)));
+  const path = hidesInside ? spec.cwd : paths.find((each) => /[*?[\]]/.test(each));
+  if (!path) return undefined;
+  return { detail: `cannot protect ${path} in this version`, fix: "claude update", cause: "version" };
 }
 
 /**

@@ -59,6 +59,15 @@ describe.for(KITS)("Claude Code from the kit %s", (kit) => {
     expect(exists(lab, "out", lab.home)).toBe(false);
   });
 
+  test("can read with commands where the user's own sandbox hides a file", async ({ lab }) => {
+    useKit(lab, kit);
+    lab.write({ "vault/key": "SEALED" });
+    userSettings(lab, { sandbox: { enabled: true }, permissions: { deny: ["Read(./vault)", "Read(./vault/**)"] } });
+    lab.model.script = steps({ shell: "git log --oneline" }, { shell: "cat vault/key" }, DONE);
+    expect((await claude(lab, "ask")).state).toBe("completed");
+    expect(outputs(lab).match(/Add the cart|SEALED/g)).toEqual(["Add the cart"]);
+  });
+
   test("is confined in a folder whose name looks like a pattern", async ({ lab }) => {
     useKit(lab, kit);
     const cwd = join(lab.root, "my [app] (1)");
