@@ -37,7 +37,8 @@ test.for(WORKERS)("an idle %s is woken once when its background job ends", async
 
   const hooks = async () => (await lab.json(["setup"])).workers[0].checks.at(-1).detail;
   expect(await hooks()).toBe("trusted");
-  appendFileSync(join(lab.home, ".codex/plugins/cache/tandem/tandem/0.1.0/CHANGELOG.md"), "An upgrade.\n");
+  const { version } = await lab.json(["setup"]);
+  appendFileSync(join(lab.home, `.codex/plugins/cache/tandem/tandem/${version}/CHANGELOG.md`), "An upgrade.\n");
   expect(await hooks()).toContain("no longer trusted");
 });
 
