@@ -1717,7 +1717,7 @@ var init_package = __esm({
   "package.json"() {
     package_default = {
       name: "tandem-plugin",
-      version: "0.1.0",
+      version: "0.2.0",
       description: "Codex and Claude Code hand each other reviews, questions and rescue tasks.",
       license: "MIT",
       type: "module",
@@ -12215,7 +12215,10 @@ function continuationOf({ earlier, choices, request, workspace, settings }) {
   if (!earlier) return { context: [], seeds: [], notes: [] };
   const { worker } = choices[0];
   const fork = request.input.fork === true;
-  const session = workingRuns(earlier.runs).findLast((run2) => run2.worker === worker.name)?.session;
+  const aside = { prove: "prover", fix: "reviewer" }[earlier.kind];
+  const session = workingRuns(earlier.runs).findLast(
+    (run2) => run2.worker === worker.name && run2.agent !== aside
+  )?.session;
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : void 0;
   const work = readChanges(earlier.id);
   const seeds = earlier.seeds && earlier.workspace === workspace && work?.state !== "undone" ? unapplied([...earlier.seeds, earlier.id]) : [];

@@ -112,7 +112,7 @@ describe.for(WORKERS)("the plugin in %s", (name) => {
 
     const origin = join(lab.root, "origin");
     const manifest = `.${name}-plugin/plugin.json`;
-    lab.write({ [manifest]: lab.read(manifest, origin).replace("0.1.0", "0.1.1") }, origin);
+    lab.write({ [manifest]: lab.read(manifest, origin).replace("0.2.0", "0.2.1") }, origin);
     lab.git("-C", origin, "commit", "-qam", "Release");
 
     const commands = {
@@ -132,7 +132,7 @@ describe.for(WORKERS)("the plugin in %s", (name) => {
       return lab.model.requests.at(-1).text.includes("tandem:review");
     };
     for (const command of commands[0]) await host(lab, ...command.split(" "));
-    expect([installed(lab, name, "0.1.1").length, await isOffered()]).toEqual([1, true]);
+    expect([installed(lab, name, "0.2.1").length, await isOffered()]).toEqual([1, true]);
     for (const command of commands[1]) await host(lab, ...command.split(" "));
     expect([await isOffered(), (await lab.json(["status", "old"])).state]).toEqual([false, "running"]);
     reviewer.open();

@@ -25,7 +25,11 @@ export function continuationOf({ earlier, choices, request, workspace, settings 
   if (!earlier) return { context: [], seeds: [], notes: [] };
   const { worker } = choices[0] as WorkerChoice;
   const fork = request.input.fork === true;
-  const session = workingRuns(earlier.runs).findLast((run) => run.worker === worker.name)?.session;
+  // A prover knew one finding and a copy that is gone, and the reviewer of a fix did none of its work.
+  const aside = { prove: "prover", fix: "reviewer" }[earlier.kind as string];
+  const session = workingRuns(earlier.runs).findLast(
+    (run) => run.worker === worker.name && run.agent !== aside,
+  )?.session;
   const resume = session && (fork ? worker.can.fork : worker.can.resume) ? { session, fork } : undefined;
 
   const work = readChanges(earlier.id);
