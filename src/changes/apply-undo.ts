@@ -15,7 +15,7 @@ import {
   storeEntry,
   writeChanges,
 } from "./change-record.ts";
-import { type Edit, isSame, obstacles, readEntries, readEntry, writeEdit } from "./file-edits.ts";
+import { type Edit, isSame, obstacles, possibleMoves, readEntries, readEntry, writeEdit } from "./file-edits.ts";
 import { listed } from "./file-names.ts";
 import { type JobChangeSet, type Plan, planMerge } from "./merge.ts";
 
@@ -28,17 +28,25 @@ export interface UndoOptions {
   force?: boolean;
 }
 
+export interface Applied {
+  files: string[];
+  /** Ignored or busy files that conflict, and were left. */
+  left: string[];
+}
+
 export interface Undone {
   restored: string[];
   /** Ignored or busy files that have changed since, and were left. */
   left: string[];
+  /** Files that the job had moved onto watched names, under the names that they have now. */
+  setAside?: string[];
   /** The folder with copies of what `force` replaced. */
   backup?: string;
 }
 
-/** Merges a job's changes, and those that it builds on, into the working tree: all of them or none. Returns the files. */
-export async function applyChanges(id: string, work: ChangeRecord, guard: Guard): Promise<string[]> {
-  if (work.state === "applied" && presenceOf(work) === "all") return [];
+/** Merges a job's changes, and those that it builds on, into the working tree: all of them or none. */
+export async function applyChanges(id: string, work: ChangeRecord, guard: Guard): Promise<Applied> {
+  if (work.state === "applied" && presenceOf(work) === "all") return { files: [], left: [] };
   const merge = (changeSets: JobChangeSet[]): Promise<Plan> => planMerge(work.root, changeSets, jobPath(id, "merge"));
   const differing = ({ files, before }: Plan): string[] =>
     [...files].filter(([file, entry]) => !isSame(entry, before.get(file) ?? null)).map(([file]) => file);
@@ -82,7 +90,7 @@ export async function applyChanges(id: string, work: ChangeRecord, guard: Guard)
     moves: plan.moves,
   };
   writeRecoverably(id, { ...work, applied, isPartlyUndone: false }, plan, ["applying", "applied"]);
-  return [...changed];
+  return { files: [...changed], left: plan.conflicts };
 }
 
 /** Puts back what was there before. What it replaces stays in the job's folder. */
@@ -130,6 +138,9 @@ export function undoChanges(
     );
   }
   for (const file of inTheWay) files.set(file, null);
+  const restored = [...files.keys(), ...possibleMoves(work.root, edit.moves).map(([, to]) => to)];
+  const setAside = steps.filter((step) => step.movedIn && files.has(step.file) && isAt(step, "after"));
+  for (const { file, after } of setAside) files.set(`${file}.${id}`, loadEntry(id, after));
   guard([...files.keys(), ...(edit.moves?.flat() ?? [])]);
 
   const backup = blocking.length > 0 ? jobPath(id, "replaced", randomId(6)) : undefined;
@@ -146,12 +157,13 @@ export function undoChanges(
     move.steps.some((step) => !isOptional(step) && !files.has(step.file) && !isAt(step, "before"));
   const states: [WorkState, WorkState] = ["undoing", isPartlyUndone ? "applied" : "undone"];
   writeRecoverably(id, { ...work, replaced: [...replaced.values()], isPartlyUndone }, edit, states);
-  return { restored: [...files.keys()], left, backup };
+  return { restored, left, backup, setAside: setAside.map(({ file }) => `${file}.${id}`) };
 }
 
 /** How much of a job's changes is in the files as they are now. A file that has changed since makes it `some`. */
 export function presenceOf(work: ChangeRecord): "all" | "some" | "none" {
-  const { steps } = work.applied ?? work.own;
+  const { steps, moves = [] } = work.applied ?? work.own;
+  if (steps.length === 0 && moves.length > 0) return possibleMoves(work.root, moves).length > 0 ? "none" : "all";
   if (steps.length === 0) return stateOf(work) === "applied" ? "some" : "none";
   const current = readEntries(
     work.root,

@@ -12,6 +12,8 @@ export interface Step {
   file: string;
   before: Stored;
   after: Stored;
+  /** Whether its new content is a file that was moved here from an unwatched place, and so exists nowhere else. */
+  movedIn?: boolean;
   /** Whether git ignores the file. */
   ignored?: boolean;
   /** Whether something went on writing it after the worker had stopped. */

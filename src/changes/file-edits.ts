@@ -82,8 +82,7 @@ export function writeEdit(root: string, { files, makeFolders, removeFolders, mov
     rmSync(draftOf(file), { force: true });
     if (!entry && !isFolder(root, file)) rmSync(onDisk(root, file), { force: true });
   }
-  for (const [from, to] of moves.filter((paths) => paths.every(reachable))) {
-    if (!existsSync(onDisk(root, from)) || existsSync(onDisk(root, to))) continue;
+  for (const [from, to] of possibleMoves(root, moves).filter((paths) => paths.every(reachable))) {
     mkdirSync(onDisk(root, dirname(to)), { recursive: true });
     rename(onDisk(root, from), onDisk(root, to));
   }
@@ -110,6 +109,10 @@ export function writeEdit(root: string, { files, makeFolders, removeFolders, mov
   for (const folder of makeFolders.filter(reachable)) {
     attempt(() => mkdirSync(onDisk(root, folder), { recursive: true }));
   }
+}
+
+export function possibleMoves(root: string, moves: Edit["moves"] = []): [from: string, to: string][] {
+  return moves.filter(([from, to]) => existsSync(onDisk(root, from)) && !existsSync(onDisk(root, to)));
 }
 
 /** The paths in a folder. The working tree's own is "". */

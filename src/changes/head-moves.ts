@@ -60,6 +60,8 @@ export async function separateHeadMoves(id: string, checkouts: CheckoutWithHead[
       const { path } = (next ?? old) as Version;
       const step = steps.get((prefix + path).normalize());
       if (!step || [old?.mode, next?.mode].includes("160000")) continue;
+      // A commit that only stops tracking a file has not touched it.
+      if (!next && step.before && step.after) continue;
       const isAsCommitted = next ? !dirty.has(path) : !step.after;
       const start = isAsCommitted ? step.after : storeEntry(id, await afterMove(id, repository, step, old, next));
       committed.push({ ...step, after: start });

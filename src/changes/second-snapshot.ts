@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, type Stats } from "node:fs";
 import { basename } from "node:path";
 import { foldersOf, onDisk } from "../git/names.ts";
 import { BlobReader } from "../git/reader.ts";
@@ -25,7 +25,8 @@ const QUIET_MS = 250;
 export async function compareWith(id: string, before: FirstSnapshot): Promise<Comparison> {
   removePlaceholders(before.cwd, before.present);
   const old = byName(before.watched);
-  const { watched, unwatched, moves } = await listAgain(before, old);
+  const isFromUnwatched = unwatchedOriginTest(before);
+  const { watched, unwatched, moves } = await listAgain(before, old, isFromUnwatched);
   const [now, hidden] = [byName(watched), byName(unwatched)];
   // What can no longer be read has not been deleted.
   const isGone = (name: string): boolean =>
@@ -37,7 +38,9 @@ export async function compareWith(id: string, before: FirstSnapshot): Promise<Co
   const compare = ({ name, ignored }: Listed, earlier: Entry): void => {
     const current = isFile(now.get(name)) ? readEntry(before.repository.root, name) : null;
     if (isSame(earlier, current)) return;
-    steps.push({ file: name, before: storeEntry(id, earlier), after: storeEntry(id, current), ignored });
+    const stats = earlier && current ? attempt(() => lstatSync(onDisk(before.repository.root, name))) : undefined;
+    const movedIn = (stats && isFromUnwatched(stats)) || undefined;
+    steps.push({ file: name, before: storeEntry(id, earlier), after: storeEntry(id, current), ignored, movedIn });
   };
   const inGit: Listed[] = [];
   before.watched.forEach((path, index) => {
@@ -97,26 +100,32 @@ export async function compareWith(id: string, before: FirstSnapshot): Promise<Co
 async function listAgain(
   before: FirstSnapshot,
   known: Map<string, Listed>,
+  isFromUnwatched: (stats: Stats) => boolean,
 ): Promise<FileListing & Pick<ChangeSet, "moves">> {
   const { root } = before.repository;
   const leftOut = byName(before.unwatched);
   const vanished = before.unwatched.filter(({ name }) => !existsSync(onDisk(root, name)));
-  let inodes: Set<number> | undefined;
-  const wasWatched = (inode: number): boolean => (inodes ??= new Set(before.watched.map(({ ino }) => ino))).has(inode);
   const moves: [string, string][] = [];
   const listing = await listFiles(before.checkouts, {
     known,
-    watches({ name, ignored, ino, mtimeMs }, { birthtimeMs }) {
+    watches({ name, ignored, ino, mtimeMs }, stats) {
       const origin = vanished.find(
         (path) => path.mtimeMs === mtimeMs && (path.ino === ino || basename(path.name) === basename(name)),
       );
       if (origin && root === before.root) moves.push([origin.name, name]);
-      // A file that is older than the job, and was not listed, has been taken out of an unwatched folder.
-      const isOlder = root === before.root && (birthtimeMs || mtimeMs) < before.takenAt && !wasWatched(ino);
-      return !ignored && !leftOut.has(name) && !origin && !isOlder;
+      return !ignored && !leftOut.has(name) && !origin && !isFromUnwatched(stats);
     },
   });
   return { ...listing, moves };
+}
+
+/** A file that is older than the job, and was not listed, has been taken out of an unwatched folder. */
+function unwatchedOriginTest({ repository, root, watched, takenAt }: FirstSnapshot): (stats: Stats) => boolean {
+  let inodes: Set<number> | undefined;
+  return ({ birthtimeMs, mtimeMs, ino }) =>
+    repository.root === root &&
+    (birthtimeMs || mtimeMs) < takenAt &&
+    !(inodes ??= new Set(watched.map((path) => path.ino))).has(ino);
 }
 
 /** Finds what a server or the like is still writing, by a second look once the newest change is no longer fresh. */

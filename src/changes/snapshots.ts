@@ -41,7 +41,7 @@ export async function changesSoFar(id: string): Promise<(ChangeRecord & { patch:
     committed,
     notes,
     discarded: copy ? touched : [],
-    unwatched: copy ? [] : unwatched,
+    unwatched: copy ? unwatched.filter((path) => !touched.includes(path.replace(/\/$/, ""))) : unwatched,
     state: copy ? "unapplied" : "applied",
   };
 }

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { applyChanges, type Guard, presenceOf, undoChanges } from "../changes/apply-undo.ts";
 import { type ChangeRecord, readChanges, stateOf } from "../changes/change-record.ts";
@@ -23,9 +24,13 @@ export async function apply(call: Call): Promise<Outcome> {
   const record = await namedOrLatestJob(call, (job) => canMove(job, "none"), "job with changes to apply");
   const { id } = record;
   return move(call, record, async (work, guard) => {
-    const files = await applyChanges(id, work, guard);
-    if (files.length === 0) return `The changes of ${id} are in your files already.`;
-    return [report("Applied", id, files), workStep(id, "applied")];
+    const { files, left } = await applyChanges(id, work, guard);
+    if (files.length + left.length === 0) return `The changes of ${id} are in your files already.`;
+    return [
+      files.length > 0 && report("Applied", id, files),
+      left.length > 0 && `Not applied from ${id}, since something else has changed them too: ${listed(left)}`,
+      files.length > 0 && workStep(id, "applied"),
+    ];
   });
 }
 
@@ -38,8 +43,8 @@ export async function undo(call: Call): Promise<Outcome> {
       throw refusal(`The tasks of ${id} were applied one by one. Undo them in the same way.`);
     }
     const selects = path?.length ? await selectPaths(id, work, path, folderOf(call.input, call.caller)) : undefined;
-    const { restored, left, backup } = undoChanges(id, work, guard, { selects, force });
-    const moved = new Set(work.own.moves?.flat());
+    const { restored, left, backup, setAside = [] } = undoChanges(id, work, guard, { selects, force });
+    const moved = new Set(work.own.moves?.filter(([, to]) => !existsSync(join(work.root, to))).flat());
     const unwatched = work.unwatched?.filter((path) => !moved.has(path.replace(/\/$/, ""))) ?? [];
     return [
       restored.length > 0
@@ -48,6 +53,7 @@ export async function undo(call: Call): Promise<Outcome> {
           `The changes of ${id}${selects ? " to those paths" : ""} are not in your files, so there is nothing to undo.`,
       left.length > 0 &&
         `Left, since something else writes them too: ${listed(left)}. \`tandem undo ${id} --force\` restores them too.`,
+      setAside.length > 0 && `The job had moved ignored files onto watched ones. Those are now: ${listed(setAside)}`,
       backup && `Copies of the later versions that this replaced are in ${fileName(backup)}`,
       ...(work.notes ?? []),
       unwatched.length > 0 && `Not watched, and so not restored: ${listed(unwatched)}`,
@@ -71,7 +77,7 @@ export function changesOf({ id, kind, state, notes }: JobRecord): ChangeRecord {
 /** Whether a job's changes stand where a command takes them from. Only where the files leave doubt does the record decide. */
 function canMove({ id }: JobRecord, from: "all" | "none"): boolean {
   const work = attempt(() => readChanges(id));
-  if (!work || work.own.steps.length + work.needs.length === 0) return false;
+  if (!work || work.own.steps.length + work.needs.length + (work.own.moves?.length ?? 0) === 0) return false;
   const presence = presenceOf(work);
   if (presence !== "some") return presence === from;
   return from === "all"

@@ -1,11 +1,14 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { isInterrupted } from "../changes/apply-undo.ts";
 import { readChanges, unapplied } from "../changes/change-record.ts";
 import { isFinal } from "../contract/job.ts";
 import { refuseInsideWorker, writeGuard } from "../flows/host-rights.ts";
 import { listJobs } from "../jobs/lookup.ts";
+import { fileName } from "../report/text.ts";
 import { attempt, refusal } from "../system/errors.ts";
-import { jobPath } from "../system/files/paths.ts";
-import { remove } from "../system/files/storage.ts";
+import { jobPath, statePath } from "../system/files/paths.ts";
+import { makeFolder, remove, rename } from "../system/files/storage.ts";
 import type { Call, Outcome } from "./call.ts";
 import { namedJob } from "./job-lookup.ts";
 
@@ -28,11 +31,19 @@ export async function discard(call: Call): Promise<Outcome> {
   const user = jobs.find(
     (job) =>
       !ids.includes(job.id) &&
-      (job.seeds?.some((seed) => dropped.includes(seed)) || (!isFinal(job.state) && job.tasks.includes(id))),
+      (job.seeds?.some((seed) => ids.includes(seed)) || (!isFinal(job.state) && job.tasks.includes(id))),
   );
   if (user) throw refusal(`${user.id} builds on ${id}. Discard that job first.`);
+  // What `undo --force` replaced is the user's own work, and outlives the job.
+  const kept = ids
+    .filter((each) => existsSync(jobPath(each, "replaced")))
+    .map((each) => {
+      const path = join(makeFolder(statePath("replaced")), each);
+      rename(jobPath(each, "replaced"), path);
+      return `Your own edits that \`undo --force\` replaced are in ${fileName(path)}`;
+    });
   for (const each of ids) remove(jobPath(each));
   const effect =
     dropped.length > 0 ? ", with its changes that were not in your files" : ". Your files are as they were";
-  return { text: `Discarded ${id}${effect}.`, json: { discarded: ids }, code: 0 };
+  return { text: [`Discarded ${id}${effect}.`, ...kept], json: { discarded: ids }, code: 0 };
 }

@@ -12,7 +12,7 @@ import { sh } from "../support/shell-worker.ts";
 
 const ID = "rescue-1";
 const undo = (options) => undoChanges(ID, readChanges(ID), () => {}, options);
-const apply = () => applyChanges(ID, readChanges(ID), () => {});
+const apply = () => applyChanges(ID, readChanges(ID), () => {}).then(({ files }) => files);
 const changed = () => readChanges(ID).changes.map(({ file }) => file);
 
 /** Returns the content of the files that the first snapshot saved. The pause lets the files' dates settle. */

@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, statSync } from "node:fs";
+import { existsSync, lstatSync, statSync, unlinkSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { foldersOf, splitNames } from "../../git/names.ts";
@@ -53,7 +53,7 @@ export async function copyIgnored(source: Repository, root: string): Promise<{ c
     if (!stats || DISPOSABLE.test(basename(name)) || isOwn(name)) return;
     const isFolder = stats.isDirectory() || (stats.isSymbolicLink() && attempt(() => statSync(path).isDirectory()));
     const has = (child: string): boolean => existsSync(join(path, child));
-    if (isFolder && (PACKAGES.test(name) || has("pyvenv.cfg") || has("conda-meta"))) found.packages.push(name);
+    if (isFolder && holdsPackages(source.root, name)) found.packages.push(name);
     else if (isCredentialFile(name) || /^\.?secrets?$/.test(name)) leftOut.push(name);
     else if (!stats.isDirectory()) {
       found.files.push(name);
@@ -90,4 +90,35 @@ export async function copyIgnored(source: Repository, root: string): Promise<{ c
   await copyFiles(source.root, root, files);
   const copied = [...packages, ...files.map(moveOf)];
   return { copied, leftOut: leftOut.map(moveOf).flatMap(({ from, to }) => (existsSync(to) ? [] : [from])) };
+}
+
+/**
+ * Packages that no rule ignores, and so were copied with the project's files: Python before 3.13 writes no `.gitignore`
+ * into an environment, and `node_modules/` does not match a link. A link out of the tree is replaced by a copy.
+ */
+export async function unignoredPackages(
+  source: string,
+  root: string,
+  names: string[],
+  links: string[],
+): Promise<Move[]> {
+  const folders = new Set(
+    names.flatMap(
+      (name) => /^(.+)\/pyvenv\.cfg$|^((?:.*?\/)??node_modules)\//.exec(name)?.slice(1).filter(Boolean) ?? [],
+    ),
+  );
+  const moves = [...folders].map((name) => ({ from: join(source, name), to: join(root, name) }));
+  for (const name of links.filter((link) => holdsPackages(source, link))) {
+    const [from, to] = [realPath(join(source, name)), join(root, name)];
+    if (isWithin(source, from) || !attempt(() => statSync(from).isDirectory() && lstatSync(to).isSymbolicLink()))
+      continue;
+    unlinkSync(to);
+    await copyFolder(from, to);
+    moves.push({ from, to });
+  }
+  return moves;
+}
+
+function holdsPackages(root: string, name: string): boolean {
+  return PACKAGES.test(name) || ["pyvenv.cfg", "conda-meta"].some((child) => existsSync(join(root, name, child)));
 }

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { homedir } from "node:os";
 import { dirname, isAbsolute, join, relative } from "node:path";
 import { refusal } from "../../system/errors.ts";
 import { ancestry, isWithin, realPath } from "../../system/files/paths.ts";
@@ -12,8 +13,11 @@ export function refuseUnrunnable(check: string, { from, to }: Move): void {
     const words = (part.match(/"[^"]*"|'[^']*'|\S+/g) ?? []).map((word) => word.replace(/^["']|["']$/g, ""));
     const [first = "", second = ""] = words.filter((word) => !/^\w+=/.test(word));
     const path = ["cd", "pushd", ".", "source"].includes(first) ? second : first;
-    if (isAbsolute(path) && isWithin(from, realPath(path))) {
-      throw refusal(`The check names ${path}, so it would test your files and not the copy's. Use a relative path.`);
+    const named = words
+      .map((word) => word.replace(/^-*[\w-]+=/, "").replace(/^(~|\$HOME|\$\{HOME\})(?=\/|$)/, () => homedir()))
+      .find((word) => isAbsolute(word) && isWithin(from, realPath(word)));
+    if (named) {
+      throw refusal(`The check names ${named}, so it would test your files and not the copy's. Use a relative path.`);
     }
     // What a later command needs, an earlier one may make.
     const isNeeded = index === 0 && (path.includes("/") || path !== first);

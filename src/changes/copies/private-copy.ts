@@ -15,7 +15,7 @@ import { planMerge } from "../merge.ts";
 import { copyFiles } from "./copy-files.ts";
 import { copyEnvironment } from "./environment.ts";
 import { copyGitFolder, submodulesOf } from "./git-folder.ts";
-import { copyIgnored } from "./ignored-files.ts";
+import { copyIgnored, unignoredPackages } from "./ignored-files.ts";
 import { obstaclesIn, refuseUnrunnable } from "./obstacles.ts";
 import { type Move, relocate } from "./relocate.ts";
 
@@ -122,7 +122,8 @@ async function copyRepository(
   }
   if (options.filesOnly) return copy;
   const { copied, leftOut } = await copyIgnored(source, root);
-  tally.copied.push(...copied, ...links.map((name) => ({ from: join(source.root, name), to: join(root, name) })));
+  tally.copied.push(...copied, ...(await unignoredPackages(source.root, root, names, links)));
+  tally.copied.push(...links.map((name) => ({ from: join(source.root, name), to: join(root, name) })));
   tally.leftOut.push(...leftOut);
   return copy;
 }
