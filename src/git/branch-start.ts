@@ -29,8 +29,7 @@ export async function branchStarts(repository: Repository): Promise<BranchStart[
   const names = [
     ...remotes.sort((a, b) => preference(a) - preference(b)),
     ...locals.filter((name) => existing.includes(name)),
-    // A branch that tracks one of another name was made from it.
-    ...(tracked && !tracked.endsWith(`/${current}`) ? [tracked] : []),
+    ...((await wasMadeFrom(repository, current, tracked)) ? [tracked] : []),
   ];
 
   const counted = await Promise.all(
@@ -44,6 +43,21 @@ export async function branchStarts(repository: Repository): Promise<BranchStart[
   const distance = ({ name, commits }: BranchStart): number => (commits === 0 && !isMain(name) ? 1e9 : commits);
   const starts = counted.filter(({ commits }) => commits >= 0).sort((a, b) => distance(a) - distance(b));
   return LOCAL_BRANCHES.includes(current) ? [...starts, { name: current, commits: 0 }] : starts;
+}
+
+/** A branch may track one of another name because it was made from that, or because it was pushed there. */
+async function wasMadeFrom(repository: Repository, branch: string, tracked: string): Promise<boolean> {
+  if (!tracked || tracked.endsWith(`/${branch}`)) return false;
+  const log = await gitLine(repository, [
+    "log",
+    "--walk-reflogs",
+    "--no-show-signature",
+    "--format=%gs",
+    `refs/heads/${branch}`,
+    "--",
+  ]);
+  const source = /^branch: Created from (.*)$/m.exec(log ?? "")?.[1] ?? "";
+  return shortName(source) === tracked && !log?.includes("Branch: renamed");
 }
 
 function preference(name: string): number {

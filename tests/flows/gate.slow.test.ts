@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect } from "vitest";
-import { BUGGY_CART, exists, FINDING, test } from "../support/index.ts";
+import { BUGGY_CART, ENTRY, exists, FINDING, test, until } from "../support/index.ts";
 import { ADD_SUBMODULE } from "../support/script-rescue.ts";
 import { sh } from "../support/shell-worker.ts";
 
@@ -77,4 +77,34 @@ test("a block that is answered without a change gets no second review", async ({
   expect(await hook("Stop")).toMatchObject({ decision: "block" });
   expect(await hook("Stop")).toEqual({ systemMessage: expect.stringMatching(/1 open finding.*cart\.js:5 +Mean of/s) });
   expect([await hook("Stop"), (await lab.json(["status"])).jobs.length]).toEqual([undefined, 1]);
+});
+
+test.for(["git merge -q theirs || true", "git rebase -q theirs || true"])(
+  "what a turn does about a conflict is reviewed: %s",
+  async (begin, { lab }) => {
+    const hook = await gated(lab, `${BRANCHES}; sed -i '1s/$/ MINE/' list.js; git commit -qam mine`);
+    await hook("UserPromptSubmit");
+    const end = begin.includes("merge") ? "git commit -q --no-edit" : "GIT_EDITOR=true git rebase --continue";
+    await sh(lab, `${begin}; seq 20 > list.js; echo OWN > own.js; git add -A; ${end}`);
+    await hook("Stop");
+    expect([reviewed(lab).includes("OWN"), lab.read("prompts", lab.root).includes('"theirs.js"')]).toEqual([
+      true,
+      false,
+    ]);
+  },
+);
+
+test("a turn whose review is interrupted is reviewed with the next", async ({ lab }) => {
+  const hook = await gated(lab, "mkfifo ../held");
+  await hook("UserPromptSubmit");
+  await sh(lab, "echo OWN > own.js; mv ../answer ../later; mv ../held ../answer");
+  const input = JSON.stringify({ hook_event_name: "Stop", session_id: "s1", cwd: lab.repo });
+  const stop = lab.start([process.execPath, ENTRY, "hook", "--host", "claude"], { input });
+  await until(() => exists(lab, "prompts", lab.root));
+  stop.kill("SIGTERM");
+  expect((await stop.ran).stdout).toContain("cancelled");
+  await sh(lab, "rm ../prompts; mv ../later ../answer");
+  await hook("UserPromptSubmit");
+  await hook("Stop");
+  expect(reviewed(lab)).toEqual(["OWN"]);
 });

@@ -38,8 +38,24 @@ export async function endTurn(caller: Caller, signal: AbortSignal): Promise<Ruli
   if (!repository) return {};
   const turn = readTurn(caller);
   const next = await turnFromHere(repository, caller);
-  // A turn can start without a prompt, as on a notice, and then starts from here.
-  saveTurn(caller, next);
+  let isBlocked = false;
+  try {
+    const ruling = await ruleOnTurn(caller, repository, turn, next.tree, signal);
+    isBlocked = ruling.block !== undefined;
+    return ruling;
+  } finally {
+    // A turn can start without a prompt, as on a notice, and then starts from here. An interrupted one is not excused.
+    if (!isBlocked && !signal.aborted) saveTurn(caller, next);
+  }
+}
+
+async function ruleOnTurn(
+  caller: Caller,
+  repository: Repository,
+  turn: Turn | undefined,
+  tree: string,
+  signal: AbortSignal,
+): Promise<Ruling> {
   const origin = turn && (await worktreeOf(turn, repository));
   if (!turn || !origin) {
     return { note: "Tandem's review gate did not see this turn start, so it reviews from the next one on." };
@@ -47,7 +63,7 @@ export async function endTurn(caller: Caller, signal: AbortSignal): Promise<Ruli
 
   // A turn that has moved to another worktree may have worked in both.
   const hasMoved = origin.root !== repository.root;
-  const places = [{ place: repository, start: turn.root === repository.root ? turn : { at: turn.at }, now: next.tree }];
+  const places = [{ place: repository, start: turn.root === repository.root ? turn : { at: turn.at }, now: tree }];
   if (hasMoved) places.push({ place: origin, start: turn, now: (await turnFromHere(origin, caller)).tree });
   const trees = places.map(({ now }) => now).join();
   if (turn.blocked?.trees === trees) return { note: turn.blocked.note };

@@ -5,7 +5,7 @@ import { reflogOf } from "../../changes/head-moves.ts";
 import { mergeEntries } from "../../changes/merge.ts";
 import { type Difference, differences, type Version } from "../../git/differences.ts";
 import { joinNames, onDisk } from "../../git/names.ts";
-import { type Git, git } from "../../git/repository.ts";
+import { type Git, git, gitLine } from "../../git/repository.ts";
 import { expandSubmodules } from "../../git/submodules.ts";
 import { attempt } from "../../system/errors.ts";
 
@@ -73,17 +73,23 @@ async function headMovesSince(store: Git, { at, mark }: Start): Promise<{ origin
     return {
       commit,
       isRecent: Number(seconds) + 1 > (at ?? Date.now()) / 1000,
-      isOwn: /^(commit(?! \(merge)|revert)/.test(reason),
+      isOwn: /^(commit|revert|[^:]*\(continue\))/.test(reason),
+      isMerge: reason.startsWith("commit (merge)"),
     };
   });
   const count =
     mark && lines.includes(mark) ? lines.lastIndexOf(mark) : entries.findLastIndex(({ isRecent }) => isRecent) + 1;
   const [oldest, ...later] = entries.slice(0, count + 1).reverse();
   const moves: HeadMove[] = [];
-  for (const { commit, isOwn } of later) {
+  let head = oldest?.commit as string;
+  for (const { commit, isOwn, isMerge } of later) {
+    // A merge that the turn committed by hand holds both the other side's work and what the turn did about it.
+    const shared = isMerge && (await gitLine(store, ["merge-base", head, `${commit}^2`]));
+    if (shared) moves.push({ from: shared, to: `${commit}^2`, isOwn: false });
     const last = moves.at(-1);
     if (last?.isOwn === isOwn) last.to = commit;
-    else moves.push({ from: last?.to ?? (oldest?.commit as string), to: commit, isOwn });
+    else moves.push({ from: head, to: commit, isOwn });
+    head = commit;
   }
   return { origin: oldest?.commit, moves: moves.filter(({ from, to }) => from !== to) };
 }

@@ -81,8 +81,12 @@ export async function rule(
   }
   if (!result || job.state !== "completed" || result.verdict === "incomplete") {
     const cause =
-      job.error?.message ?? job.notes.at(-1) ?? (result ? reviewHeadline(result) : "The review was cancelled.");
-    return { note: plain(`Tandem's review gate could not review this turn (${id}), and lets it end. ${cause}`) };
+      job.state === "cancelled" || !result ? "The review was cancelled." : (job.notes.at(-1) ?? reviewHeadline(result));
+    return {
+      note: plain(
+        `Tandem's review gate could not review this turn (${id}), and lets it end. ${job.error?.message ?? cause}`,
+      ),
+    };
   }
   const secrets = result.secrets.length > 0 ? ` The turn adds ${count(result.secrets.length, "secret")}.` : "";
   return result.findings.length > 0 || secrets
