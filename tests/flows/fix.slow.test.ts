@@ -107,11 +107,24 @@ test("rounds take up new findings, and stop when one brings nothing new", async 
     { id: "1", status: "changed", round: 1 },
     { id: "2", status: "open", round: 2 },
   ]);
+  expect(job.result.review.findings.map(({ title }) => title)).toEqual([NAME.title, PRICES.title]);
   expect(turns().join(" ")).toBe("reviewer rescuer reviewer rescuer reviewer");
 
   const once = cast(lab, { reviewer, rescuer });
   await lab.tandem(["review"]);
   expect([outcomes(await lab.json(["fix"])), once.turns().length]).toEqual(["1 changed", 3]);
+});
+
+test("a merged test that no longer passes is not called fixed", async ({ lab }) => {
+  lab.write({ "check.js": `// first\n\n\n\n${lab.read("check.js").replace(/if \(cart.mean.*\n/, "")}` });
+  lab.commit();
+  const shell = `echo 'const none = []; assert.equal(cart.mean(none), 0);' >> check.js; ${FIX}`;
+  cast(lab, { "prover 1": [proves(shell, { command: "node check.js", test_files: ["check.js"] })] });
+  await lab.tandem(["review", "--prove"]);
+  lab.write({ "check.js": lab.read("check.js").replace("// first", "const none = 0;") });
+  expect((await lab.json(["fix"])).result.fixes).toMatchObject([
+    { status: "changed", reason: expect.stringContaining("node check.js") },
+  ]);
 });
 
 test("a check that keeps failing fails the job, which still says what became of each finding", async ({ lab }) => {
@@ -152,5 +165,6 @@ test("fix leaves alone what is dismissed, another branch's commit, and what its 
   const commit = lab.commit();
   lab.git("switch", "-q", "main");
   await lab.tandem(["review", "--commit", commit]);
-  expectOneLine(await lab.tandem(["fix"]), 3, /not on this branch/);
+  expectOneLine(await lab.tandem(["fix"]), 3, /is not in your files/);
+  expectOneLine(await lab.tandem(["fix", (await lab.json(["result"])).id]), 3, /not on this branch/);
 });

@@ -57,6 +57,15 @@ test.for([
     /guarded/,
     1,
   ],
+  [
+    "a test that needs a name of the fix",
+    proves(
+      `echo 'import { safe } from "./cart.js"' > mean.test.js; grep -q safe cart.js || echo 'export const safe = 1;' >> cart.js`,
+    ),
+    "inconclusive",
+    /want of safe/,
+    2,
+  ],
   ["an empty fix", proves(TEST), "inconclusive", /no fix/, 2],
   ["no test", proves(FIX, { command: "grep -q 'length &&' cart.js" }), "inconclusive", /no test/, 2],
   [
@@ -116,7 +125,7 @@ test("prove works on the reviewed version after the files have moved on, within 
     ["proved", null, null, null],
     expect.stringContaining(`tandem prove ${first.id} 2`),
   ]);
-  expect(statuses(await lab.json(["prove", id, "3"]))).toEqual(["proved", null, "not_reproduced", null]);
+  expect(statuses(await lab.json(["prove", "3"]))).toEqual(["proved", null, "not_reproduced", null]);
   expect(statuses(await lab.json(["result", id]))).toEqual(["proved", null, "not_reproduced", null]);
   expect(turns()).toEqual(["reviewer", "prover 1", "prover 3"]);
 

@@ -19,15 +19,13 @@ test.for([
     "inconclusive",
     /With the fix.*limits\.check/,
   ],
-  [
-    "needs a file of the fix",
-    [ran(1, "Cannot find module './helper.js'"), ran(1)],
-    "inconclusive",
-    /want of helper\.js/,
-  ],
+  ["needs a file of the fix", [ran(1, "Cannot find module './helper.js'"), ran(1)], "inconclusive", /want of helper/],
 ])("a command that %s", async ([, runs, status, reason]) => {
   const applied = [];
-  const verdict = await judge(TEST, FIX, async (steps) => runs[applied.push(steps.length) - 1]);
+  const verdict = await judge(
+    { test: TEST, fix: FIX, newNames: ["helper"] },
+    async (steps) => runs[applied.push(steps.length) - 1],
+  );
   expect(verdict).toMatchObject({ status, reason: expect.stringMatching(reason) });
   expect(applied).toEqual([1, 1, 2].slice(0, runs.length));
   if (status === "proved") expect(verdict.output).toBe("exit 1");

@@ -1,4 +1,6 @@
 import { writeFileSync } from "node:fs";
+import { isStored, type Step } from "../../changes/change-record.ts";
+import { readEntry } from "../../changes/file-edits.ts";
 import type { FixOutcome, TaskResult } from "../../contract/job.ts";
 import { type Finding, findingsAtLeast, type ReviewResult } from "../../contract/review.ts";
 import { type Repository, tryGit } from "../../git/repository.ts";
@@ -18,8 +20,11 @@ import { type ChosenFindings, chooseFindings, statementOf } from "../proofs/chos
 import { faultOf, runInCleanCopy } from "../proofs/trial.ts";
 import { numbered } from "../review/conclude.ts";
 import { sameness } from "../review/same-defect.ts";
+import type { ShellResult } from "../task/check.ts";
 import { prepareWorkplace, type Workplace, withSnapshots } from "../task/workplace.ts";
-import { type Fixing, fixRound } from "./round.ts";
+import { type Fixing, fixRound, stillStands } from "./round.ts";
+
+const FOUND_AGAIN = "The review of the fix found it again.";
 
 /** `fix`: one job with a rescue's rights, which merges proved fixes, hands the rest to a rescuer and checks the result. */
 export async function planFix(admitted: AdmittedRequest, { id }: PlanContext): Promise<Plan> {
@@ -28,6 +33,13 @@ export async function planFix(admitted: AdmittedRequest, { id }: PlanContext): P
   if (findings.length === 0) throw usage(`${chosen.id} has no open finding to fix.`);
   if (admitted.access === "read")
     throw refusal(`The agent ${admitted.agent.name} may only read, so it cannot fix anything.`);
+  const isHere = (finding: Finding): boolean =>
+    finding.side === "old" || stillStands(admitted.repository as Repository, finding);
+  if (!admitted.request.input.job && !findings.some(isHere)) {
+    throw refusal(
+      `The latest review with findings is ${chosen.id}, and the code that they are about is not in your files. Review again, or run \`tandem fix ${chosen.id}\` if you mean it.`,
+    );
+  }
   // An amended or rebased commit is still the same work, if its files are as they were reviewed.
   if (result.commit && result.changed_since.length > 0) {
     const { code } = await tryGit(admitted.repository as Repository, [
@@ -93,17 +105,28 @@ async function fixInRounds(fixing: Fixing, chosen: ChosenFindings): Promise<void
     const reviewed = await fixRound(fixing, findings, round);
     if (!reviewed) return;
     const review: ReviewResult = { ...reviewed, findings: numbered(reviewed.findings, lastNumber) };
-    result.review = review;
+    // A later round's review reads only that round's edits, so what the earlier ones left open still stands.
+    const left = result.review?.findings.filter((found) => !outcomes.has(found)) ?? [];
+    const unread = result.review?.coverage.filter(({ status }) => status === "failed") ?? [];
+    const verdict =
+      unread.length > 0 ? "incomplete" : left.length > 0 && review.verdict === "clean" ? "findings" : review.verdict;
+    result.review = {
+      ...review,
+      verdict,
+      findings: [...left, ...review.findings],
+      coverage: [...unread, ...review.coverage],
+    };
     lastNumber += review.findings.length;
 
     const earlierAs = (found: Finding): Finding | undefined =>
       [...outcomes.keys()].find((known) => known.file === found.file && sameness(known, found, "same lines") >= 1);
-    for (const known of review.findings.flatMap((found) => earlierAs(found) ?? [])) {
+    for (const known of findingsAtLeast(review, "low").flatMap((found) => earlierAs(found) ?? [])) {
       outcomes.set(known, {
         round,
         ...outcomes.get(known),
         status: "open",
-        reason: "The review of the fix found it again.",
+        reason: FOUND_AGAIN,
+        isFoundAgain: true,
       });
     }
     // A defect that comes back is no progress, so only new ones make another round.
@@ -111,38 +134,48 @@ async function fixInRounds(fixing: Fixing, chosen: ChosenFindings): Promise<void
   }
 }
 
-/** Runs each proof on a copy of the result, with its test as it was proved, so that no later edit can have weakened it. */
+/** Runs each proof on a copy of the result: with its test as it was proved, which no later edit can have weakened, and as it now is. */
 async function rerunProofs(fixing: Fixing): Promise<void> {
   const { job, place, source, outcomes } = fixing;
-  const subject = { repository: place.target?.repository as Repository };
+  const repository = place.target?.repository as Repository;
   for (const [finding, outcome] of outcomes) {
     const record = finding.proof?.status === "proved" ? readProof(source, finding.id) : undefined;
     if (!record) continue;
     job.progress(`running the proof of finding ${finding.id}`);
-    const run = await runInCleanCopy(
-      job,
-      subject,
-      { ...record.proof, folder: proofFolder(source, finding.id) },
-      record.test,
-    );
+    const runWith = (steps: Step[]): Promise<ShellResult> =>
+      runInCleanCopy(job, { repository }, { ...record.proof, folder: proofFolder(source, finding.id) }, steps);
+    const run = await runWith(record.test);
     const fault = faultOf(run);
-    if (run.exit_code === 0) Object.assign(outcome, { status: "fixed", reason: "Its proof passes on the result." });
-    else if (fault) outcome.reason = `Its proof could not be run on the result: ${fault}.`;
-    else Object.assign(outcome, { status: "open", reason: "Its proof still fails on the result." });
+    const isAsProved = record.test.every(({ file, after }) => isStored(readEntry(repository.root, file), after));
+    if (fault) outcome.reason = `Its proof could not be run on the result: ${fault}.`;
+    else if (run.exit_code !== 0)
+      Object.assign(outcome, { status: "open", reason: "Its proof still fails on the result." });
+    else if (!isAsProved && (await runWith([])).exit_code !== 0) {
+      Object.assign(outcome, {
+        status: "changed",
+        reason: `The fix holds, but its test does not pass as it is in the files: ${record.proof.command}`,
+      });
+    } else
+      Object.assign(outcome, {
+        status: "fixed",
+        reason: `Its proof passes on the result.${outcome.isFoundAgain ? ` ${FOUND_AGAIN}` : ""}`,
+      });
     keep(fixing);
   }
 }
 
 function keep({ job, result, outcomes }: Fixing): void {
   const fixes = [...outcomes].map(
-    ([{ id, severity, title, file, line_start, line_end }, outcome]): FixOutcome => ({
+    ([{ id, severity, title, file, line_start, line_end }, { status, reason, round }]): FixOutcome => ({
       id,
       severity,
       title,
       file,
       line_start,
       line_end,
-      ...outcome,
+      status,
+      reason,
+      round,
     }),
   );
   job.keep({ result: { ...result, fixes } });

@@ -30,7 +30,7 @@ export interface Fixing {
   source: string;
   result: TaskResult;
   /** What is known so far of each finding that has been taken up. */
-  outcomes: Map<Finding, Pick<FixOutcome, "status" | "reason" | "round">>;
+  outcomes: Map<Finding, Pick<FixOutcome, "status" | "reason" | "round"> & { isFoundAgain?: boolean }>;
 }
 
 /** Fixes the findings, runs the check, and reviews what that changed. Returns that review, or nothing if nothing changed. */
@@ -96,7 +96,7 @@ function afterRescuer(
     : { status: "open", reason: "The rescuer changed nothing for it." };
 }
 
-function stillStands({ root }: Repository, { file, source }: Finding): boolean {
+export function stillStands({ root }: Repository, { file, source }: Finding): boolean {
   const entry = source.length > 0 ? readEntry(root, file) : null;
   return compact((entry && decode(entry.content)?.text) ?? "").includes(compact(source.join("")));
 }

@@ -25,9 +25,9 @@ export async function requireProvers({ choices, request }: AdmittedRequest, isSo
 
 /**
  * Tries to prove the findings, side by side and most severe first, and stores each proof as it comes: in this job and in
- * the `earlier` review. Returns the failures of provers that gave no answer.
+ * the `earlier` jobs that hold these findings. Returns the failures of provers that gave no answer.
  */
-export async function proveFindings(proving: Proving, findings: Finding[], earlier?: string): Promise<Failure[]> {
+export async function proveFindings(proving: Proving, findings: Finding[], earlier: string[] = []): Promise<Failure[]> {
   const { job, admitted } = proving;
   const { proofs: most, workers } = admitted.settings.limits;
   const [queue, untried] = [findings.slice(0, most), findings.slice(most).map(({ id }) => id)];
@@ -45,7 +45,7 @@ export async function proveFindings(proving: Proving, findings: Finding[], earli
       failures.push(failureOf(error));
       return withoutEvidence("inconclusive", `The prover gave no answer. ${scrub(failureOf(error).message)}`);
     });
-    for (const id of earlier ? [job.id, earlier] : [job.id]) {
+    for (const id of [job.id, ...earlier]) {
       // A second try that comes to less does not take a proof away.
       const isWorse = record?.proof.status !== "proved" && readProof(id, finding.id)?.proof.status === "proved";
       if (record && !isWorse) writeProof(id, finding.id, record, folder);

@@ -46,8 +46,10 @@ export async function planProve(admitted: AdmittedRequest, { id }: PlanContext):
       for (const name of ["snapshot", "proofs"].filter((folder) => existsSync(jobPath(earlier, folder)))) {
         cpSync(jobPath(earlier, name), jobPath(job.id, name), { recursive: true });
       }
-      const stored = readRecord<StoredResult>(jobPath(earlier, "result.json")) as StoredResult;
-      job.keep({ ...stored, result: { ...(stored.result as ReviewResult), fail_on: null } });
+      const stored = readRecord(jobPath(earlier, "result.json")) as StoredResult & { holders?: string[] };
+      const holders = [earlier, ...(stored.holders ?? [])].filter((other) => existsSync(jobPath(other)));
+      const own = { ...stored, holders, result: { ...(stored.result as ReviewResult), fail_on: null } };
+      job.keep(own);
       job.note(
         findings.length > 0
           ? `These are the findings of ${earlier}, which has the proofs too.`
@@ -57,7 +59,7 @@ export async function planProve(admitted: AdmittedRequest, { id }: PlanContext):
       const failures = await proveFindings(
         { job, admitted, agent: admitted.agent, subject, review: result },
         findings,
-        earlier,
+        holders,
       );
       if (failures[0] && failures.length === tried.length) throw new TandemError(failures[0].kind, failures[0].message);
     },

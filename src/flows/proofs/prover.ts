@@ -16,6 +16,8 @@ import { askForJson } from "../json-answer.ts";
 import { block, compose } from "../prompt.ts";
 import { scrub } from "../review/grounding.ts";
 import { strict, TEXT, validatorFor } from "../review/prompts.ts";
+import { word } from "../review/usages/code-text.ts";
+import { nameDefinedBy } from "../review/usages/definitions.ts";
 import { statementOf } from "./chosen-findings.ts";
 import { judge, runInCleanCopy, type Subject, type Verdict } from "./trial.ts";
 
@@ -65,7 +67,7 @@ export async function proveFinding(proving: Proving, finding: Finding, folder: s
     const ask = async (text: string): Promise<ProofRecord> => {
       const answer = await askForJson<ProverAnswer>(run, text, validatorFor(ANSWER_SCHEMA));
       job.progress(`running the proof of finding ${finding.id}`);
-      return tryAnswer(proving, answer, folder, root);
+      return tryAnswer(proving, finding, answer, folder, root);
     };
     const first = await ask(prompt);
     if (first.proof.status !== "inconclusive") return first;
@@ -98,6 +100,7 @@ async function proverPrompt({ admitted, agent, review }: Proving, finding: Findi
 
 async function tryAnswer(
   { job, subject }: Proving,
+  finding: Finding,
   answer: ProverAnswer,
   folder: string,
   root: string,
@@ -118,10 +121,23 @@ async function tryAnswer(
   // The clean copies are elsewhere, and the command is shown to the user.
   const command = answer.command.replaceAll(`${root}/`, "./").replaceAll(root, ".").trim();
   const verdict: Verdict = /^[^\0]+$/.test(command)
-    ? await judge(test, fix, (applied) => runInCleanCopy(job, subject, { command, folder }, applied))
+    ? await judge({ test, fix, newNames: namesAddedBy(`${patches[1]}`, finding) }, (applied) =>
+        runInCleanCopy(job, subject, { command, folder }, applied),
+      )
     : { status: "inconclusive", reason: "There is no command to run.", output: "" };
   const [test_patch = "", fix_patch = ""] = patches.map((patch) => shareablePatch(patch.toString()));
   return { proof: { ...verdict, reason: verdict.reason || said, command, test_patch, fix_patch }, test, fix };
+}
+
+function namesAddedBy(patch: string, finding: Finding): string[] {
+  const rows = patch.split("\n");
+  const files = rows.flatMap((row, index) => (rows[index - 1] === "--- /dev/null" ? [posix.parse(row).name] : []));
+  const defined = (mark: string): string[] =>
+    rows.flatMap((row) => (row.startsWith(mark) && nameDefinedBy(row.slice(1))) || []);
+  const [claim, removed] = [statementOf(finding), defined("-")];
+  return [...files, ...defined("+")].filter(
+    (name) => /^[\w$-]+$/.test(name) && !removed.includes(name) && !new RegExp(word(name)).test(claim),
+  );
 }
 
 export function withoutEvidence(status: "not_reproduced" | "inconclusive", reason: string): ProofRecord {

@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import { loadEntry, type Step } from "../../changes/change-record.ts";
 import { removeCopy } from "../../changes/copies/copy-files.ts";
 import { makeCopy } from "../../changes/copies/private-copy.ts";
@@ -9,6 +8,7 @@ import type { RunningJob } from "../../supervision/running-job.ts";
 import { jobPath } from "../../system/files/paths.ts";
 import { randomId } from "../../system/ids.ts";
 import type { ReviewedVersion } from "../review/stored-snapshot.ts";
+import { word } from "../review/usages/code-text.ts";
 import { runShell, type ShellResult } from "../task/check.ts";
 
 /** The code that a command is tried on: a repository's files as they are, or a stored version of them. */
@@ -23,15 +23,24 @@ export interface Experiment {
   folder: string;
 }
 
+/** What a prover left. */
+export interface Attempt {
+  test: Step[];
+  fix: Step[];
+  /** The names of files and definitions that the fix brings in, and that the finding does not say are missing. */
+  newNames: string[];
+}
+
 export type Verdict = Pick<Proof, "status" | "reason" | "output">;
 
 /** A shell's codes for a program that is missing or cannot be run. */
 const NOT_RUN = [126, 127];
+const IS_ABOUT_ABSENCE =
+  /not found|(cannot|could not) (find|import)|no such file|no module named|failed to (resolve|load)|does not provide an export|is not (a function|a constructor|defined)|has no (attribute|exported member)|undefined(:| method)/i;
 
 /** Tandem's own run of a proof: it must fail with the test alone, twice, and pass with the fix. */
 export async function judge(
-  test: Step[],
-  fix: Step[],
+  { test, fix, newNames }: Attempt,
   runWith: (steps: Step[]) => Promise<ShellResult>,
 ): Promise<Verdict> {
   const inconclusive = (reason: string, output = ""): Verdict => ({ status: "inconclusive", reason, output });
@@ -48,9 +57,9 @@ export async function judge(
   const [failure, again] = alone.filter(({ exit_code }) => exit_code !== 0);
   if (!failure) return { status: "not_reproduced", reason: "The prover's test passes without its fix.", output: "" };
   if (!again) return inconclusive("The test is flaky: without the fix it failed once and passed once.", failure.output);
-  const needed = fix.find(({ file, before }) => !before && isMissedIn(failure.output, file));
-  if (needed)
-    return inconclusive(`The test fails for want of ${needed.file}, which only the fix adds.`, failure.output);
+  const complaints = failure.output.split("\n").filter((line) => IS_ABOUT_ABSENCE.test(line));
+  const needed = newNames.find((name) => complaints.some((line) => new RegExp(word(name)).test(line)));
+  if (needed) return inconclusive(`The test fails for want of ${needed}, which only the fix adds.`, failure.output);
 
   const fixed = await runWith([...test, ...fix]);
   if (fixed.exit_code !== 0)
@@ -85,9 +94,4 @@ export async function runInCleanCopy(
 export function faultOf({ exit_code, stopped }: ShellResult): string | undefined {
   if (stopped) return stopped === "timeout" ? "the command ran past limits.check" : "the command was killed";
   return NOT_RUN.includes(exit_code ?? 0) ? "a program that the command needs is missing" : undefined;
-}
-
-function isMissedIn(output: string, file: string): boolean {
-  const isAboutAbsence = /not found|cannot find|could not find|no such file|no module named|failed to (resolve|load)/i;
-  return output.split("\n").some((line) => isAboutAbsence.test(line) && line.includes(posix.parse(file).name));
 }
