@@ -952,8 +952,7 @@ async function branchStarts(repository) {
   const names = [
     ...remotes.sort((a, b) => preference(a) - preference(b)),
     ...locals.filter((name) => existing.includes(name)),
-    // A branch that tracks one of another name was made from it.
-    ...tracked && !tracked.endsWith(`/${current}`) ? [tracked] : []
+    ...await wasMadeFrom(repository, current, tracked) ? [tracked] : []
   ];
   const counted = await Promise.all(
     names.map(async (name) => ({
@@ -965,6 +964,19 @@ async function branchStarts(repository) {
   const distance = ({ name, commits }) => commits === 0 && !isMain(name) ? 1e9 : commits;
   const starts = counted.filter(({ commits }) => commits >= 0).sort((a, b) => distance(a) - distance(b));
   return LOCAL_BRANCHES.includes(current) ? [...starts, { name: current, commits: 0 }] : starts;
+}
+async function wasMadeFrom(repository, branch, tracked) {
+  if (!tracked || tracked.endsWith(`/${branch}`)) return false;
+  const log2 = await gitLine(repository, [
+    "log",
+    "--walk-reflogs",
+    "--no-show-signature",
+    "--format=%gs",
+    `refs/heads/${branch}`,
+    "--"
+  ]);
+  const source = /^branch: Created from (.*)$/m.exec(log2 ?? "")?.[1] ?? "";
+  return shortName(source) === tracked && !log2?.includes("Branch: renamed");
 }
 function preference(name) {
   return (name.startsWith("origin/") ? 0 : name.startsWith("upstream/") ? 2 : 4) + (name.endsWith("/HEAD") ? 0 : 1);
@@ -1138,6 +1150,15 @@ async function graftSubmodule(store, path, tree) {
   await git(store, ["update-index", "--force-remove", "--", path]);
   await git(store, ["read-tree", "-i", `--prefix=${path}/`, tree]);
 }
+async function withNewSubmodules(store, base, paths = []) {
+  let tree = base;
+  for (const path of paths) {
+    const submodule = await gitLine(store, ["ls-tree", tree, "--", `:(literal)${path}`]) ? void 0 : await openSubmodule(store, path);
+    const head = submodule && await gitLine(submodule, ["rev-parse", "--verify", "--quiet", "HEAD^{tree}"]);
+    if (head) tree = await withSubmodule(store, tree, path, head);
+  }
+  return tree;
+}
 async function expandSubmodules(store, trees) {
   const found = await differences(store, trees);
   const expanded = [...trees];
@@ -1152,13 +1173,15 @@ async function expandSubmodules(store, trees) {
     );
     if (contents.includes(void 0)) continue;
     for (const [side, content] of contents.entries()) {
-      if (!content) continue;
-      await git(store, ["read-tree", expanded[side]]);
-      await graftSubmodule(store, path, content);
-      expanded[side] = (await git(store, ["write-tree", "--missing-ok"])).toString().trim();
+      if (content) expanded[side] = await withSubmodule(store, expanded[side], path, content);
     }
   }
   return expanded.join() === trees.join() ? trees : expandSubmodules(store, expanded);
+}
+async function withSubmodule(store, tree, path, content) {
+  await git(store, ["read-tree", tree]);
+  await graftSubmodule(store, path, content);
+  return (await git(store, ["write-tree", "--missing-ok"])).toString().trim();
 }
 var import_node_fs9, import_node_path9, SUBMODULE_MODE;
 var init_submodules = __esm({
@@ -1200,7 +1223,7 @@ async function snapshotWorkingTree(repository, store) {
     "--ignore-submodules=none"
   ]);
   const omitted = [];
-  let submodules = false;
+  const submodules = [];
   const state = realPath(statePath());
   const holdsState = isWithin(store.root, state);
   const isOwn = (name) => holdsState && isWithin(state, (0, import_node_path10.join)(store.root, name));
@@ -1213,7 +1236,7 @@ async function snapshotWorkingTree(repository, store) {
     const isBehindLink = !isUntracked && foldersOf(path).some((folder) => attempt(() => (0, import_node_fs10.lstatSync)(onDisk(store.root, folder)).isSymbolicLink()));
     const stats = isBehindLink ? void 0 : attempt(() => (0, import_node_fs10.lstatSync)(file));
     if (stats?.isDirectory() && (0, import_node_fs10.existsSync)(onDisk(store.root, `${path}/.git`))) {
-      submodules ||= !isUntracked;
+      if (!isUntracked) submodules.push(path);
       omitted.push(
         ...isUntracked ? [{ path, reason: "nested repository" }] : await addSubmodule(store, path)
       );
@@ -1551,6 +1574,11 @@ async function captureBranchInstead({ repository, store }, asked) {
   const captured = target && await compare({ repository, store, target, tree: target.head, omitted: [] }, asked);
   return captured?.differences.length ? captured : void 0;
 }
+function formerNames({ differences: differences2 }) {
+  return new Map(
+    differences2.flatMap(({ before, after: after2 }) => before && after2 ? [[after2.path, before.path]] : [])
+  );
+}
 async function readTexts({ repository, store, blobs }, tree, files) {
   const texts = /* @__PURE__ */ new Map();
   if (files.length > 0) await prefetch(repository, store, [tree], files);
@@ -1575,8 +1603,8 @@ function isAuto({ input, since }) {
 async function compare(sides, { input, cwd }) {
   const { repository, store, target, omitted } = sides;
   const trees = [target.base, sides.tree];
-  const hasSubmodules = sides.submodules || (0, import_node_fs11.existsSync)((0, import_node_path11.join)(store.root, ".gitmodules"));
-  const [baseTree, tree] = hasSubmodules ? await expandSubmodules(store, trees) : trees;
+  const hasSubmodules = sides.submodules?.length || (0, import_node_fs11.existsSync)((0, import_node_path11.join)(store.root, ".gitmodules"));
+  const [baseTree, tree] = hasSubmodules ? await expandSubmodules(store, [await withNewSubmodules(store, target.base, sides.submodules), sides.tree]) : trees;
   const paths = input.path ?? [];
   const found = await differences(store, [baseTree, tree], { renames: true, paths, cwd }).catch((error) => {
     throw paths.length > 0 ? usage(`git does not accept that --path: ${oneLine(error.message.replace(/^.*fatal: /, ""))}`) : error;
@@ -2171,8 +2199,7 @@ function writeEdit(root, { files, makeFolders, removeFolders, moves = [] }) {
     (0, import_node_fs17.rmSync)(draftOf(file), { force: true });
     if (!entry && !isFolder(root, file)) (0, import_node_fs17.rmSync)(onDisk(root, file), { force: true });
   }
-  for (const [from, to] of moves.filter((paths) => paths.every(reachable))) {
-    if (!(0, import_node_fs17.existsSync)(onDisk(root, from)) || (0, import_node_fs17.existsSync)(onDisk(root, to))) continue;
+  for (const [from, to] of possibleMoves(root, moves).filter((paths) => paths.every(reachable))) {
     (0, import_node_fs17.mkdirSync)(onDisk(root, (0, import_node_path14.dirname)(to)), { recursive: true });
     rename(onDisk(root, from), onDisk(root, to));
   }
@@ -2198,6 +2225,9 @@ function writeEdit(root, { files, makeFolders, removeFolders, moves = [] }) {
   for (const folder of makeFolders.filter(reachable)) {
     attempt(() => (0, import_node_fs17.mkdirSync)(onDisk(root, folder), { recursive: true }));
   }
+}
+function possibleMoves(root, moves = []) {
+  return moves.filter(([from, to]) => (0, import_node_fs17.existsSync)(onDisk(root, from)) && !(0, import_node_fs17.existsSync)(onDisk(root, to)));
 }
 function childrenOf(root, folder) {
   const names = attempt(() => (0, import_node_fs17.readdirSync)(onDisk(root, folder), { encoding: "latin1" })) ?? [];
@@ -2562,6 +2592,7 @@ async function separateHeadMoves(id, checkouts, all) {
       const { path } = next ?? old;
       const step = steps.get((prefix + path).normalize());
       if (!step || [old?.mode, next?.mode].includes("160000")) continue;
+      if (!next && step.before && step.after) continue;
       const isAsCommitted = next ? !dirty.has(path) : !step.after;
       const start3 = isAsCommitted ? step.after : storeEntry(id, await afterMove(id, repository, step, old, next));
       committed.push({ ...step, after: start3 });
@@ -2828,7 +2859,8 @@ var init_patch = __esm({
 async function compareWith(id, before) {
   removePlaceholders(before.cwd, before.present);
   const old = byName(before.watched);
-  const { watched, unwatched, moves } = await listAgain(before, old);
+  const isFromUnwatched = unwatchedOriginTest(before);
+  const { watched, unwatched, moves } = await listAgain(before, old, isFromUnwatched);
   const [now, hidden] = [byName(watched), byName(unwatched)];
   const isGone = (name) => !now.has(name) && ![name, ...foldersOf(name)].some((path) => hidden.has(path));
   const isFile = (path) => path !== void 0 && !isFolder2(path);
@@ -2837,7 +2869,9 @@ async function compareWith(id, before) {
   const compare2 = ({ name, ignored }, earlier) => {
     const current = isFile(now.get(name)) ? readEntry(before.repository.root, name) : null;
     if (isSame(earlier, current)) return;
-    steps.push({ file: name, before: storeEntry(id, earlier), after: storeEntry(id, current), ignored });
+    const stats = earlier && current ? attempt(() => (0, import_node_fs23.lstatSync)(onDisk(before.repository.root, name))) : void 0;
+    const movedIn = stats && isFromUnwatched(stats) || void 0;
+    steps.push({ file: name, before: storeEntry(id, earlier), after: storeEntry(id, current), ignored, movedIn });
   };
   const inGit = [];
   before.watched.forEach((path, index) => {
@@ -2880,25 +2914,26 @@ async function compareWith(id, before) {
     touched: [...lost, ...touched.map(({ name }) => name)]
   };
 }
-async function listAgain(before, known2) {
+async function listAgain(before, known2, isFromUnwatched) {
   const { root } = before.repository;
   const leftOut2 = byName(before.unwatched);
   const vanished = before.unwatched.filter(({ name }) => !(0, import_node_fs23.existsSync)(onDisk(root, name)));
-  let inodes;
-  const wasWatched = (inode) => (inodes ??= new Set(before.watched.map(({ ino }) => ino))).has(inode);
   const moves = [];
   const listing3 = await listFiles(before.checkouts, {
     known: known2,
-    watches({ name, ignored, ino, mtimeMs }, { birthtimeMs }) {
+    watches({ name, ignored, ino, mtimeMs }, stats) {
       const origin = vanished.find(
         (path) => path.mtimeMs === mtimeMs && (path.ino === ino || (0, import_node_path21.basename)(path.name) === (0, import_node_path21.basename)(name))
       );
       if (origin && root === before.root) moves.push([origin.name, name]);
-      const isOlder = root === before.root && (birthtimeMs || mtimeMs) < before.takenAt && !wasWatched(ino);
-      return !ignored && !leftOut2.has(name) && !origin && !isOlder;
+      return !ignored && !leftOut2.has(name) && !origin && !isFromUnwatched(stats);
     }
   });
   return { ...listing3, moves };
+}
+function unwatchedOriginTest({ repository, root, watched, takenAt }) {
+  let inodes;
+  return ({ birthtimeMs, mtimeMs, ino }) => repository.root === root && (birthtimeMs || mtimeMs) < takenAt && !(inodes ??= new Set(watched.map((path) => path.ino))).has(ino);
 }
 async function markBusy(root, steps, listing3) {
   const newest = steps.reduce((time, { file }) => Math.max(time, listing3.get(file)?.ctimeMs ?? 0), 0);
@@ -2966,7 +3001,7 @@ async function changesSoFar(id) {
     committed,
     notes,
     discarded: copy ? touched : [],
-    unwatched: copy ? [] : unwatched,
+    unwatched: copy ? unwatched.filter((path) => !touched.includes(path.replace(/\/$/, ""))) : unwatched,
     state: copy ? "unapplied" : "applied"
   };
 }
@@ -6039,8 +6074,8 @@ function merge(base, more) {
   return Object.fromEntries(merged2);
 }
 function rulePath(path) {
-  const posix10 = /^[a-z]:\\/i.test(path) ? `/${path[0]?.toLowerCase()}${path.slice(2).replaceAll("\\", "/")}` : path;
-  return `/${posix10.replace(/[*?[\]\\]/g, "\\$&")}`;
+  const posix9 = /^[a-z]:\\/i.test(path) ? `/${path[0]?.toLowerCase()}${path.slice(2).replaceAll("\\", "/")}` : path;
+  return `/${posix9.replace(/[*?[\]\\]/g, "\\$&")}`;
 }
 function absolutePath(path, root) {
   return (0, import_node_path33.resolve)(
@@ -8894,15 +8929,33 @@ var init_same_defect = __esm({
 
 // src/flows/review/dismissals.ts
 function dismiss(repository, finding, reason) {
-  const version = seenFindings(repository).find((seen) => keyOf(seen) === keyOf(finding))?.version;
-  const record = { ...rememberedOf(finding), version, reason, dismissed_at: (/* @__PURE__ */ new Date()).toISOString() };
+  const seen = seenFindings(repository);
+  const { version, seen_at } = seen.find((other) => keyOf(other) === keyOf(finding)) ?? {};
+  const neighbours = seen.filter(
+    (other) => seen_at && other.seen_at === seen_at && other.file === finding.file && other.title !== finding.title
+  );
+  const record = {
+    ...rememberedOf(finding),
+    version,
+    neighbours,
+    reason,
+    dismissed_at: (/* @__PURE__ */ new Date()).toISOString()
+  };
   writeRecord(pathIn(repository, "dismissed", `${keyOf(finding)}.json`), record, { durable: true });
 }
 function restore(repository, finding) {
-  for (const [path, dismissal] of storedDismissals(repository)) if (isAbout(dismissal, finding)) remove(path);
+  const [best] = [...storedDismissals(repository)].filter(
+    ([, dismissal]) => placeOf2(dismissal) === placeOf2(finding) && likeness(dismissal, finding, "same lines") >= 1
+  ).sort(([, a], [, b]) => likeness(b, finding, "same lines") - likeness(a, finding, "same lines"));
+  if (best) remove(best[0]);
 }
 function isDismissed(repository, finding) {
-  return listDismissals(repository).some((dismissal) => isAbout(dismissal, finding));
+  return listDismissals(repository).some((dismissal) => keyOf(dismissal) === keyOf(finding));
+}
+function likeness(earlier, finding, distance) {
+  const score = sameness(earlier, finding, distance);
+  if (earlier.neighbours?.some((other) => sameness(other, finding, distance) > score)) return 0;
+  return SEVERITIES.indexOf(finding.severity) < SEVERITIES.indexOf(earlier.severity) ? score / GRAVER_FACTOR : score;
 }
 function listDismissals(repository) {
   return [...storedDismissals(repository).values()].sort((a, b) => a.dismissed_at < b.dismissed_at ? 1 : -1);
@@ -8913,16 +8966,14 @@ function seenFindings(repository) {
 }
 function rememberSeen(repository, findings) {
   if (findings.length === 0) return;
+  const seen_at = (/* @__PURE__ */ new Date()).toISOString();
   const all = [
-    ...findings.map((finding) => ({ ...rememberedOf(finding), version: finding.version })),
+    ...findings.map((finding) => ({ ...rememberedOf(finding), version: finding.version, seen_at })),
     ...seenFindings(repository)
   ];
   const keys = all.map(keyOf);
   const anchors = all.filter((_, index) => keys.indexOf(keys[index]) === index).slice(0, MAX_SEEN);
   attempt(() => writeRecord(pathIn(repository, "seen.json"), { anchors }));
-}
-function isAbout(dismissal, finding) {
-  return placeOf2(dismissal) === placeOf2(finding) && sameness(dismissal, finding, "same lines") >= 1;
 }
 function storedDismissals(repository) {
   const names = listFolder(pathIn(repository, "dismissed")).filter((name) => name.endsWith(".json"));
@@ -8956,11 +9007,12 @@ function keyOf(finding) {
 function pathIn(repository, ...parts) {
   return statePath("repositories", digest(repository), ...parts);
 }
-var MAX_SEEN;
+var MAX_SEEN, GRAVER_FACTOR;
 var init_dismissals = __esm({
   "src/flows/review/dismissals.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    init_review();
     init_errors();
     init_paths();
     init_storage();
@@ -8968,6 +9020,7 @@ var init_dismissals = __esm({
     init_quote_search();
     init_same_defect();
     MAX_SEEN = 500;
+    GRAVER_FACTOR = 1.5;
   }
 });
 
@@ -9021,7 +9074,7 @@ var init_chosen_findings = __esm({
 
 // src/changes/apply-undo.ts
 async function applyChanges(id, work, guard) {
-  if (work.state === "applied" && presenceOf(work) === "all") return [];
+  if (work.state === "applied" && presenceOf(work) === "all") return { files: [], left: [] };
   const merge3 = (changeSets) => planMerge(work.root, changeSets, jobPath(id, "merge"));
   const differing = ({ files, before }) => [...files].filter(([file, entry]) => !isSame(entry, before.get(file) ?? null)).map(([file]) => file);
   const interrupted = isInterrupted(work) ? work.applied ?? { ...work.own, includes: [] } : void 0;
@@ -9060,7 +9113,7 @@ async function applyChanges(id, work, guard) {
     moves: plan.moves
   };
   writeRecoverably(id, { ...work, applied, isPartlyUndone: false }, plan, ["applying", "applied"]);
-  return [...changed];
+  return { files: [...changed], left: plan.conflicts };
 }
 function undoChanges(id, work, guard, { selects, force } = {}) {
   const move2 = work.applied ?? work.own;
@@ -9094,6 +9147,9 @@ function undoChanges(id, work, guard, { selects, force } = {}) {
     );
   }
   for (const file of inTheWay) files.set(file, null);
+  const restored = [...files.keys(), ...possibleMoves(work.root, edit.moves).map(([, to]) => to)];
+  const setAside = steps.filter((step) => step.movedIn && files.has(step.file) && isAt(step, "after"));
+  for (const { file, after: after2 } of setAside) files.set(`${file}.${id}`, loadEntry(id, after2));
   guard([...files.keys(), ...edit.moves?.flat() ?? []]);
   const backup = blocking.length > 0 ? jobPath(id, "replaced", randomId(6)) : void 0;
   const ends = new Map(move2.steps.map(({ file, after: after2 }) => [file, after2]));
@@ -9107,10 +9163,11 @@ function undoChanges(id, work, guard, { selects, force } = {}) {
   const isPartlyUndone = stateOf(work) !== "undone" && move2.steps.some((step) => !isOptional(step) && !files.has(step.file) && !isAt(step, "before"));
   const states = ["undoing", isPartlyUndone ? "applied" : "undone"];
   writeRecoverably(id, { ...work, replaced: [...replaced.values()], isPartlyUndone }, edit, states);
-  return { restored: [...files.keys()], left, backup };
+  return { restored, left, backup, setAside: setAside.map(({ file }) => `${file}.${id}`) };
 }
 function presenceOf(work) {
-  const { steps } = work.applied ?? work.own;
+  const { steps, moves = [] } = work.applied ?? work.own;
+  if (steps.length === 0 && moves.length > 0) return possibleMoves(work.root, moves).length > 0 ? "none" : "all";
   if (steps.length === 0) return stateOf(work) === "applied" ? "some" : "none";
   const current = readEntries(
     work.root,
@@ -9351,7 +9408,7 @@ async function copyIgnored(source, root) {
     if (!stats || DISPOSABLE.test((0, import_node_path48.basename)(name)) || isOwn(name)) return;
     const isFolder3 = stats.isDirectory() || stats.isSymbolicLink() && attempt(() => (0, import_node_fs53.statSync)(path).isDirectory());
     const has = (child) => (0, import_node_fs53.existsSync)((0, import_node_path48.join)(path, child));
-    if (isFolder3 && (PACKAGES.test(name) || has("pyvenv.cfg") || has("conda-meta"))) found.packages.push(name);
+    if (isFolder3 && holdsPackages(source.root, name)) found.packages.push(name);
     else if (isCredentialFile(name) || /^\.?secrets?$/.test(name)) leftOut2.push(name);
     else if (!stats.isDirectory()) {
       found.files.push(name);
@@ -9386,6 +9443,26 @@ async function copyIgnored(source, root) {
   const copied = [...packages, ...files.map(moveOf)];
   return { copied, leftOut: leftOut2.map(moveOf).flatMap(({ from, to }) => (0, import_node_fs53.existsSync)(to) ? [] : [from]) };
 }
+async function unignoredPackages(source, root, names, links) {
+  const folders = new Set(
+    names.flatMap(
+      (name) => /^(.+)\/pyvenv\.cfg$|^((?:.*?\/)??node_modules)\//.exec(name)?.slice(1).filter(Boolean) ?? []
+    )
+  );
+  const moves = [...folders].map((name) => ({ from: (0, import_node_path48.join)(source, name), to: (0, import_node_path48.join)(root, name) }));
+  for (const name of links.filter((link2) => holdsPackages(source, link2))) {
+    const [from, to] = [realPath((0, import_node_path48.join)(source, name)), (0, import_node_path48.join)(root, name)];
+    if (isWithin(source, from) || !attempt(() => (0, import_node_fs53.statSync)(from).isDirectory() && (0, import_node_fs53.lstatSync)(to).isSymbolicLink()))
+      continue;
+    (0, import_node_fs53.unlinkSync)(to);
+    await copyFolder(from, to);
+    moves.push({ from, to });
+  }
+  return moves;
+}
+function holdsPackages(root, name) {
+  return PACKAGES.test(name) || ["pyvenv.cfg", "conda-meta"].some((child) => (0, import_node_fs53.existsSync)((0, import_node_path48.join)(root, name, child)));
+}
 var import_node_fs53, import_promises4, import_node_path48, PACKAGES, BUILD_OUTPUT, DISPOSABLE, TIED_TO_ITS_PLACE, MAX_BYTES2, MIN_FILE_BYTES;
 var init_ignored_files = __esm({
   "src/changes/copies/ignored-files.ts"() {
@@ -9417,8 +9494,9 @@ function refuseUnrunnable(check, { from, to }) {
     const words2 = (part.match(/"[^"]*"|'[^']*'|\S+/g) ?? []).map((word2) => word2.replace(/^["']|["']$/g, ""));
     const [first = "", second = ""] = words2.filter((word2) => !/^\w+=/.test(word2));
     const path = ["cd", "pushd", ".", "source"].includes(first) ? second : first;
-    if ((0, import_node_path49.isAbsolute)(path) && isWithin(from, realPath(path))) {
-      throw refusal(`The check names ${path}, so it would test your files and not the copy's. Use a relative path.`);
+    const named = words2.map((word2) => word2.replace(/^-*[\w-]+=/, "").replace(/^(~|\$HOME|\$\{HOME\})(?=\/|$)/, () => (0, import_node_os9.homedir)())).find((word2) => (0, import_node_path49.isAbsolute)(word2) && isWithin(from, realPath(word2)));
+    if (named) {
+      throw refusal(`The check names ${named}, so it would test your files and not the copy's. Use a relative path.`);
     }
     const isNeeded = index === 0 && (path.includes("/") || path !== first);
     if (isNeeded && isWithin(from, (0, import_node_path49.join)(from, path)) && (0, import_node_fs54.existsSync)((0, import_node_path49.join)(from, path)) && !(0, import_node_fs54.existsSync)((0, import_node_path49.join)(to, path))) {
@@ -9439,12 +9517,13 @@ function obstaclesIn({ from, to }, leftOut2) {
     has(".venv/Scripts") && "The programs in .venv\\Scripts start your own Python, not the private copy's. Use `python -m` in a check."
   ].filter((note) => typeof note === "string");
 }
-var import_node_fs54, import_node_path49, MAX_LISTED3;
+var import_node_fs54, import_node_os9, import_node_path49, MAX_LISTED3;
 var init_obstacles = __esm({
   "src/changes/copies/obstacles.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs54 = require("node:fs");
+    import_node_os9 = require("node:os");
     import_node_path49 = require("node:path");
     init_errors();
     init_paths();
@@ -9507,7 +9586,8 @@ async function copyRepository(source, root, options, tally2) {
   }
   if (options.filesOnly) return copy;
   const { copied, leftOut: leftOut2 } = await copyIgnored(source, root);
-  tally2.copied.push(...copied, ...links.map((name) => ({ from: (0, import_node_path50.join)(source.root, name), to: (0, import_node_path50.join)(root, name) })));
+  tally2.copied.push(...copied, ...await unignoredPackages(source.root, root, names, links));
+  tally2.copied.push(...links.map((name) => ({ from: (0, import_node_path50.join)(source.root, name), to: (0, import_node_path50.join)(root, name) })));
   tally2.leftOut.push(...leftOut2);
   return copy;
 }
@@ -9554,6 +9634,53 @@ var init_private_copy = __esm({
     init_obstacles();
     init_relocate();
     ORIGIN = "tandem-origin";
+  }
+});
+
+// src/flows/review/usages/code-text.ts
+function language(extensions, comments, ...strings2) {
+  return {
+    extensions: extensions.split(" "),
+    notCode: new RegExp(`(${comments})|${[...strings2, QUOTED].join("|")}`, "g")
+  };
+}
+function languageOf(file) {
+  return LANGUAGES.find(({ extensions }) => extensions.includes(file.slice(file.lastIndexOf(".") + 1)));
+}
+function codeOnly(text3, { notCode }) {
+  return text3.replace(
+    notCode,
+    (match) => match.replace(match.startsWith("`") ? /(\$\{[^{}"'`]*\})|[^\n]/g : /()[^\n]/g, (_, code2) => code2 || " ")
+  );
+}
+function matchingLines(code2, pattern) {
+  return code2.split("\n").flatMap((line, index) => pattern.test(line) ? [index + 1] : []);
+}
+function word(name) {
+  return `(?<![\\w$])${name.replaceAll("$", "\\$")}(?![\\w$])`;
+}
+var QUOTED, SLASHES, BACKTICKS, REGEX_LITERAL, MAX_CHARACTERS, JAVASCRIPT, LANGUAGES;
+var init_code_text = __esm({
+  "src/flows/review/usages/code-text.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    QUOTED = String.raw`"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`;
+    SLASHES = String.raw`//.*|/\*[^]*?\*/`;
+    BACKTICKS = "`(?:\\\\[^]|[^`\\\\])*`";
+    REGEX_LITERAL = String.raw`(?<=[(,=:!&|?]\s{0,3})/(?![*/])(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+/`;
+    MAX_CHARACTERS = 5e5;
+    JAVASCRIPT = language("ts tsx js jsx mts cts mjs cjs vue svelte", SLASHES, BACKTICKS, REGEX_LITERAL);
+    LANGUAGES = [
+      JAVASCRIPT,
+      language("py pyi", "#.*", `"""[^]*?"""`, "'{3}[^]*?'{3}"),
+      language("go", SLASHES, "`[^`]*`"),
+      language("php", `${SLASHES}|#.*`),
+      language("lua", String.raw`--\[\[[^]*?\]\]|--.*`),
+      ...["c h cc cpp cxx hh hpp m mm", "java kt kts scala groovy", "rs", "cs", "swift", "dart", "zig"].map(
+        (group) => language(group, SLASHES, `"""[^]*?"""`)
+      ),
+      ...["rb", "sh bash zsh", "ex exs", "pl pm", "r R", "jl"].map((group) => language(group, "#.*"))
+    ];
   }
 });
 
@@ -9655,7 +9782,7 @@ var init_check = __esm({
 });
 
 // src/flows/proofs/trial.ts
-async function judge(test, fix2, runWith) {
+async function judge({ test, fix: fix2, newNames }, runWith) {
   const inconclusive = (reason, output = "") => ({ status: "inconclusive", reason, output });
   if (test.length === 0) return inconclusive("None of the named test files was changed, so there is no test.");
   if (fix2.length === 0) return inconclusive("Nothing but the test was changed, so there is no fix.");
@@ -9669,9 +9796,9 @@ async function judge(test, fix2, runWith) {
   const [failure3, again] = alone.filter(({ exit_code }) => exit_code !== 0);
   if (!failure3) return { status: "not_reproduced", reason: "The prover's test passes without its fix.", output: "" };
   if (!again) return inconclusive("The test is flaky: without the fix it failed once and passed once.", failure3.output);
-  const needed = fix2.find(({ file, before }) => !before && isMissedIn(failure3.output, file));
-  if (needed)
-    return inconclusive(`The test fails for want of ${needed.file}, which only the fix adds.`, failure3.output);
+  const complaints = failure3.output.split("\n").filter((line) => IS_ABOUT_ABSENCE.test(line));
+  const needed = newNames.find((name) => complaints.some((line) => new RegExp(word(name)).test(line)));
+  if (needed) return inconclusive(`The test fails for want of ${needed}, which only the fix adds.`, failure3.output);
   const fixed = await runWith([...test, ...fix2]);
   if (fixed.exit_code !== 0)
     return inconclusive(`With the fix, ${faultOf(fixed) ?? "the test still fails"}.`, fixed.output);
@@ -9697,24 +9824,21 @@ function faultOf({ exit_code, stopped }) {
   if (stopped) return stopped === "timeout" ? "the command ran past limits.check" : "the command was killed";
   return NOT_RUN.includes(exit_code ?? 0) ? "a program that the command needs is missing" : void 0;
 }
-function isMissedIn(output, file) {
-  const isAboutAbsence = /not found|cannot find|could not find|no such file|no module named|failed to (resolve|load)/i;
-  return output.split("\n").some((line) => isAboutAbsence.test(line) && line.includes(import_node_path52.posix.parse(file).name));
-}
-var import_node_path52, NOT_RUN;
+var NOT_RUN, IS_ABOUT_ABSENCE;
 var init_trial = __esm({
   "src/flows/proofs/trial.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path52 = require("node:path");
     init_change_record();
     init_copy_files();
     init_private_copy();
     init_file_edits();
     init_paths();
     init_ids();
+    init_code_text();
     init_check();
     NOT_RUN = [126, 127];
+    IS_ABOUT_ABSENCE = /not found|(cannot|could not) (find|import)|no such file|no module named|failed to (resolve|load)|does not provide an export|is not (a function|a constructor|defined)|has no (attribute|exported member)|undefined(:| method)/i;
   }
 });
 
@@ -9842,31 +9966,34 @@ async function ground(claim2, worker, reviewed) {
     proof: null
   };
 }
-var import_node_path53, ReviewedFiles;
+var import_node_path52, ReviewedFiles;
 var init_grounding = __esm({
   "src/flows/review/grounding.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path53 = require("node:path");
+    import_node_path52 = require("node:path");
     init_snapshot();
     init_ids();
     init_format();
     init_secrets();
+    init_change();
     init_quote_search();
     init_skipping();
     init_source();
     ReviewedFiles = class {
       #change;
       #roots;
+      #formerNames;
       #files = /* @__PURE__ */ new Map();
       /** `exported` is the other folder in which the reviewer may have read a file. */
       constructor(change, exported) {
         this.#change = change;
+        this.#formerNames = formerNames(change);
         this.#roots = [exported, change.store.root].flatMap((root) => root ? [`${root.replaceAll("\\", "/")}/`] : []);
       }
       /** The name that the file had before the change. */
       formerName(file) {
-        return this.#change.differences.find(({ after: after2 }) => after2?.path === file)?.before?.path ?? file;
+        return this.#formerNames.get(file) ?? file;
       }
       read(file) {
         if (!this.#files.has(file)) this.#files.set(file, this.#load(file));
@@ -9893,11 +10020,11 @@ var init_grounding = __esm({
       #namesFor(given) {
         const slashed = given.replace(/^"(.*)"$/, "$1").replace(/^file:\/\/|(:\d+)+(-\d+)?$/g, "").replaceAll("\\", "/");
         const root = this.#roots.find((folder) => slashed.startsWith(folder)) ?? "";
-        const name = import_node_path53.posix.normalize(slashed.slice(root.length));
+        const name = import_node_path52.posix.normalize(slashed.slice(root.length));
         const { differences: differences2 } = this.#change;
         const changed = (test) => differences2.filter(({ before, after: after2 }) => [before, after2].some((version) => version && test(version.path))).map(pathOf3);
         const byEnding = changed(
-          (path) => path.endsWith(`/${name}`) || import_node_path53.posix.isAbsolute(name) && name.endsWith(`/${path}`)
+          (path) => path.endsWith(`/${name}`) || import_node_path52.posix.isAbsolute(name) && name.endsWith(`/${path}`)
         );
         const names = [
           ...changed((path) => path === given || path === name),
@@ -10007,7 +10134,7 @@ async function versionOf(worker) {
   const command = locate(worker);
   if (!command || worker.unconfined) return null;
   const env = { ...workerEnvironment(), ...worker.env };
-  const { stdout } = await runProgram([...command, "--version"], { cwd: (0, import_node_os9.tmpdir)(), env, timeout: 25e3 });
+  const { stdout } = await runProgram([...command, "--version"], { cwd: (0, import_node_os10.tmpdir)(), env, timeout: 25e3 });
   return /\d+\.\d+\S*/.exec(stdout.toString())?.[0] ?? null;
 }
 function whyTooOld({ oldest }, version) {
@@ -10015,12 +10142,12 @@ function whyTooOld({ oldest }, version) {
   const isOlder = version.localeCompare(oldest, "en", { numeric: true }) < 0;
   return isOlder ? `${version} is too old, and Tandem needs ${oldest} or later` : void 0;
 }
-var import_node_os9;
+var import_node_os10;
 var init_version = __esm({
   "src/workers/version.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_os9 = require("node:os");
+    import_node_os10 = require("node:os");
     init_programs();
     init_worker_process();
   }
@@ -10415,7 +10542,7 @@ async function prepareWorkplace(admitted, id, { inCopy, needs = [] }) {
   const options = { seeds: needs, check: request.input.check };
   const copy = inCopy ? await makeCopy(repository, jobPath(id, "copy"), options) : void 0;
   const place = copy?.repository ?? repository;
-  const there = (path) => (0, import_node_path54.join)(place.root, (0, import_node_path54.relative)(workspace, path));
+  const there = (path) => (0, import_node_path53.join)(place.root, (0, import_node_path53.relative)(workspace, path));
   return {
     admitted,
     copy,
@@ -10462,13 +10589,13 @@ function markingCommits({ spec, ...assignment }, id) {
   const commandEnv = { ...spec.commandEnv, ...canCommit && { GIT_REFLOG_ACTION: id } };
   return { ...assignment, spec: { ...spec, commandEnv } };
 }
-var import_node_fs57, import_node_path54;
+var import_node_fs57, import_node_path53;
 var init_workplace = __esm({
   "src/flows/task/workplace.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs57 = require("node:fs");
-    import_node_path54 = require("node:path");
+    import_node_path53 = require("node:path");
     init_private_copy();
     init_snapshots();
     init_job_record();
@@ -10525,8 +10652,8 @@ function pack(items, sizeOf3, budget) {
 function relatedGroups(diffs) {
   const groups = /* @__PURE__ */ new Map();
   for (const diff2 of [...diffs].sort((a, b) => a.file < b.file ? -1 : 1)) {
-    const stem = import_node_path55.posix.basename(diff2.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
-    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path55.posix.dirname(diff2.file)}/${stem}`;
+    const stem = import_node_path54.posix.basename(diff2.file).split(".")[0].replace(/^test_|[_-](test|spec)$|Tests?$/, "").toLowerCase();
+    const key = stem && !COMMON_STEMS.includes(stem) ? stem : `${import_node_path54.posix.dirname(diff2.file)}/${stem}`;
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)?.push(diff2);
   }
@@ -10556,12 +10683,12 @@ function cutRow(row, room) {
   }
   return slices;
 }
-var import_node_path55, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS, PART_CHARACTERS;
+var import_node_path54, CONTINUED, HUNK_BREAK, PIECE_LABEL, COMMON_STEMS, PART_CHARACTERS;
 var init_split = __esm({
   "src/flows/review/split.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path55 = require("node:path");
+    import_node_path54 = require("node:path");
     CONTINUED = "(the line goes on) ";
     HUNK_BREAK = "\n...\n";
     PIECE_LABEL = " [one of several pieces]";
@@ -10728,7 +10855,7 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     ".gitattributes",
     ...new Set(paths.flatMap(foldersOf).map((folder) => `${folder}/.gitattributes`))
   ].filter((file) => !file.split("/").includes(".."));
-  const root = (0, import_node_path56.join)(scratch, "attributes");
+  const root = (0, import_node_path55.join)(scratch, "attributes");
   let found = false;
   await blobs.each(
     files.map((file) => `${tree}:${file}`),
@@ -10736,13 +10863,13 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
     (blob, index) => {
       if (!blob?.bytes.includes("generated")) return;
       const file = files[index];
-      (0, import_node_fs58.mkdirSync)(onDisk(root, (0, import_node_path56.dirname)(file)), { recursive: true });
+      (0, import_node_fs58.mkdirSync)(onDisk(root, (0, import_node_path55.dirname)(file)), { recursive: true });
       (0, import_node_fs58.writeFileSync)(onDisk(root, file), blob.bytes);
       found = true;
     }
   );
   if (!found) return /* @__PURE__ */ new Set();
-  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path56.join)(scratch, "no-index") } };
+  const place = { root, env: { ...store.env, GIT_WORK_TREE: root, GIT_INDEX_FILE: (0, import_node_path55.join)(scratch, "no-index") } };
   const fields = splitNames(
     await git(place, ["check-attr", "-z", "--stdin", "linguist-generated", "gitlab-generated"], {
       input: joinNames(paths)
@@ -10750,13 +10877,13 @@ async function generatedPaths(store, blobs, tree, paths, scratch) {
   );
   return new Set(fields.filter((_, index) => index % 3 === 0 && ["set", "true"].includes(fields[index + 2])));
 }
-var import_node_fs58, import_node_path56;
+var import_node_fs58, import_node_path55;
 var init_attributes = __esm({
   "src/git/attributes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs58 = require("node:fs");
-    import_node_path56 = require("node:path");
+    import_node_path55 = require("node:path");
     init_names();
     init_repository();
   }
@@ -10787,13 +10914,13 @@ function rangeOf(text3) {
   const [line = 0, length = 1] = text3.split(",").map(Number);
   return length === 0 ? [line, line] : [line - 1, line - 1 + length];
 }
-var import_node_fs59, import_node_path57, LineDiffer;
+var import_node_fs59, import_node_path56, LineDiffer;
 var init_line_diff = __esm({
   "src/git/line-diff.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs59 = require("node:fs");
-    import_node_path57 = require("node:path");
+    import_node_path56 = require("node:path");
     init_errors();
     init_storage();
     init_format();
@@ -10807,7 +10934,7 @@ var init_line_diff = __esm({
       add(key, before, after2) {
         const name = String(this.#keys.push(key) - 1);
         for (const [side, lines] of Object.entries({ old: before, new: after2 })) {
-          (0, import_node_fs59.writeFileSync)((0, import_node_path57.join)(makeFolder((0, import_node_path57.join)(this.#folder, side)), name), lines.map((line) => `${line}
+          (0, import_node_fs59.writeFileSync)((0, import_node_path56.join)(makeFolder((0, import_node_path56.join)(this.#folder, side)), name), lines.map((line) => `${line}
 `).join(""));
         }
       }
@@ -10815,7 +10942,7 @@ var init_line_diff = __esm({
       async edits() {
         const edits = /* @__PURE__ */ new Map();
         if (this.#keys.length === 0) return edits;
-        const nothing = (0, import_node_path57.join)(this.#folder, "none");
+        const nothing = (0, import_node_path56.join)(this.#folder, "none");
         const env = { GIT_DIR: nothing, GIT_CONFIG_GLOBAL: nothing, GIT_CONFIG_NOSYSTEM: "1", GIT_DIFF_OPTS: void 0 };
         const flags = [
           "--no-index",
@@ -10891,10 +11018,14 @@ function fileDiff({ difference, before, after: after2, edits }) {
   const hunks = hunksOf(edits, after2?.lines.length ?? 0, isData(file) ? DATA_CONTEXT_LINES : CONTEXT_LINES);
   return { file, header: headerOf(difference, before, after2), hunks: hunks.map((hunk) => hunk.map(row).join("\n")) };
 }
-function addedSecrets({ difference, after: after2, edits }) {
+function addedSecrets({ difference, before, after: after2, edits }) {
+  if (after2?.numbers) {
+    const lines = after2.text.split("\n");
+    return maskTokens(after2.text).found.filter(({ line }) => !before?.text.includes(lines[line - 1])).map(({ kind, line }) => ({ file: pathOf3(difference), line, kind }));
+  }
   return (after2?.secrets ?? []).filter(
     ({ line, last }) => edits.some(({ newStart, newEnd }) => newEnd > newStart && last > newStart && line <= newEnd)
-  ).map(({ kind, line }) => ({ file: pathOf3(difference), line: after2?.numbers?.[line - 1] ?? line, kind }));
+  ).map(({ kind, line }) => ({ file: pathOf3(difference), line, kind }));
 }
 var CONTEXT_LINES, DATA_CONTEXT_LINES;
 var init_file_diff = __esm({
@@ -10903,56 +11034,11 @@ var init_file_diff = __esm({
     init_define_BUILT_IN_AGENTS();
     init_file_kinds();
     init_line_diff();
+    init_secrets();
     init_diff_header();
     init_skipping();
     CONTEXT_LINES = 5;
     DATA_CONTEXT_LINES = 2;
-  }
-});
-
-// src/flows/review/usages/code-text.ts
-function language(extensions, comments, ...strings2) {
-  return {
-    extensions: extensions.split(" "),
-    notCode: new RegExp(`(${comments})|${[...strings2, QUOTED].join("|")}`, "g")
-  };
-}
-function languageOf(file) {
-  return LANGUAGES.find(({ extensions }) => extensions.includes(file.slice(file.lastIndexOf(".") + 1)));
-}
-function codeOnly(text3, { notCode }) {
-  return text3.replace(
-    notCode,
-    (match) => match.replace(match.startsWith("`") ? /(\$\{[^{}"'`]*\})|[^\n]/g : /()[^\n]/g, (_, code2) => code2 || " ")
-  );
-}
-function matchingLines(code2, pattern) {
-  return code2.split("\n").flatMap((line, index) => pattern.test(line) ? [index + 1] : []);
-}
-function word(name) {
-  return `(?<![\\w$])${name.replaceAll("$", "\\$")}(?![\\w$])`;
-}
-var QUOTED, SLASHES, BACKTICKS, REGEX_LITERAL, JAVASCRIPT, LANGUAGES;
-var init_code_text = __esm({
-  "src/flows/review/usages/code-text.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    QUOTED = String.raw`"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`;
-    SLASHES = String.raw`//.*|/\*[^]*?\*/`;
-    BACKTICKS = "`(?:\\\\[^]|[^`\\\\])*`";
-    REGEX_LITERAL = String.raw`(?<=[(,=:!&|?]\s{0,3})/(?![*/])(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+/`;
-    JAVASCRIPT = language("ts tsx js jsx mts cts mjs cjs vue svelte", SLASHES, BACKTICKS, REGEX_LITERAL);
-    LANGUAGES = [
-      JAVASCRIPT,
-      language("py pyi", "#.*", `"""[^]*?"""`, "'{3}[^]*?'{3}"),
-      language("go", SLASHES, "`[^`]*`"),
-      language("php", `${SLASHES}|#.*`),
-      language("lua", String.raw`--\[\[[^]*?\]\]|--.*`),
-      ...["c h cc cpp cxx hh hpp m mm", "java kt kts scala groovy", "rs", "cs", "swift", "dart", "zig"].map(
-        (group) => language(group, SLASHES, `"""[^]*?"""`)
-      ),
-      ...["rb", "sh bash zsh", "ex exs", "pl pm", "r R", "jl"].map((group) => language(group, "#.*"))
-    ];
   }
 });
 
@@ -10965,6 +11051,7 @@ function nameDefinedBy(line) {
 function changedNames({ difference, before, after: after2, edits }) {
   const language2 = languageOf(pathOf3(difference));
   if (!before || !language2 || edits.length === 0) return [];
+  if (Math.max(before.text.length, after2?.text.length ?? 0) > MAX_CHARACTERS) return [];
   const [oldLines = [], newLines = []] = [before, after2].map(
     (source) => codeOnly(source?.lines.join("\n") ?? "", language2).split("\n")
   );
@@ -11059,6 +11146,7 @@ async function gatherInput(change, scratch, capacity) {
     const whole = { oldStart: 0, oldEnd: before?.lines.length ?? 0, newStart: 0, newEnd: after2?.lines.length ?? 0 };
     const own = before && after2 ? edits.get(file) ?? [] : whole.oldEnd + whole.newEnd > 0 ? [whole] : [];
     const fileChange = { difference, before, after: after2, edits: own };
+    input.secrets.push(...addedSecrets(fileChange));
     if (after2?.numbers && own.length === 0 && difference.before?.path === file) return leave(file, "notebook output");
     const isNameEnough = !after2 && (shownBlob.size > DELETED_FILE_CHARACTERS || (used.deleted += shownBlob.size) > ALL_DELETED_CHARACTERS);
     const diff2 = isNameEnough ? {
@@ -11067,7 +11155,6 @@ async function gatherInput(change, scratch, capacity) {
       hunks: [],
       isNameOnly: true
     } : fileDiff(fileChange);
-    input.secrets.push(...addedSecrets(fileChange));
     const kind = isData(file) ? "data" : "code";
     if (isLargeData(file, sizeOf2(diff2)) || kind === "data" && used.data > capacity) return leave(file, "large data");
     used[kind] += sizeOf2(diff2);
@@ -11079,7 +11166,7 @@ async function gatherInput(change, scratch, capacity) {
   return input;
 }
 async function editsOf(change, differences2, scratch) {
-  const differ = new LineDiffer((0, import_node_path58.join)(scratch, "lines"));
+  const differ = new LineDiffer((0, import_node_path57.join)(scratch, "lines"));
   const modified = differences2.filter(({ before, after: after2 }) => before && after2 && before.id !== after2.id);
   await eachPair(change, modified, (difference, oldBlob, newBlob) => {
     const file = pathOf3(difference);
@@ -11106,18 +11193,18 @@ function noteVersion(input, { target, store }, file, after2, scratch) {
   input.fingerprints.push([file, print2]);
   if (!after2 || target.head === "working-tree" || file.split("/").includes("..")) return;
   if (print2 === workingFingerprint(store.root, file)) return;
-  input.exported = (0, import_node_path58.join)(scratch, "reviewed");
-  (0, import_node_fs60.mkdirSync)(onDisk(input.exported, (0, import_node_path58.dirname)(file)), { recursive: true });
+  input.exported = (0, import_node_path57.join)(scratch, "reviewed");
+  (0, import_node_fs60.mkdirSync)(onDisk(input.exported, (0, import_node_path57.dirname)(file)), { recursive: true });
   (0, import_node_fs60.writeFileSync)(onDisk(input.exported, file), `${placedLines(after2).join("\n")}
 `);
 }
-var import_node_fs60, import_node_path58, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
+var import_node_fs60, import_node_path57, LFS_POINTER, DELETED_FILE_CHARACTERS, ALL_DELETED_CHARACTERS;
 var init_input = __esm({
   "src/flows/review/input.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs60 = require("node:fs");
-    import_node_path58 = require("node:path");
+    import_node_path57 = require("node:path");
     init_attributes();
     init_file_kinds();
     init_line_diff();
@@ -11176,9 +11263,9 @@ function instructionFilesFor(path, ...more) {
   );
 }
 function generalInstructionFiles({ workspace, request }, ...more) {
-  const rules2 = attempt(() => (0, import_node_fs61.readdirSync)((0, import_node_path59.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
+  const rules2 = attempt(() => (0, import_node_fs61.readdirSync)((0, import_node_path58.join)(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
   return [
-    ...instructionFilesFor(import_node_path59.posix.join((0, import_node_path59.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
+    ...instructionFilesFor(import_node_path58.posix.join((0, import_node_path58.relative)(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
     ...rules2.filter((name) => name.endsWith(".md")).sort().map((name) => `${RULES_FOLDER}/${name.replaceAll("\\", "/")}`)
   ];
 }
@@ -11194,7 +11281,7 @@ async function readInstructions(files, read4) {
       for (const [name, text3] of latest) included.set(name, text3);
     }
     const isTwin = found.some(
-      (other) => import_node_path59.posix.dirname(other.file) === import_node_path59.posix.dirname(file) && texts.get(other.file) === texts.get(file)
+      (other) => import_node_path58.posix.dirname(other.file) === import_node_path58.posix.dirname(file) && texts.get(other.file) === texts.get(file)
     );
     if (!isTwin)
       found.push({ file, section: [...included].map(([name, text3]) => sectionOf(name, text3, file)).join("\n\n") });
@@ -11204,9 +11291,9 @@ async function readInstructions(files, read4) {
 function readFromDisk(root) {
   return async (files) => new Map(
     files.flatMap((file) => {
-      if (!attempt(() => (0, import_node_fs61.statSync)((0, import_node_path59.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
-      const path = realPath((0, import_node_path59.join)(root, file));
-      const isAllowed = isWithin(root, path) && mayBeRead((0, import_node_path59.relative)(root, path).replaceAll("\\", "/"));
+      if (!attempt(() => (0, import_node_fs61.statSync)((0, import_node_path58.join)(root, file), { throwIfNoEntry: false })?.isFile())) return [];
+      const path = realPath((0, import_node_path58.join)(root, file));
+      const isAllowed = isWithin(root, path) && mayBeRead((0, import_node_path58.relative)(root, path).replaceAll("\\", "/"));
       const text3 = isAllowed ? attempt(() => decode((0, import_node_fs61.readFileSync)(path))?.text) : void 0;
       return text3 === void 0 ? [] : [[file, text3]];
     })
@@ -11216,7 +11303,7 @@ function mayBeRead(file) {
   return !/^(\.\.|\/|~)|(^|\/)\.git\//i.test(file) && !isCredentialFile(file);
 }
 function importsOf(file, text3) {
-  return importsIn(text3).map((path) => path.replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path59.posix.join(import_node_path59.posix.dirname(file), path)).filter(mayBeRead);
+  return importsIn(text3).map((path) => path.replace(/[.,;:)]+$/, "")).filter((path) => path && !/^[/~]/.test(path)).map((path) => import_node_path58.posix.join(import_node_path58.posix.dirname(file), path)).filter(mayBeRead);
 }
 function sectionOf(file, text3, importer) {
   const name = /^[\w./-]+$/.test(file) ? file : toJson(file);
@@ -11224,13 +11311,13 @@ function sectionOf(file, text3, importer) {
   return `The project's ${name}${role}:
 ${block("project", maskTokens(text3.trim()).text)}`;
 }
-var import_node_fs61, import_node_path59, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH2;
+var import_node_fs61, import_node_path58, NAMES, RULES_FOLDER, MAX_IMPORT_DEPTH2;
 var init_instructions2 = __esm({
   "src/flows/instructions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs61 = require("node:fs");
-    import_node_path59 = require("node:path");
+    import_node_path58 = require("node:path");
     init_names();
     init_errors();
     init_paths();
@@ -11252,7 +11339,7 @@ async function readRules(admitted, change) {
     ...generalInstructionFiles(admitted, GUIDELINES),
     ...paths.filter((path) => /^\.claude\/rules\/.*\.md$/.test(path))
   ];
-  const folders = new Set(paths.map((path) => `${import_node_path60.posix.dirname(path)}/file`.replace(/^\.\//, "")));
+  const folders = new Set(paths.map((path) => `${import_node_path59.posix.dirname(path)}/file`.replace(/^\.\//, "")));
   const files = /* @__PURE__ */ new Set([...general, ...[...folders].flatMap((path) => instructionFilesFor(path, GUIDELINES))]);
   const all = await readInstructions([...files], fromBase(change));
   return {
@@ -11269,7 +11356,7 @@ function fromBase(change) {
   return async (files) => {
     const texts = await readTexts(change, change.baseTree, files);
     for (const [file, text3] of [...texts].filter(([, content]) => /^\S{1,200}$/.test(content))) {
-      const path = import_node_path60.posix.join(import_node_path60.posix.dirname(file), text3);
+      const path = import_node_path59.posix.join(import_node_path59.posix.dirname(file), text3);
       const [target] = mayBeRead(path) ? (await readTexts(change, change.baseTree, [path])).values() : [];
       if (target !== void 0) texts.set(file, target);
     }
@@ -11278,12 +11365,12 @@ function fromBase(change) {
     return new Map([...texts, ...[...own].filter(([file]) => !reviewed.has(file))]);
   };
 }
-var import_node_path60, GUIDELINES;
+var import_node_path59, GUIDELINES;
 var init_rules = __esm({
   "src/flows/review/rules.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path60 = require("node:path");
+    import_node_path59 = require("node:path");
     init_instructions2();
     init_change();
     GUIDELINES = "REVIEW.md";
@@ -11344,11 +11431,11 @@ async function prepareReview(admitted, repository, asked, context) {
   const pieces = partsWithinLimit(material, most, limit - overhead - Math.min(nestedSize, (limit - overhead) / 3));
   const notes = [];
   const parts = pieces.map((part, index) => {
-    const files = part.map(({ file }) => file);
-    const otherFiles = material.diffs.map(({ file }) => file).filter((file) => !files.includes(file));
+    const files = new Set(part.map(({ file }) => file));
+    const otherFiles = material.diffs.map(({ file }) => file).filter((file) => !files.has(file));
     const position = pieces.length > 1 ? { title: `part ${index + 1} of ${pieces.length}`, otherFiles } : void 0;
     const content = { ...common, rules: [...common.rules], part, position };
-    for (const { file, section } of rulesFor(rules2, files)) {
+    for (const { file, section } of rulesFor(rules2, [...files])) {
       if (reviewPrompt(content).length + section.length + 2 <= limit) content.rules.push(section);
       else
         notes.push(
@@ -11478,8 +11565,14 @@ async function compareWithEarlier(repository, findings, reviewed) {
 }
 async function standingDismissals(repository, files, reviewed) {
   const standing = [];
+  const names = new Map(
+    files.flatMap((file) => [
+      [reviewed.formerName(file), file],
+      [file, file]
+    ])
+  );
   for (const dismissal of listDismissals(repository)) {
-    const file = files.find((name) => [name, reviewed.formerName(name)].includes(dismissal.file));
+    const file = names.get(dismissal.file);
     const [span2] = file ? spansOf(dismissal, (await reviewed.read(file))[dismissal.side]) : [];
     if (file && span2) standing.push({ ...dismissal, file, line: span2.start });
   }
@@ -11510,7 +11603,7 @@ async function scoreOf2(earlier, finding, reviewed) {
     start: Math.max(1, finding.line_start - NEARBY_LINES),
     end: finding.line_end + NEARBY_LINES
   });
-  return sameness(
+  return likeness(
     earlier.body === void 0 ? { ...earlier, source: nearby ?? [] } : earlier,
     finding,
     span2 ? "same lines" : "same file"
@@ -11539,7 +11632,6 @@ var init_earlier_findings = __esm({
     init_ids();
     init_dismissals();
     init_quote_search();
-    init_same_defect();
     SLACK_LINES = 4;
     NEARBY_LINES = 10;
   }
@@ -11600,8 +11692,8 @@ var init_js_module = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_code_text();
-    STATEMENT = /\b(import|export)\s+(?:type\s+(?!from\b))?([\w$\s,*]*(?:\{[^{}]*\})?)\s*from\b/dg;
-    REQUIRE = /\b(?:const|let|var|import)\s+([\w$]+|\{[^{}]*\})\s*=\s*(?:require|await\s+import)\s*\(/dg;
+    STATEMENT = /\b(import|export)\s(?:\s{0,9}type\s(?!from\b))?([\w$\s,*]{0,200}(?:\{[^{}]*\}\s{0,50})?)\bfrom\b/g;
+    REQUIRE = /\b(?:const|let|var|import)\s+([\w$]+|\{[^{}]*\})\s*=\s*(?:require|await\s+import)\s*\(/g;
     DECLARED = /\bexport\s+(default\s+)?(?:(?:declare|abstract|async|const|let|var|function|class|interface|type|enum)\b[\s*]*)+([\w$]+)/g;
   }
 });
@@ -11615,12 +11707,12 @@ function expand(aliases, specifier) {
     return fits ? targets.map((target) => target.replace("*", () => middle)) : [];
   });
 }
-var import_node_path61, MAX_HOPS, JsResolver;
+var import_node_path60, MAX_HOPS, JsResolver;
 var init_js_resolver = __esm({
   "src/flows/review/usages/js-resolver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path61 = require("node:path");
+    import_node_path60 = require("node:path");
     init_names();
     init_errors();
     init_user_files();
@@ -11654,18 +11746,18 @@ var init_js_resolver = __esm({
         return void 0;
       }
       async #resolve(file, specifier) {
-        const folder = import_node_path61.posix.dirname(file);
-        const paths = specifier.startsWith(".") ? [import_node_path61.posix.join(folder, specifier)] : expand(await this.#aliasesFor(folder), specifier);
+        const folder = import_node_path60.posix.dirname(file);
+        const paths = specifier.startsWith(".") ? [import_node_path60.posix.join(folder, specifier)] : expand(await this.#aliasesFor(folder), specifier);
         const candidates = paths.flatMap((path) => [
           path,
-          ...[path.replace(/\.[cm]?jsx?$/, ""), import_node_path61.posix.join(path, "index")].flatMap(
+          ...[path.replace(/\.[cm]?jsx?$/, ""), import_node_path60.posix.join(path, "index")].flatMap(
             (stem) => JAVASCRIPT.extensions.map((extension) => `${stem}.${extension}`)
           )
         ]);
         return this.#search.firstExisting(candidates);
       }
       async #aliasesFor(folder) {
-        const names = [".", ...foldersOf(`${folder}/`)].reverse().flatMap((place) => ["tsconfig.json", "jsconfig.json"].map((name) => import_node_path61.posix.join(place, name)));
+        const names = [".", ...foldersOf(`${folder}/`)].reverse().flatMap((place) => ["tsconfig.json", "jsconfig.json"].map((name) => import_node_path60.posix.join(place, name)));
         const nearest2 = await this.#search.firstExisting(names);
         return nearest2 ? this.#aliasesIn(nearest2, MAX_HOPS) : [];
       }
@@ -11676,7 +11768,7 @@ var init_js_resolver = __esm({
           extends: parents = [],
           references = []
         } = attempt(() => parseJson(text3 ?? "", file)) ?? {};
-        const root = import_node_path61.posix.join(import_node_path61.posix.dirname(file), compilerOptions.baseUrl ?? ".");
+        const root = import_node_path60.posix.join(import_node_path60.posix.dirname(file), compilerOptions.baseUrl ?? ".");
         const own = Object.entries({
           ...compilerOptions.paths,
           ...compilerOptions.baseUrl && { "*": compilerOptions.paths?.["*"] ?? ["*"] }
@@ -11684,11 +11776,11 @@ var init_js_resolver = __esm({
         const others = [parents, references.map(({ path }) => path).filter((path) => path.endsWith(".json"))].flat();
         const inherited = await Promise.all(
           (compilerOptions.paths ? [] : others).map(
-            (other) => this.#aliasesIn(import_node_path61.posix.join(import_node_path61.posix.dirname(file), other.replace(/(\.json)?$/, ".json")), hops - 1)
+            (other) => this.#aliasesIn(import_node_path60.posix.join(import_node_path60.posix.dirname(file), other.replace(/(\.json)?$/, ".json")), hops - 1)
           )
         );
         return [
-          ...own.map(([pattern, targets]) => [pattern, targets.map((target) => import_node_path61.posix.join(root, target))]),
+          ...own.map(([pattern, targets]) => [pattern, targets.map((target) => import_node_path60.posix.join(root, target))]),
           ...inherited.flat()
         ];
       }
@@ -11743,15 +11835,15 @@ function linesUsing({ code: code2 }, local, { from, name }, member) {
   return matchingLines(code2, use).filter((line) => !definitions.includes(line));
 }
 function stemOf(file) {
-  const { name, dir } = import_node_path62.posix.parse(file);
-  return name === "index" ? import_node_path62.posix.basename(dir) || name : name;
+  const { name, dir } = import_node_path61.posix.parse(file);
+  return name === "index" ? import_node_path61.posix.basename(dir) || name : name;
 }
-var import_node_path62, MAX_RENAMES;
+var import_node_path61, MAX_RENAMES;
 var init_js_usages = __esm({
   "src/flows/review/usages/js-usages.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path62 = require("node:path");
+    import_node_path61 = require("node:path");
     init_code_text();
     init_js_resolver();
     MAX_RENAMES = 4;
@@ -11759,16 +11851,16 @@ var init_js_usages = __esm({
 });
 
 // src/flows/review/usages/snapshot-search.ts
-var SEARCH_MS, MAX_FILES, MAX_CHARACTERS, SnapshotSearch;
+var SEARCH_MS, MAX_FILES, SnapshotSearch;
 var init_snapshot_search = __esm({
   "src/flows/review/usages/snapshot-search.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_repository();
     init_change();
+    init_code_text();
     SEARCH_MS = 5e3;
     MAX_FILES = 150;
-    MAX_CHARACTERS = 5e5;
     SnapshotSearch = class {
       #change;
       #texts = /* @__PURE__ */ new Map();
@@ -11820,7 +11912,8 @@ var init_snapshot_search = __esm({
       /** The version from before the change, if the change touches the file. */
       async readOld(file) {
         const isChanged = this.#change.differences.some(({ before }) => before?.path === file);
-        return isChanged ? (await readTexts(this.#change, this.#change.baseTree, [file])).get(file) : void 0;
+        const texts = await readTexts(this.#change, this.#change.baseTree, isChanged ? [file] : []);
+        return texts.get(file)?.slice(0, MAX_CHARACTERS);
       }
       /** The first of the files that the snapshot has, or else that the change removed. */
       async firstExisting(candidates) {
@@ -11847,9 +11940,9 @@ var init_snapshot_search = __esm({
 // src/flows/review/usages/usages.ts
 async function findUsages(change, diffs) {
   const search = new SnapshotSearch(change);
-  const formerName = (file) => change.differences.find(({ after: after2 }) => after2?.path === file)?.before?.path ?? file;
+  const former = formerNames(change);
   const all = diffs.flatMap(
-    ({ file, names = [] }) => [.../* @__PURE__ */ new Set([file, formerName(file)])].flatMap(
+    ({ file, names = [] }) => [.../* @__PURE__ */ new Set([file, former.get(file) ?? file])].flatMap(
       (path) => names.map((name) => ({ file: path, name, places: [], owner: file }))
     )
   ).slice(0, MAX_DEFINITIONS);
@@ -11910,6 +12003,7 @@ var init_usages = __esm({
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_format();
+    init_change();
     init_code_text();
     init_definitions();
     init_js_usages();
@@ -12142,7 +12236,7 @@ var init_review3 = __esm({
 async function mergeProof({ admitted, target }, folder, steps, scratch) {
   const { workspace, guarded, request } = admitted;
   const denied = steps.find(({ file }) => {
-    const path = (0, import_node_path63.join)(workspace, file);
+    const path = (0, import_node_path62.join)(workspace, file);
     const isGuarded = guarded.some((other) => isWithin(other, path)) || TOOL_SETTINGS.includes(foldersOf(file)[0] ?? file);
     return isGuarded || !isWithin(admitted.folder, path) || !allowsWriting(request.caller.sandbox, path);
   });
@@ -12153,12 +12247,12 @@ async function mergeProof({ admitted, target }, folder, steps, scratch) {
   writeEdit(root, plan);
   return void 0;
 }
-var import_node_path63;
+var import_node_path62;
 var init_merge_proof = __esm({
   "src/flows/fix/merge-proof.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path63 = require("node:path");
+    import_node_path62 = require("node:path");
     init_file_edits();
     init_merge();
     init_request2();
@@ -12172,7 +12266,7 @@ var init_merge_proof = __esm({
 async function taskPrompt(admitted, { continuation, schema, inCopy }) {
   const { agent, access, request, folder } = admitted;
   const { check, prompt = "" } = request.input;
-  const subfolder = (0, import_node_path64.relative)(folder, request.cwd);
+  const subfolder = (0, import_node_path63.relative)(folder, request.cwd);
   const hasInstructions = continuation.resume && admitted.earlier?.runs.some((run2) => run2.agent === agent.name && run2.usage);
   return compose(
     !hasInstructions && agent.instructions,
@@ -12194,12 +12288,12 @@ async function projectInstructions(admitted) {
   const files = generalInstructionFiles(admitted).filter((file) => !own?.test(file));
   return (await readInstructions(files, readFromDisk(admitted.workspace))).map(({ section }) => section);
 }
-var import_node_path64, RIGHTS;
+var import_node_path63, RIGHTS;
 var init_prompts2 = __esm({
   "src/flows/task/prompts.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path64 = require("node:path");
+    import_node_path63 = require("node:path");
     init_instructions2();
     init_prompt();
     RIGHTS = {
@@ -12412,7 +12506,7 @@ async function fixRound(fixing, findings, round) {
   for (const finding of findings) {
     const record = finding.proof?.status === "proved" ? readProof(source, finding.id) : void 0;
     const steps = record ? [...record.test, ...record.fix] : [];
-    const obstacle = record && await mergeProof(place, proofFolder(source, finding.id), steps, (0, import_node_path65.join)(scratch, "merge"));
+    const obstacle = record && await mergeProof(place, proofFolder(source, finding.id), steps, (0, import_node_path64.join)(scratch, "merge"));
     if (record && !obstacle)
       outcomes.set(finding, { status: "changed", reason: "Its proved fix was merged in.", round });
     else handovers.push({ finding, obstacle });
@@ -12440,7 +12534,7 @@ async function fixRound(fixing, findings, round) {
     }
   }
   if (changedBetween(atStart, await fileStates(job)).length === 0) return void 0;
-  return reviewChanges(fixing, findings, { tree, objects: (0, import_node_path65.join)(scratch, "objects") }, scratch);
+  return reviewChanges(fixing, findings, { tree, objects: (0, import_node_path64.join)(scratch, "objects") }, scratch);
 }
 function afterRescuer({ finding }, all, files, answer2, isRewritten) {
   const claim2 = claimAbout(finding, answer2);
@@ -12473,12 +12567,12 @@ ${findings.map(({ title }) => `- ${title}`).join("\n")}`
     return kept;
   }
 }
-var import_node_path65;
+var import_node_path64;
 var init_round = __esm({
   "src/flows/fix/round.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path65 = require("node:path");
+    import_node_path64 = require("node:path");
     init_catalog();
     init_file_edits();
     init_snapshot();
@@ -12504,6 +12598,12 @@ async function planFix(admitted, { id }) {
   if (findings.length === 0) throw usage(`${chosen.id} has no open finding to fix.`);
   if (admitted.access === "read")
     throw refusal(`The agent ${admitted.agent.name} may only read, so it cannot fix anything.`);
+  const isHere = (finding) => finding.side === "old" || stillStands(admitted.repository, finding);
+  if (!admitted.request.input.job && !findings.some(isHere)) {
+    throw refusal(
+      `The latest review with findings is ${chosen.id}, and the code that they are about is not in your files. Review again, or run \`tandem fix ${chosen.id}\` if you mean it.`
+    );
+  }
   if (result2.commit && result2.changed_since.length > 0) {
     const { code: code2 } = await tryGit(admitted.repository, [
       "merge-base",
@@ -12565,15 +12665,24 @@ async function fixInRounds(fixing, chosen) {
     const reviewed = await fixRound(fixing, findings, round);
     if (!reviewed) return;
     const review2 = { ...reviewed, findings: numbered(reviewed.findings, lastNumber) };
-    result2.review = review2;
+    const left = result2.review?.findings.filter((found) => !outcomes.has(found)) ?? [];
+    const unread = result2.review?.coverage.filter(({ status: status2 }) => status2 === "failed") ?? [];
+    const verdict = unread.length > 0 ? "incomplete" : left.length > 0 && review2.verdict === "clean" ? "findings" : review2.verdict;
+    result2.review = {
+      ...review2,
+      verdict,
+      findings: [...left, ...review2.findings],
+      coverage: [...unread, ...review2.coverage]
+    };
     lastNumber += review2.findings.length;
     const earlierAs = (found) => [...outcomes.keys()].find((known2) => known2.file === found.file && sameness(known2, found, "same lines") >= 1);
-    for (const known2 of review2.findings.flatMap((found) => earlierAs(found) ?? [])) {
+    for (const known2 of findingsAtLeast(review2, "low").flatMap((found) => earlierAs(found) ?? [])) {
       outcomes.set(known2, {
         round,
         ...outcomes.get(known2),
         status: "open",
-        reason: "The review of the fix found it again."
+        reason: FOUND_AGAIN,
+        isFoundAgain: true
       });
     }
     findings = findingsAtLeast(review2, "medium").filter((found) => !earlierAs(found));
@@ -12581,44 +12690,55 @@ async function fixInRounds(fixing, chosen) {
 }
 async function rerunProofs(fixing) {
   const { job, place, source, outcomes } = fixing;
-  const subject = { repository: place.target?.repository };
+  const repository = place.target?.repository;
   for (const [finding, outcome] of outcomes) {
     const record = finding.proof?.status === "proved" ? readProof(source, finding.id) : void 0;
     if (!record) continue;
     job.progress(`running the proof of finding ${finding.id}`);
-    const run2 = await runInCleanCopy(
-      job,
-      subject,
-      { ...record.proof, folder: proofFolder(source, finding.id) },
-      record.test
-    );
+    const runWith = (steps) => runInCleanCopy(job, { repository }, { ...record.proof, folder: proofFolder(source, finding.id) }, steps);
+    const run2 = await runWith(record.test);
     const fault = faultOf(run2);
-    if (run2.exit_code === 0) Object.assign(outcome, { status: "fixed", reason: "Its proof passes on the result." });
-    else if (fault) outcome.reason = `Its proof could not be run on the result: ${fault}.`;
-    else Object.assign(outcome, { status: "open", reason: "Its proof still fails on the result." });
+    const isAsProved = record.test.every(({ file, after: after2 }) => isStored(readEntry(repository.root, file), after2));
+    if (fault) outcome.reason = `Its proof could not be run on the result: ${fault}.`;
+    else if (run2.exit_code !== 0)
+      Object.assign(outcome, { status: "open", reason: "Its proof still fails on the result." });
+    else if (!isAsProved && (await runWith([])).exit_code !== 0) {
+      Object.assign(outcome, {
+        status: "changed",
+        reason: `The fix holds, but its test does not pass as it is in the files: ${record.proof.command}`
+      });
+    } else
+      Object.assign(outcome, {
+        status: "fixed",
+        reason: `Its proof passes on the result.${outcome.isFoundAgain ? ` ${FOUND_AGAIN}` : ""}`
+      });
     keep(fixing);
   }
 }
 function keep({ job, result: result2, outcomes }) {
   const fixes = [...outcomes].map(
-    ([{ id, severity, title, file, line_start, line_end }, outcome]) => ({
+    ([{ id, severity, title, file, line_start, line_end }, { status: status2, reason, round }]) => ({
       id,
       severity,
       title,
       file,
       line_start,
       line_end,
-      ...outcome
+      status: status2,
+      reason,
+      round
     })
   );
   job.keep({ result: { ...result2, fixes } });
 }
-var import_node_fs64;
+var import_node_fs64, FOUND_AGAIN;
 var init_fix = __esm({
   "src/flows/fix/fix.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs64 = require("node:fs");
+    init_change_record();
+    init_file_edits();
     init_review();
     init_repository();
     init_proof_record();
@@ -12634,6 +12754,7 @@ var init_fix = __esm({
     init_same_defect();
     init_workplace();
     init_round();
+    FOUND_AGAIN = "The review of the fix found it again.";
   }
 });
 
@@ -12642,15 +12763,15 @@ async function storeSnapshot(id, { store, target, baseTree, tree }, { since }) {
   const isCommit = target.head !== "working-tree" && target.head !== "index";
   const head = isCommit ? target.head : await gitLine(store, ["rev-parse", "--verify", "--quiet", "HEAD"]);
   const objects = jobPath(id, "snapshot", "objects");
-  const borrowed = (0, import_node_fs65.readFileSync)((0, import_node_path66.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
+  const borrowed = (0, import_node_fs65.readFileSync)((0, import_node_path65.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
     "\n"
   );
-  writeAtomic((0, import_node_path66.join)(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
+  writeAtomic((0, import_node_path65.join)(objects, "info", "alternates"), borrowed.filter((folder) => folder !== since?.objects).join("\n"));
   if (tree !== head) {
     const known2 = [head, !since && baseTree === target.base && baseTree].flatMap(
       (name) => name ? [`^${name}^{tree}`] : []
     );
-    const pack2 = (0, import_node_path66.join)(makeFolder((0, import_node_path66.join)(objects, "pack")), "pack");
+    const pack2 = (0, import_node_path65.join)(makeFolder((0, import_node_path65.join)(objects, "pack")), "pack");
     await git(store, ["pack-objects", "--quiet", "--revs", "--window=0", pack2], {
       input: `${[tree, ...known2].join("\n")}
 `
@@ -12662,13 +12783,13 @@ function readSnapshot(id) {
   const stored = readRecord(jobPath(id, "snapshot", "version.json"));
   return stored && { ...stored, objects: jobPath(id, "snapshot", "objects") };
 }
-var import_node_fs65, import_node_path66;
+var import_node_fs65, import_node_path65;
 var init_stored_snapshot = __esm({
   "src/flows/review/stored-snapshot.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs65 = require("node:fs");
-    import_node_path66 = require("node:path");
+    import_node_path65 = require("node:path");
     init_repository();
     init_paths();
     init_storage();
@@ -12693,7 +12814,7 @@ async function proveFinding(proving, finding, folder) {
     const ask = async (text3) => {
       const answer2 = await askForJson(run2, text3, validatorFor(ANSWER_SCHEMA2));
       job.progress(`running the proof of finding ${finding.id}`);
-      return tryAnswer(proving, answer2, folder, root);
+      return tryAnswer(proving, finding, answer2, folder, root);
     };
     const first = await ask(prompt);
     if (first.proof.status !== "inconclusive") return first;
@@ -12723,11 +12844,11 @@ ${block("note", note)}`,
     ANSWER_FORM4
   );
 }
-async function tryAnswer({ job, subject }, answer2, folder, root) {
+async function tryAnswer({ job, subject }, finding, answer2, folder, root) {
   const said = scrub(answer2.reason);
   if (!answer2.reproduced) return withoutEvidence("not_reproduced", said);
   const named = answer2.test_files.map(
-    (file) => import_node_path67.posix.normalize((0, import_node_path67.relative)(root, (0, import_node_path67.resolve)(root, file)).replaceAll("\\", "/"))
+    (file) => import_node_path66.posix.normalize((0, import_node_path66.relative)(root, (0, import_node_path66.resolve)(root, file)).replaceAll("\\", "/"))
   );
   const isTest = ({ file }) => named.some((name) => file === name || file.startsWith(`${name}/`));
   const steps = (await changesSoFar(folder))?.own.steps ?? [];
@@ -12737,19 +12858,31 @@ async function tryAnswer({ job, subject }, answer2, folder, root) {
     return withoutEvidence("inconclusive", `The test or the fix is larger than ${MAX_PATCH_BYTES / 1e3} KB.`);
   }
   const command = answer2.command.replaceAll(`${root}/`, "./").replaceAll(root, ".").trim();
-  const verdict = /^[^\0]+$/.test(command) ? await judge(test, fix2, (applied) => runInCleanCopy(job, subject, { command, folder }, applied)) : { status: "inconclusive", reason: "There is no command to run.", output: "" };
+  const verdict = /^[^\0]+$/.test(command) ? await judge(
+    { test, fix: fix2, newNames: namesAddedBy(`${patches[1]}`, finding) },
+    (applied) => runInCleanCopy(job, subject, { command, folder }, applied)
+  ) : { status: "inconclusive", reason: "There is no command to run.", output: "" };
   const [test_patch = "", fix_patch = ""] = patches.map((patch) => shareablePatch(patch.toString()));
   return { proof: { ...verdict, reason: verdict.reason || said, command, test_patch, fix_patch }, test, fix: fix2 };
+}
+function namesAddedBy(patch, finding) {
+  const rows = patch.split("\n");
+  const files = rows.flatMap((row, index) => rows[index - 1] === "--- /dev/null" ? [import_node_path66.posix.parse(row).name] : []);
+  const defined = (mark) => rows.flatMap((row) => row.startsWith(mark) && nameDefinedBy(row.slice(1)) || []);
+  const [claim2, removed] = [statementOf(finding), defined("-")];
+  return [...files, ...defined("+")].filter(
+    (name) => /^[\w$-]+$/.test(name) && !removed.includes(name) && !new RegExp(word(name)).test(claim2)
+  );
 }
 function withoutEvidence(status2, reason) {
   return { proof: { status: status2, reason, command: "", output: "", test_patch: "", fix_patch: "" }, test: [], fix: [] };
 }
-var import_node_path67, MAX_PATCH_BYTES, ANSWER_SCHEMA2, ANSWER_FORM4;
+var import_node_path66, MAX_PATCH_BYTES, ANSWER_SCHEMA2, ANSWER_FORM4;
 var init_prover = __esm({
   "src/flows/proofs/prover.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path67 = require("node:path");
+    import_node_path66 = require("node:path");
     init_private_copy();
     init_patch();
     init_snapshots();
@@ -12761,6 +12894,8 @@ var init_prover = __esm({
     init_prompt();
     init_grounding();
     init_prompts();
+    init_code_text();
+    init_definitions();
     init_chosen_findings();
     init_trial();
     MAX_PATCH_BYTES = 2e5;
@@ -12787,7 +12922,7 @@ async function requireProvers({ choices, request }, isSomeoneElses) {
   }
   await requireSandbox();
 }
-async function proveFindings(proving, findings, earlier) {
+async function proveFindings(proving, findings, earlier = []) {
   const { job, admitted } = proving;
   const { proofs: most, workers } = admitted.settings.limits;
   const [queue, untried] = [findings.slice(0, most), findings.slice(most).map(({ id }) => id)];
@@ -12804,7 +12939,7 @@ async function proveFindings(proving, findings, earlier) {
       failures.push(failureOf(error));
       return withoutEvidence("inconclusive", `The prover gave no answer. ${scrub(failureOf(error).message)}`);
     });
-    for (const id of earlier ? [job.id, earlier] : [job.id]) {
+    for (const id of [job.id, ...earlier]) {
       const isWorse = record?.proof.status !== "proved" && readProof(id, finding.id)?.proof.status === "proved";
       if (record && !isWorse) writeProof(id, finding.id, record, folder);
     }
@@ -12867,7 +13002,9 @@ async function planProve(admitted, { id }) {
         (0, import_node_fs66.cpSync)(jobPath(earlier, name), jobPath(job.id, name), { recursive: true });
       }
       const stored = readRecord(jobPath(earlier, "result.json"));
-      job.keep({ ...stored, result: { ...stored.result, fail_on: null } });
+      const holders = [earlier, ...stored.holders ?? []].filter((other) => (0, import_node_fs66.existsSync)(jobPath(other)));
+      const own = { ...stored, holders, result: { ...stored.result, fail_on: null } };
+      job.keep(own);
       job.note(
         findings.length > 0 ? `These are the findings of ${earlier}, which has the proofs too.` : `${earlier} has no finding of medium or above that is left to prove. To try another, give its number.`
       );
@@ -12875,7 +13012,7 @@ async function planProve(admitted, { id }) {
       const failures = await proveFindings(
         { job, admitted, agent: admitted.agent, subject, review: result2 },
         findings,
-        earlier
+        holders
       );
       if (failures[0] && failures.length === tried.length) throw new TandemError(failures[0].kind, failures[0].message);
     }
@@ -12911,7 +13048,7 @@ async function focusNote({ repository }, { input, cwd }) {
   const note = (what, flag2, value = focus) => `${shellWord(focus)} was taken as the focus, which does not choose what is reviewed. For that ${what}, give ${flag2} ${shellWord(value)}.`;
   const pull = /^(?:(https?:\/\/\S+\/pull\/\d+)\S*|(?:PR ?#?|#)(\d+))$/i.exec(focus);
   if (pull) return note("pull request", "--pr", pull[1] ?? pull[2]);
-  if ((0, import_node_fs67.existsSync)((0, import_node_path68.resolve)(cwd, focus))) return note("path", "--path");
+  if ((0, import_node_fs67.existsSync)((0, import_node_path67.resolve)(cwd, focus))) return note("path", "--path");
   if (/\s/.test(focus)) return void 0;
   const ends = focus.split(/\.{2,3}/);
   const commits = await Promise.all(ends.map((end) => findCommit(repository, end || "HEAD")));
@@ -12959,13 +13096,13 @@ async function uncommittedNote({ repository, target }, { base, path = [] }) {
   const flags = `${from ? `--base ${shellWord(from)} ` : ""}--scope working-tree`;
   return `Not in this review: ${target.head === "index" ? "unstaged" : "uncommitted"} changes in ${count(files.length, "file")}. To include them, give ${flags}.`;
 }
-var import_node_fs67, import_node_path68;
+var import_node_fs67, import_node_path67;
 var init_target_notes = __esm({
   "src/flows/review/target-notes.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs67 = require("node:fs");
-    import_node_path68 = require("node:path");
+    import_node_path67 = require("node:path");
     init_branch_start();
     init_names();
     init_repository();
@@ -12982,7 +13119,7 @@ async function planReview(admitted, context) {
   const { seeds = [] } = request;
   const copy = id && seeds.length > 0 ? await makeCopy(own, jobPath(id, "copy"), { seeds, filesOnly: true }) : void 0;
   const repository = copy?.repository ?? own;
-  const asked = { ...request, cwd: (0, import_node_path69.join)(repository.root, (0, import_node_path69.relative)(workspace, request.cwd)) };
+  const asked = { ...request, cwd: (0, import_node_path68.join)(repository.root, (0, import_node_path68.relative)(workspace, request.cwd)) };
   const prepared = await prepareReview(admitted, repository, asked, context);
   const { change, material, parts } = prepared;
   const misread = await focusNote(change, asked);
@@ -13021,12 +13158,12 @@ async function planReview(admitted, context) {
     }
   };
 }
-var import_node_path69;
+var import_node_path68;
 var init_plan = __esm({
   "src/flows/review/plan.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path69 = require("node:path");
+    import_node_path68 = require("node:path");
     init_catalog();
     init_private_copy();
     init_review();
@@ -13050,7 +13187,7 @@ function findTranscript({ host, session }) {
       "There is no current conversation here. Run this from Codex or Claude Code, or give --transcript FILE."
     );
   }
-  const folder = host === "codex" ? (0, import_node_path70.join)(codexHome(), "sessions") : (0, import_node_path70.join)(claudeHome(), "projects");
+  const folder = host === "codex" ? (0, import_node_path69.join)(codexHome(), "sessions") : (0, import_node_path69.join)(claudeHome(), "projects");
   const [path] = filesUnder2(folder).filter((file) => file.replace(/_[\da-f-]{36}\.jsonl$/, ".jsonl").endsWith(`${session}.jsonl`)).sort((a, b) => a.slice(-42) < b.slice(-42) ? 1 : -1);
   if (!path) throw usage(`The transcript of this conversation is not under ${folder}. Give it with --transcript FILE.`);
   return path;
@@ -13069,7 +13206,7 @@ async function readLines(path, bytes = Number.POSITIVE_INFINITY, later = []) {
   await (0, import_promises5.finished)(stream).catch((error) => Promise.reject(usage(`Cannot read ${path}: ${messageOf(error)}`)));
   const base = lines[0]?.payload?.history_base;
   if (!base) return lines;
-  const earlier = ["sessions", "archived_sessions"].flatMap((folder) => filesUnder2((0, import_node_path70.join)(codexHome(), folder))).find((file) => file.endsWith(`${base.thread_id}.jsonl`) && !later.includes(file));
+  const earlier = ["sessions", "archived_sessions"].flatMap((folder) => filesUnder2((0, import_node_path69.join)(codexHome(), folder))).find((file) => file.endsWith(`${base.thread_id}.jsonl`) && !later.includes(file));
   if (!earlier) {
     throw usage(`${path} goes on from ${base.thread_id}.jsonl, which is not under ${codexHome()}. Set CODEX_HOME.`);
   }
@@ -13131,15 +13268,15 @@ function partsOf(content) {
 }
 function filesUnder2(folder) {
   const names = attempt(() => (0, import_node_fs68.readdirSync)(folder, { recursive: true, encoding: "utf8" })) ?? [];
-  return names.map((name) => (0, import_node_path70.join)(folder, name));
+  return names.map((name) => (0, import_node_path69.join)(folder, name));
 }
-var import_node_fs68, import_node_path70, import_promises5, TOOL_CHARACTERS, INJECTED;
+var import_node_fs68, import_node_path69, import_promises5, TOOL_CHARACTERS, INJECTED;
 var init_transcript = __esm({
   "src/flows/transfer/transcript.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs68 = require("node:fs");
-    import_node_path70 = require("node:path");
+    import_node_path69 = require("node:path");
     import_promises5 = require("node:stream/promises");
     init_errors();
     init_paths();
@@ -13221,7 +13358,7 @@ __export(flows_exports, {
 });
 async function previewOf(request) {
   const admitted = await admit(request, loadSettings());
-  const scratch = (0, import_node_fs69.mkdtempSync)((0, import_node_path71.join)((0, import_node_os10.tmpdir)(), "tandem-"));
+  const scratch = (0, import_node_fs69.mkdtempSync)((0, import_node_path70.join)((0, import_node_os11.tmpdir)(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
     const { preview, amends } = await FLOWS[request.kind](admitted, {
@@ -13242,14 +13379,14 @@ async function previewOf(request) {
     for (const action of actions) action();
   }
 }
-var import_node_fs69, import_node_os10, import_node_path71, FLOWS;
+var import_node_fs69, import_node_os11, import_node_path70, FLOWS;
 var init_flows = __esm({
   "src/flows/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs69 = require("node:fs");
-    import_node_os10 = require("node:os");
-    import_node_path71 = require("node:path");
+    import_node_os11 = require("node:os");
+    import_node_path70 = require("node:path");
     init_settings();
     init_storage();
     init_admission();
@@ -13433,7 +13570,7 @@ var init_status = __esm({
 // src/commands/job-lookup.ts
 function workspaceOf({ input, caller }) {
   const cwd = folderOf(input, caller);
-  return ancestry(cwd).find((folder) => (0, import_node_fs70.existsSync)((0, import_node_path72.join)(folder, ".git"))) ?? cwd;
+  return ancestry(cwd).find((folder) => (0, import_node_fs70.existsSync)((0, import_node_path71.join)(folder, ".git"))) ?? cwd;
 }
 async function namedJob(call, name = call.input.job) {
   return recoverIfCrashed(findJob(name, workspaceOf(call)));
@@ -13458,13 +13595,13 @@ async function namedOrOwnJob(call, fits = (_) => true, what = "jobs") {
   const own = session && !call.input.job && listJobs().find(isOwn);
   return own ? recoverIfCrashed(own) : namedOrLatestJob(call, fits, what);
 }
-var import_node_fs70, import_node_path72;
+var import_node_fs70, import_node_path71;
 var init_job_lookup = __esm({
   "src/commands/job-lookup.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_fs70 = require("node:fs");
-    import_node_path72 = require("node:path");
+    import_node_path71 = require("node:path");
     init_request();
     init_lookup();
     init_recovery();
@@ -13820,9 +13957,13 @@ async function apply(call) {
   const record = await namedOrLatestJob(call, (job) => canMove(job, "none"), "job with changes to apply");
   const { id } = record;
   return move(call, record, async (work, guard) => {
-    const files = await applyChanges(id, work, guard);
-    if (files.length === 0) return `The changes of ${id} are in your files already.`;
-    return [report("Applied", id, files), workStep(id, "applied")];
+    const { files, left } = await applyChanges(id, work, guard);
+    if (files.length + left.length === 0) return `The changes of ${id} are in your files already.`;
+    return [
+      files.length > 0 && report("Applied", id, files),
+      left.length > 0 && `Not applied from ${id}, since something else has changed them too: ${listed(left)}`,
+      files.length > 0 && workStep(id, "applied")
+    ];
   });
 }
 async function undo(call) {
@@ -13834,12 +13975,13 @@ async function undo(call) {
       throw refusal(`The tasks of ${id} were applied one by one. Undo them in the same way.`);
     }
     const selects = path?.length ? await selectPaths(id, work, path, folderOf(call.input, call.caller)) : void 0;
-    const { restored, left, backup } = undoChanges(id, work, guard, { selects, force });
-    const moved = new Set(work.own.moves?.flat());
+    const { restored, left, backup, setAside = [] } = undoChanges(id, work, guard, { selects, force });
+    const moved = new Set(work.own.moves?.filter(([, to]) => !(0, import_node_fs72.existsSync)((0, import_node_path72.join)(work.root, to))).flat());
     const unwatched = work.unwatched?.filter((path2) => !moved.has(path2.replace(/\/$/, ""))) ?? [];
     return [
       restored.length > 0 ? report("Restored", id, restored) : left.length === 0 && `The changes of ${id}${selects ? " to those paths" : ""} are not in your files, so there is nothing to undo.`,
       left.length > 0 && `Left, since something else writes them too: ${listed(left)}. \`tandem undo ${id} --force\` restores them too.`,
+      setAside.length > 0 && `The job had moved ignored files onto watched ones. Those are now: ${listed(setAside)}`,
       backup && `Copies of the later versions that this replaced are in ${fileName(backup)}`,
       ...work.notes ?? [],
       unwatched.length > 0 && `Not watched, and so not restored: ${listed(unwatched)}`,
@@ -13857,7 +13999,7 @@ function changesOf({ id, kind, state, notes }) {
 }
 function canMove({ id }, from) {
   const work = attempt(() => readChanges(id));
-  if (!work || work.own.steps.length + work.needs.length === 0) return false;
+  if (!work || work.own.steps.length + work.needs.length + (work.own.moves?.length ?? 0) === 0) return false;
   const presence = presenceOf(work);
   if (presence !== "some") return presence === from;
   return from === "all" ? !["undone", "unapplied"].includes(stateOf(work)) : stateOf(work) !== "applied" || !!work.isPartlyUndone;
@@ -13875,7 +14017,7 @@ async function move(call, record, act) {
     throw signal.aborted ? refusal("A rescue is writing in this working tree. Wait for it, or cancel it.") : error;
   });
   try {
-    const text3 = await act(changesOf(record), (files) => check(files.map((file) => (0, import_node_path73.join)(workspace, file))));
+    const text3 = await act(changesOf(record), (files) => check(files.map((file) => (0, import_node_path72.join)(workspace, file))));
     markRead(id);
     return { text: text3, json: viewOf(record), code: 0, job: id };
   } finally {
@@ -13885,12 +14027,13 @@ async function move(call, record, act) {
 function report(verb, id, files) {
   return literal(`${verb} ${count(files.length, "file")} of ${id}:`, ...files.map((file) => `- ${fileName(file)}`));
 }
-var import_node_path73, LOCK_PATIENCE_MS;
+var import_node_fs72, import_node_path72, LOCK_PATIENCE_MS;
 var init_apply_undo2 = __esm({
   "src/commands/apply-undo.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path73 = require("node:path");
+    import_node_fs72 = require("node:fs");
+    import_node_path72 = require("node:path");
     init_apply_undo();
     init_change_record();
     init_file_names();
@@ -13940,7 +14083,7 @@ function proofsOf(record) {
 async function ownPatch(record, { host, sandbox = [] }) {
   if (record.kind === "batch") throw refusal(`${record.id} is a batch. Name one of its tasks' jobs.`);
   const { root, own } = changesOf(record);
-  const isPrivate = ({ file, ignored }) => ignored || isCredentialFile(file) || sandbox.some(({ path, hidden }) => hidden && isWithin(path, (0, import_node_path74.join)(root, file)));
+  const isPrivate = ({ file, ignored }) => ignored || isCredentialFile(file) || sandbox.some(({ path, hidden }) => hidden && isWithin(path, (0, import_node_path73.join)(root, file)));
   const withheld = new Set(host === null ? [] : own.steps.filter(isPrivate));
   const notice = `# Left out, being ignored or secret: ${listed([...withheld].map(({ file }) => file))}
 `;
@@ -13952,12 +14095,12 @@ async function ownPatch(record, { host, sandbox = [] }) {
   );
   return withheld.size > 0 ? Buffer.concat([Buffer.from(notice), patch]) : patch;
 }
-var import_node_path74, BINARY_CONTENT;
+var import_node_path73, BINARY_CONTENT;
 var init_diff = __esm({
   "src/commands/diff.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path74 = require("node:path");
+    import_node_path73 = require("node:path");
     init_change_record();
     init_file_names();
     init_patch();
@@ -13994,22 +14137,31 @@ async function discard(call) {
   const ids = [id, ...jobs.filter(({ parent }) => parent === id).map((job) => job.id)];
   const dropped = attempt(() => unapplied(ids)) ?? [];
   const user = jobs.find(
-    (job) => !ids.includes(job.id) && (job.seeds?.some((seed) => dropped.includes(seed)) || !isFinal(job.state) && job.tasks.includes(id))
+    (job) => !ids.includes(job.id) && (job.seeds?.some((seed) => ids.includes(seed)) || !isFinal(job.state) && job.tasks.includes(id))
   );
   if (user) throw refusal(`${user.id} builds on ${id}. Discard that job first.`);
+  const kept = ids.filter((each) => (0, import_node_fs73.existsSync)(jobPath(each, "replaced"))).map((each) => {
+    const path = (0, import_node_path74.join)(makeFolder(statePath("replaced")), each);
+    rename(jobPath(each, "replaced"), path);
+    return `Your own edits that \`undo --force\` replaced are in ${fileName(path)}`;
+  });
   for (const each of ids) remove(jobPath(each));
   const effect = dropped.length > 0 ? ", with its changes that were not in your files" : ". Your files are as they were";
-  return { text: `Discarded ${id}${effect}.`, json: { discarded: ids }, code: 0 };
+  return { text: [`Discarded ${id}${effect}.`, ...kept], json: { discarded: ids }, code: 0 };
 }
+var import_node_fs73, import_node_path74;
 var init_discard = __esm({
   "src/commands/discard.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_fs73 = require("node:fs");
+    import_node_path74 = require("node:path");
     init_apply_undo();
     init_change_record();
     init_job();
     init_host_rights();
     init_lookup();
+    init_text();
     init_errors();
     init_paths();
     init_storage();
@@ -14137,17 +14289,17 @@ function block2(code2) {
   return fenced(clip(safe(code2), MAX_CODE));
 }
 function safe(text3) {
-  return redact(printable(text3)).replaceAll(`${(0, import_node_os11.homedir)()}/`, "~/");
+  return redact(printable(text3)).replaceAll(`${(0, import_node_os12.homedir)()}/`, "~/");
 }
 function clip(text3, limit) {
   return text3.length > limit ? `${text3.slice(0, limit)}\u2026` : text3;
 }
-var import_node_os11, MAX_PROSE, MAX_CODE, MAX_PATCH, PROOF_LABELS;
+var import_node_os12, MAX_PROSE, MAX_CODE, MAX_PATCH, PROOF_LABELS;
 var init_comment_text = __esm({
   "src/github/comment-text.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_os11 = require("node:os");
+    import_node_os12 = require("node:os");
     init_markdown();
     init_proof();
     init_text();
@@ -14576,8 +14728,8 @@ function installAgents() {
     const name = `tandem-${agent.name}`;
     const path = (0, import_node_path75.join)(codexHome(), "agents", `${name}.toml`);
     const content = signed(toToml({ ...agent, name }));
-    const stats = attempt(() => (0, import_node_fs72.lstatSync)(path));
-    const existing = stats?.isFile() ? (0, import_node_fs72.readFileSync)(path, "utf8") : "";
+    const stats = attempt(() => (0, import_node_fs74.lstatSync)(path));
+    const existing = stats?.isFile() ? (0, import_node_fs74.readFileSync)(path, "utf8") : "";
     if (existing === content) return { path, outcome: "current" };
     if (stats && existing !== signed(existing.slice(existing.indexOf("\n") + 1))) return { path, outcome: "kept" };
     writeAtomic(path, content);
@@ -14588,12 +14740,12 @@ function signed(body) {
   return `# Installed by Tandem, which will leave this file alone once you change it. ${digest(body)}
 ${body}`;
 }
-var import_node_fs72, import_node_path75;
+var import_node_fs74, import_node_path75;
 var init_install = __esm({
   "src/agents/install.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs72 = require("node:fs");
+    import_node_fs74 = require("node:fs");
     import_node_path75 = require("node:path");
     init_errors();
     init_paths();
@@ -14606,7 +14758,7 @@ var init_install = __esm({
 
 // src/flows/gate/switch.ts
 function isGateOn(repository) {
-  return (0, import_node_fs73.existsSync)(switchOf(repository));
+  return (0, import_node_fs75.existsSync)(switchOf(repository));
 }
 function setGate(repository, on) {
   if (on) writeRecord(switchOf(repository), { repository: repository.commonDir });
@@ -14615,12 +14767,12 @@ function setGate(repository, on) {
 function switchOf({ commonDir }) {
   return statePath("gates", `${digest(commonDir)}.json`);
 }
-var import_node_fs73;
+var import_node_fs75;
 var init_switch = __esm({
   "src/flows/gate/switch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs73 = require("node:fs");
+    import_node_fs75 = require("node:fs");
     init_paths();
     init_storage();
     init_ids();
@@ -14864,7 +15016,7 @@ function pathOf4(location2) {
 function expandGlob(pattern, maxDepth = Number.POSITIVE_INFINITY) {
   const walk = (folder, [part, ...rest], depth) => {
     if (part === void 0) return [folder];
-    const entries = attempt(() => (0, import_node_fs74.readdirSync)(folder, { withFileTypes: true })) ?? [];
+    const entries = attempt(() => (0, import_node_fs76.readdirSync)(folder, { withFileTypes: true })) ?? [];
     if (part === "**") {
       const below = entries.filter((entry) => entry.isDirectory() && depth < maxDepth && rest.length > 0);
       const deeper = below.flatMap(({ name }) => walk((0, import_node_path76.join)(folder, name), [part, ...rest], depth + 1));
@@ -14878,12 +15030,12 @@ function expandGlob(pattern, maxDepth = Number.POSITIVE_INFINITY) {
   const { root } = (0, import_node_path76.parse)(pattern);
   return walk(root, pattern.slice(root.length).split(/[\\/]/), 0);
 }
-var import_node_fs74, import_node_path76, import_node_url2;
+var import_node_fs76, import_node_path76, import_node_url2;
 var init_host_sandbox = __esm({
   "src/entrypoints/mcp/host-sandbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs74 = require("node:fs");
+    import_node_fs76 = require("node:fs");
     import_node_path76 = require("node:path");
     import_node_url2 = require("node:url");
     init_errors();
@@ -15085,7 +15237,7 @@ __export(server_exports, {
 function serveMcp() {
   holdSource();
   const client = { name: "", cwd: process.cwd() };
-  attempt(() => process.chdir((0, import_node_os12.homedir)()));
+  attempt(() => process.chdir((0, import_node_os13.homedir)()));
   const calls = /* @__PURE__ */ new Map();
   const fetches = [];
   onFetch((message) => fetches.push(message));
@@ -15149,12 +15301,12 @@ function serveMcp() {
   process.stdout.on("error", () => process.exit(0));
   process.stdin.on("end", () => setTimeout(() => process.exit(0), 2e3).unref());
 }
-var import_node_os12, import_node_path78, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
+var import_node_os13, import_node_path78, PROTOCOL_VERSIONS, PROGRESS_REPEAT_MS;
 var init_server2 = __esm({
   "src/entrypoints/mcp/server.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_os12 = require("node:os");
+    import_node_os13 = require("node:os");
     import_node_path78 = require("node:path");
     init_dispatch();
     init_commands();
@@ -15174,7 +15326,7 @@ var init_server2 = __esm({
 
 // src/jobs/prune.ts
 function prune(keepMs) {
-  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs75.statSync)(path).mtimeMs) ?? 0);
+  const ageOf = (path) => Date.now() - (attempt(() => (0, import_node_fs77.statSync)(path).mtimeMs) ?? 0);
   if (ageOf(statePath("pruned")) < Math.min(INTERVAL_MS, keepMs)) return;
   writeAtomic(statePath("pruned"), "");
   const ids = listFolder(statePath("jobs"));
@@ -15201,12 +15353,12 @@ function isSpent(record) {
   const holdsWork = work ? stateOf(work) !== "applied" || work.isPartlyUndone : listFolder(jobPath(record.id)).includes("before.json");
   return !isUnread(record) && !holdsWork && (!parent || isFinal(parent.state) && !isUnread(parent));
 }
-var import_node_fs75, INTERVAL_MS;
+var import_node_fs77, INTERVAL_MS;
 var init_prune = __esm({
   "src/jobs/prune.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs75 = require("node:fs");
+    import_node_fs77 = require("node:fs");
     init_change_record();
     init_job();
     init_errors();
@@ -15312,12 +15464,12 @@ ${text3}`);
 });
 
 // src/supervision/running-job.ts
-var import_node_fs76, TICK_MS2, RunningJob;
+var import_node_fs78, TICK_MS2, RunningJob;
 var init_running_job = __esm({
   "src/supervision/running-job.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs76 = require("node:fs");
+    import_node_fs78 = require("node:fs");
     init_job_record();
     init_log();
     init_messages();
@@ -15425,13 +15577,13 @@ var init_running_job = __esm({
       }
       #tick() {
         if (isCancelRequested(this.id)) this.abort(new TandemError("cancelled", "The job was cancelled."));
-        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs76.existsSync)(path));
+        const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs78.existsSync)(path));
         if (lost) this.abort(new TandemError("crashed", `The folder ${lost} was removed while the job ran.`));
         else if (this.#isDirty) this.update();
         this.steering.check();
         if (Date.now() - this.#lastBeat > HEARTBEAT_MS) {
           this.#lastBeat = Date.now();
-          attempt(() => (0, import_node_fs76.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
+          attempt(() => (0, import_node_fs78.utimesSync)(jobPath(this.id, "job.json"), /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
         }
       }
     };
@@ -15447,7 +15599,7 @@ async function supervise() {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {
   });
   rememberKeys(process.env);
-  const order = attempt(() => JSON.parse((0, import_node_fs77.readFileSync)(0, "utf8")));
+  const order = attempt(() => JSON.parse((0, import_node_fs79.readFileSync)(0, "utf8")));
   if (!order) return;
   const { id, request, headStart } = order;
   const { input, caller, cwd, parent = null } = request;
@@ -15544,12 +15696,12 @@ function reply(message) {
   process.stdout.write(`${JSON.stringify(message)}
 `);
 }
-var import_node_fs77;
+var import_node_fs79;
 var init_supervisor = __esm({
   "src/entrypoints/supervisor.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs77 = require("node:fs");
+    import_node_fs79 = require("node:fs");
     init_job();
     init_settings();
     init_admission();
@@ -15946,7 +16098,7 @@ async function baseOfOwnWork(store, start3, now, scratch) {
   let hasOwnWork = false;
   for (const [path, { before, after: after2 }] of files) {
     const isCheckedOut = uncommitted2?.has(path) === false && !steps.some((step) => step.isOwn && step.files.has(path));
-    const changedAt = attempt(() => (0, import_node_fs78.lstatSync)(onDisk(store.root, path)).ctimeMs) ?? Date.now();
+    const changedAt = attempt(() => (0, import_node_fs80.lstatSync)(onDisk(store.root, path)).ctimeMs) ?? Date.now();
     let version = after2;
     if (!isCheckedOut && (start3.tree || changedAt >= (start3.at ?? 0))) {
       version = before;
@@ -15968,16 +16120,21 @@ async function headMovesSince(store, { at, mark }) {
     return {
       commit,
       isRecent: Number(seconds) + 1 > (at ?? Date.now()) / 1e3,
-      isOwn: /^(commit(?! \(merge)|revert)/.test(reason)
+      isOwn: /^(commit|revert|[^:]*\(continue\))/.test(reason),
+      isMerge: reason.startsWith("commit (merge)")
     };
   });
   const count2 = mark && lines.includes(mark) ? lines.lastIndexOf(mark) : entries.findLastIndex(({ isRecent }) => isRecent) + 1;
   const [oldest, ...later] = entries.slice(0, count2 + 1).reverse();
   const moves = [];
-  for (const { commit, isOwn } of later) {
+  let head = oldest?.commit;
+  for (const { commit, isOwn, isMerge } of later) {
+    const shared = isMerge && await gitLine(store, ["merge-base", head, `${commit}^2`]);
+    if (shared) moves.push({ from: shared, to: `${commit}^2`, isOwn: false });
     const last = moves.at(-1);
     if (last?.isOwn === isOwn) last.to = commit;
-    else moves.push({ from: last?.to ?? oldest?.commit, to: commit, isOwn });
+    else moves.push({ from: head, to: commit, isOwn });
+    head = commit;
   }
   return { origin: oldest?.commit, moves: moves.filter(({ from, to }) => from !== to) };
 }
@@ -15998,12 +16155,12 @@ async function afterMove2(store, version, move2, scratch) {
 function isSame2(a, b) {
   return a?.id === b?.id && a?.mode === b?.mode;
 }
-var import_node_fs78, import_node_path79;
+var import_node_fs80, import_node_path79;
 var init_own_work = __esm({
   "src/flows/gate/own-work.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs78 = require("node:fs");
+    import_node_fs80 = require("node:fs");
     import_node_path79 = require("node:path");
     init_head_moves();
     init_merge();
@@ -16056,8 +16213,12 @@ async function rule2(request, blocks, deadline, signal) {
     };
   }
   if (!result2 || job.state !== "completed" || result2.verdict === "incomplete") {
-    const cause = job.error?.message ?? job.notes.at(-1) ?? (result2 ? reviewHeadline(result2) : "The review was cancelled.");
-    return { note: plain2(`Tandem's review gate could not review this turn (${id}), and lets it end. ${cause}`) };
+    const cause = job.state === "cancelled" || !result2 ? "The review was cancelled." : job.notes.at(-1) ?? reviewHeadline(result2);
+    return {
+      note: plain2(
+        `Tandem's review gate could not review this turn (${id}), and lets it end. ${job.error?.message ?? cause}`
+      )
+    };
   }
   const secrets = result2.secrets.length > 0 ? ` The turn adds ${count(result2.secrets.length, "secret")}.` : "";
   return result2.findings.length > 0 || secrets ? { note: plain2(`Tandem's review gate: ${reviewHeadline(result2)}, and none that blocks.${secrets} ${more}`) } : {};
@@ -16102,13 +16263,22 @@ async function endTurn(caller, signal) {
   if (!repository) return {};
   const turn = readTurn(caller);
   const next = await turnFromHere(repository, caller);
-  saveTurn(caller, next);
+  let isBlocked = false;
+  try {
+    const ruling = await ruleOnTurn(caller, repository, turn, next.tree, signal);
+    isBlocked = ruling.block !== void 0;
+    return ruling;
+  } finally {
+    if (!isBlocked && !signal.aborted) saveTurn(caller, next);
+  }
+}
+async function ruleOnTurn(caller, repository, turn, tree, signal) {
   const origin = turn && await worktreeOf(turn, repository);
   if (!turn || !origin) {
     return { note: "Tandem's review gate did not see this turn start, so it reviews from the next one on." };
   }
   const hasMoved = origin.root !== repository.root;
-  const places = [{ place: repository, start: turn.root === repository.root ? turn : { at: turn.at }, now: next.tree }];
+  const places = [{ place: repository, start: turn.root === repository.root ? turn : { at: turn.at }, now: tree }];
   if (hasMoved) places.push({ place: origin, start: turn, now: (await turnFromHere(origin, caller)).tree });
   const trees = places.map(({ now }) => now).join();
   if (turn.blocked?.trees === trees) return { note: turn.blocked.note };
@@ -16143,11 +16313,11 @@ async function turnFromHere(repository, caller) {
   return { root: repository.root, tree, at, mark, blocks: 0 };
 }
 function storeOf(repository, caller) {
-  const borrowed = attempt(() => (0, import_node_fs79.readFileSync)((0, import_node_path80.join)(folderOf2(caller), "objects", "info", "alternates"), "utf8")) ?? "";
+  const borrowed = attempt(() => (0, import_node_fs81.readFileSync)((0, import_node_path80.join)(folderOf2(caller), "objects", "info", "alternates"), "utf8")) ?? "";
   return privateStore(repository, folderOf2(caller), ...new Set(borrowed.split("\n").filter(Boolean)));
 }
 async function worktreeOf({ root }, repository) {
-  const found = root === repository.root || !(0, import_node_fs79.existsSync)(root) ? repository : await findRepository(root);
+  const found = root === repository.root || !(0, import_node_fs81.existsSync)(root) ? repository : await findRepository(root);
   return found?.commonDir === repository.commonDir ? found : void 0;
 }
 function readTurn(caller) {
@@ -16159,12 +16329,12 @@ function saveTurn(caller, turn) {
 function folderOf2({ session }) {
   return sessionPath(session ?? "unknown", "gate");
 }
-var import_node_fs79, import_node_path80, MAX_WAIT_MS;
+var import_node_fs81, import_node_path80, MAX_WAIT_MS;
 var init_gate = __esm({
   "src/flows/gate/gate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs79 = require("node:fs");
+    import_node_fs81 = require("node:fs");
     import_node_path80 = require("node:path");
     init_head_moves();
     init_repository();

@@ -14,8 +14,8 @@ export interface Snapshot {
   tree: string;
   /** Changed paths that are not in the tree. */
   omitted: { path: string; reason: "nested repository" | "unreadable" | "too large" | "binary" | "large data" }[];
-  /** Whether the tree holds a submodule's files. */
-  submodules?: boolean;
+  /** The submodules whose files the tree holds. */
+  submodules?: string[];
 }
 
 /** The repository, seen through an index and an object folder of Tandem's own. The user's are never written. */
@@ -53,7 +53,7 @@ export async function snapshotWorkingTree(repository: Repository, store: Git): P
     "--ignore-submodules=none",
   ]);
   const omitted: Snapshot["omitted"] = [];
-  let submodules = false;
+  const submodules: string[] = [];
   const state = realPath(statePath());
   // A repository of dotfiles may have Tandem's own folder inside it.
   const holdsState = isWithin(store.root, state);
@@ -69,7 +69,7 @@ export async function snapshotWorkingTree(repository: Repository, store: Git): P
       foldersOf(path).some((folder) => attempt(() => lstatSync(onDisk(store.root, folder)).isSymbolicLink()));
     const stats = isBehindLink ? undefined : attempt(() => lstatSync(file));
     if (stats?.isDirectory() && existsSync(onDisk(store.root, `${path}/.git`))) {
-      submodules ||= !isUntracked;
+      if (!isUntracked) submodules.push(path);
       omitted.push(
         ...(isUntracked ? [{ path, reason: "nested repository" as const }] : await addSubmodule(store, path)),
       );

@@ -20,6 +20,19 @@ export async function graftSubmodule(store: Git, path: string, tree: string): Pr
   await git(store, ["read-tree", "-i", `--prefix=${path}/`, tree]);
 }
 
+/** A submodule that the base lacks is put into it at its own HEAD, so that only the edits in it count as the change. */
+export async function withNewSubmodules(store: Git, base: string, paths: string[] = []): Promise<string> {
+  let tree = base;
+  for (const path of paths) {
+    const submodule = (await gitLine(store, ["ls-tree", tree, "--", `:(literal)${path}`]))
+      ? undefined
+      : await openSubmodule(store, path);
+    const head = submodule && (await gitLine(submodule, ["rev-parse", "--verify", "--quiet", "HEAD^{tree}"]));
+    if (head) tree = await withSubmodule(store, tree, path, head);
+  }
+  return tree;
+}
+
 /** The two trees, with each submodule that differs between them as a folder, wherever its commits are at hand. */
 export async function expandSubmodules(store: Git, trees: [string, string]): Promise<[string, string]> {
   const found = await differences(store, trees);
@@ -37,12 +50,15 @@ export async function expandSubmodules(store: Git, trees: [string, string]): Pro
     );
     if (contents.includes(undefined)) continue;
     for (const [side, content] of contents.entries()) {
-      if (!content) continue;
-      await git(store, ["read-tree", expanded[side] as string]);
-      await graftSubmodule(store, path, content);
-      expanded[side] = (await git(store, ["write-tree", "--missing-ok"])).toString().trim();
+      if (content) expanded[side] = await withSubmodule(store, expanded[side] as string, path, content);
     }
   }
   // A submodule may have submodules.
   return expanded.join() === trees.join() ? trees : expandSubmodules(store, expanded);
+}
+
+async function withSubmodule(store: Git, tree: string, path: string, content: string): Promise<string> {
+  await git(store, ["read-tree", tree]);
+  await graftSubmodule(store, path, content);
+  return (await git(store, ["write-tree", "--missing-ok"])).toString().trim();
 }

@@ -260,3 +260,55 @@ test("--thorough adds a pass that is told what the first found", async ({ buggy:
   expect(result.findings.map(({ title }) => title)).toEqual([FINDING.title, OTHER.title]);
   expect(prompts().map((prompt) => prompt.includes(FINDING.title))).toEqual([false, true]);
 });
+
+test("a dismissal never hides a neighbour that reads alike", async ({ buggy: lab }) => {
+  const { answer } = cheapReviewers(lab);
+  const body = "The items come straight from the request, and reach the division with no check on them.";
+  const [mild, grave] = [
+    { ...FINDING, body, severity: "low", title: "Not validated" },
+    { ...FINDING, body, severity: "low", title: "Injection" },
+  ];
+  answer({ one: [mild, grave] });
+  await lab.tandem(["dismiss", (await lab.json(["review"])).id, "1"]);
+  expect((await lab.json(["fix", "--dry-run"])).target).toMatch(/^1 finding/);
+  answer({ one: [grave] });
+  expect((await lab.json(["review"])).result).toMatchObject({ dismissed: 0, findings: [{ title: "Injection" }] });
+});
+
+test("a branch that was pushed under another name is reviewed whole, and one made from a release is not", async ({
+  lab,
+}) => {
+  lab.git("clone", "-q", "--bare", ".", "../origin.git");
+  lab.git("remote", "add", "origin", "../origin.git");
+  const files = async (name) =>
+    lab.write({ [name]: "x\n" }) ?? (lab.commit() && (await lab.json(["review", "--dry-run"])).files);
+  lab.git("switch", "-qc", "work");
+  await files("one");
+  lab.git("push", "-qu", "origin", "work:release");
+  expect(await files("two")).toBe(2);
+  lab.git("switch", "-qc", "backport", "origin/release");
+  expect(await files("three")).toBe(1);
+});
+
+test("a new submodule's own files, a huge string and a notebook's output stay out, and a secret there is still named", async ({
+  lab,
+}) => {
+  const { prompts } = cheapReviewers(lab);
+  const wasm = (version) =>
+    `export const version = ${version};\n${"\n".repeat(9)}export default "${"a".repeat(12e6)}";\n`;
+  const notebook = (text) =>
+    JSON.stringify({ cells: [{ cell_type: "code", outputs: [{ text }], source: ["x"] }] }, null, 1);
+  lab.git("clone", "-q", ".", "../lib");
+  lab.write({ "wasm.js": wasm(1), "n.ipynb": notebook("") });
+  lab.commit();
+  lab.git("-c", "protocol.file.allow=always", "submodule", "add", "-q", "../lib", "lib");
+  lab.write({ "wasm.js": wasm(2), "n.ipynb": notebook(`ghp_${"a1B2".repeat(9)}`), "lib/stray.js": "x\n" });
+  const { result } = await lab.json(["review"]);
+  expect(rows(result)).toEqual({
+    ".gitmodules": "reviewed",
+    "lib/stray.js": "reviewed",
+    "n.ipynb": "notebook output",
+    "wasm.js": "reviewed",
+  });
+  expect([result.secrets, prompts().length]).toMatchObject([[{ file: "n.ipynb", kind: "GitHub token" }], 1]);
+});

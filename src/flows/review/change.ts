@@ -7,7 +7,7 @@ import { prefetch } from "../../git/partial-clone.ts";
 import type { BlobReader } from "../../git/reader.ts";
 import { type Git, git, type Repository, tryGit } from "../../git/repository.ts";
 import { MAX_FILE_BYTES, privateStore, type Snapshot, snapshotIndex, snapshotWorkingTree } from "../../git/snapshot.ts";
-import { expandSubmodules } from "../../git/submodules.ts";
+import { expandSubmodules, withNewSubmodules } from "../../git/submodules.ts";
 import { defaultBranch, resolveTarget, type Target } from "../../git/target.ts";
 import { pullRequestTarget } from "../../github/pull-request.ts";
 import { usage } from "../../system/errors.ts";
@@ -24,7 +24,7 @@ export interface Captured {
   tree: string;
   differences: Difference[];
   omitted: Snapshot["omitted"];
-  submodules?: boolean;
+  submodules?: Snapshot["submodules"];
 }
 
 export interface Change extends Captured {
@@ -62,6 +62,13 @@ export async function captureBranchInstead(
   const target = isAuto(asked) ? await defaultBranch(repository) : undefined;
   const captured = target && (await compare({ repository, store, target, tree: target.head, omitted: [] }, asked));
   return captured?.differences.length ? captured : undefined;
+}
+
+/** The name that each renamed file had before the change. */
+export function formerNames({ differences }: Captured): Map<string, string> {
+  return new Map(
+    differences.flatMap(({ before, after }) => (before && after ? [[after.path, before.path] as const] : [])),
+  );
 }
 
 /** The text of those of the files that a tree has. */
@@ -102,8 +109,10 @@ function isAuto({ input, since }: Asked): boolean {
 async function compare(sides: Omit<Captured, "differences" | "baseTree">, { input, cwd }: Asked): Promise<Captured> {
   const { repository, store, target, omitted } = sides;
   const trees: [string, string] = [target.base, sides.tree];
-  const hasSubmodules = sides.submodules || existsSync(join(store.root, ".gitmodules"));
-  const [baseTree, tree] = hasSubmodules ? await expandSubmodules(store, trees) : trees;
+  const hasSubmodules = sides.submodules?.length || existsSync(join(store.root, ".gitmodules"));
+  const [baseTree, tree] = hasSubmodules
+    ? await expandSubmodules(store, [await withNewSubmodules(store, target.base, sides.submodules), sides.tree])
+    : trees;
   const paths = input.path ?? [];
   const found = await differences(store, [baseTree, tree], { renames: true, paths, cwd }).catch((error: Error) => {
     throw paths.length > 0

@@ -1,9 +1,8 @@
 import { type Finding, type ReviewResult, SEVERITIES } from "../../contract/review.ts";
 import { digest } from "../../system/ids.ts";
-import { type Dismissal, listDismissals, type Remembered, rememberSeen, seenFindings } from "./dismissals.ts";
+import { type Dismissal, likeness, listDismissals, type Remembered, rememberSeen, seenFindings } from "./dismissals.ts";
 import type { ReviewedFiles } from "./grounding.ts";
 import { compact, type SearchableFile, type Span } from "./quote-search.ts";
-import { sameness } from "./same-defect.ts";
 
 /** How many lines more than the remembered ones a finding may quote, in a file that has changed since. */
 const SLACK_LINES = 4;
@@ -47,8 +46,14 @@ export async function standingDismissals(
   reviewed: ReviewedFiles,
 ): Promise<(Dismissal & { line: number })[]> {
   const standing: (Dismissal & { line: number })[] = [];
+  const names = new Map(
+    files.flatMap((file): [string, string][] => [
+      [reviewed.formerName(file), file],
+      [file, file],
+    ]),
+  );
   for (const dismissal of listDismissals(repository)) {
-    const file = files.find((name) => [name, reviewed.formerName(name)].includes(dismissal.file));
+    const file = names.get(dismissal.file);
     const [span] = file ? spansOf(dismissal, (await reviewed.read(file))[dismissal.side]) : [];
     if (file && span) standing.push({ ...dismissal, file, line: span.start });
   }
@@ -88,7 +93,7 @@ async function scoreOf(earlier: Remembered, finding: Finding, reviewed: Reviewed
     start: Math.max(1, finding.line_start - NEARBY_LINES),
     end: finding.line_end + NEARBY_LINES,
   });
-  return sameness(
+  return likeness(
     earlier.body === undefined ? { ...earlier, source: nearby ?? [] } : earlier,
     finding,
     span ? "same lines" : "same file",

@@ -2,6 +2,7 @@ import type { ReviewResult } from "../../contract/review.ts";
 import type { Difference } from "../../git/differences.ts";
 import { isData } from "../../git/file-kinds.ts";
 import { type DiffLine, hunksOf, type LineEdit } from "../../git/line-diff.ts";
+import { maskTokens } from "../../system/text/secrets.ts";
 import { headerOf } from "./diff-header.ts";
 import { pathOf } from "./skipping.ts";
 import type { Source } from "./source.ts";
@@ -28,10 +29,17 @@ export function fileDiff({ difference, before, after, edits }: FileChange): File
   return { file, header: headerOf(difference, before, after), hunks: hunks.map((hunk) => hunk.map(row).join("\n")) };
 }
 
-export function addedSecrets({ difference, after, edits }: FileChange): ReviewResult["secrets"] {
+export function addedSecrets({ difference, before, after, edits }: FileChange): ReviewResult["secrets"] {
+  if (after?.numbers) {
+    // A notebook's output goes to no reviewer, but is committed all the same.
+    const lines = after.text.split("\n");
+    return maskTokens(after.text)
+      .found.filter(({ line }) => !before?.text.includes(lines[line - 1] as string))
+      .map(({ kind, line }) => ({ file: pathOf(difference), line, kind }));
+  }
   return (after?.secrets ?? [])
     .filter(({ line, last }) =>
       edits.some(({ newStart, newEnd }) => newEnd > newStart && last > newStart && line <= newEnd),
     )
-    .map(({ kind, line }) => ({ file: pathOf(difference), line: after?.numbers?.[line - 1] ?? line, kind }));
+    .map(({ kind, line }) => ({ file: pathOf(difference), line, kind }));
 }

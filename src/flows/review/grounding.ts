@@ -5,7 +5,7 @@ import { MAX_FILE_BYTES } from "../../git/snapshot.ts";
 import { digest } from "../../system/ids.ts";
 import { printable } from "../../system/text/format.ts";
 import { isCredentialFile, maskTokens } from "../../system/text/secrets.ts";
-import type { Change } from "./change.ts";
+import { type Change, formerNames } from "./change.ts";
 import { type Located, locate, SearchableFile } from "./quote-search.ts";
 import { pathOf } from "./skipping.ts";
 import { placedLines, sourceOf } from "./source.ts";
@@ -17,17 +17,19 @@ type Citation = Pick<Claim, "file" | "quote" | "line_start" | "line_end">;
 export class ReviewedFiles {
   readonly #change: Change;
   readonly #roots: string[];
+  readonly #formerNames: Map<string, string>;
   readonly #files = new Map<string, Promise<Versions>>();
 
   /** `exported` is the other folder in which the reviewer may have read a file. */
   constructor(change: Change, exported?: string) {
     this.#change = change;
+    this.#formerNames = formerNames(change);
     this.#roots = [exported, change.store.root].flatMap((root) => (root ? [`${root.replaceAll("\\", "/")}/`] : []));
   }
 
   /** The name that the file had before the change. */
   formerName(file: string): string {
-    return this.#change.differences.find(({ after }) => after?.path === file)?.before?.path ?? file;
+    return this.#formerNames.get(file) ?? file;
   }
 
   read(file: string): Promise<Versions> {

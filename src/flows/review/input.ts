@@ -89,6 +89,7 @@ export async function gatherInput(change: Change, scratch: string, capacity: num
     const whole = { oldStart: 0, oldEnd: before?.lines.length ?? 0, newStart: 0, newEnd: after?.lines.length ?? 0 };
     const own = before && after ? (edits.get(file) ?? []) : whole.oldEnd + whole.newEnd > 0 ? [whole] : [];
     const fileChange: FileChange = { difference, before, after, edits: own };
+    input.secrets.push(...addedSecrets(fileChange));
     if (after?.numbers && own.length === 0 && difference.before?.path === file) return leave(file, "notebook output");
     const isNameEnough =
       !after && (shownBlob.size > DELETED_FILE_CHARACTERS || (used.deleted += shownBlob.size) > ALL_DELETED_CHARACTERS);
@@ -100,7 +101,6 @@ export async function gatherInput(change: Change, scratch: string, capacity: num
           isNameOnly: true,
         }
       : fileDiff(fileChange);
-    input.secrets.push(...addedSecrets(fileChange));
     const kind = isData(file) ? "data" : "code";
     if (isLargeData(file, sizeOf(diff)) || (kind === "data" && used.data > capacity)) return leave(file, "large data");
     used[kind] += sizeOf(diff);

@@ -53,11 +53,11 @@ export async function prepareReview(
 
   const notes: string[] = [];
   const parts = pieces.map((part, index): PromptContent => {
-    const files = part.map(({ file }) => file);
-    const otherFiles = material.diffs.map(({ file }) => file).filter((file) => !files.includes(file));
+    const files = new Set(part.map(({ file }) => file));
+    const otherFiles = material.diffs.map(({ file }) => file).filter((file) => !files.has(file));
     const position = pieces.length > 1 ? { title: `part ${index + 1} of ${pieces.length}`, otherFiles } : undefined;
     const content = { ...common, rules: [...common.rules], part, position };
-    for (const { file, section } of rulesFor(rules, files)) {
+    for (const { file, section } of rulesFor(rules, [...files])) {
       if (reviewPrompt(content).length + section.length + 2 <= limit) content.rules.push(section);
       else
         notes.push(

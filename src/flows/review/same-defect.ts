@@ -5,6 +5,7 @@ export type Wording = Pick<Finding, "file" | "title" | "source"> & Partial<Pick<
 
 /** How alike two findings must be to count as one. docs/benchmarks.md has what these were measured on. */
 const NEEDED = { "same lines": 0.36, "same file": 0.41, elsewhere: 0.5 };
+export type Distance = keyof typeof NEEDED;
 const NEEDED_OF_TITLE = 0.5;
 /** Any two findings about the same code share its names, so those count for less. */
 const CODE_WORD_WEIGHT = 0.5;
@@ -16,7 +17,7 @@ const FILLER = new Set(
 );
 
 /** 1 or more when two findings seem to be about the same defect, and the more the surer. */
-export function sameness(a: Wording, b: Wording, distance: keyof typeof NEEDED): number {
+export function sameness(a: Wording, b: Wording, distance: Distance): number {
   const code = new Set(stemsOf([a.file, ...a.source, ...b.source].join(" ")));
   const [first, second] = [a, b].map(({ title, body, recommendation }) =>
     stemsOf([title, body, recommendation].join(" ")),

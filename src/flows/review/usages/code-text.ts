@@ -3,6 +3,9 @@ const SLASHES = String.raw`//.*|/\*[^]*?\*/`;
 const BACKTICKS = "`(?:\\\\[^]|[^`\\\\])*`";
 const REGEX_LITERAL = String.raw`(?<=[(,=:!&|?]\s{0,3})/(?![*/])(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+/`;
 
+/** A larger file is not written by hand, and one long string in it could overflow a pattern's stack. */
+export const MAX_CHARACTERS = 500_000;
+
 export interface Language {
   /** The extensions of the files that can use one another's names. */
   extensions: string[];

@@ -1,6 +1,6 @@
 import type { FileChange } from "../file-diff.ts";
 import { pathOf } from "../skipping.ts";
-import { codeOnly, JAVASCRIPT, languageOf } from "./code-text.ts";
+import { codeOnly, JAVASCRIPT, languageOf, MAX_CHARACTERS } from "./code-text.ts";
 
 const MAX_NAMES = 20;
 const MAX_LINE_LENGTH = 400;
@@ -30,6 +30,7 @@ export function nameDefinedBy(line: string): string | undefined {
 export function changedNames({ difference, before, after, edits }: FileChange): string[] {
   const language = languageOf(pathOf(difference));
   if (!before || !language || edits.length === 0) return [];
+  if (Math.max(before.text.length, after?.text.length ?? 0) > MAX_CHARACTERS) return [];
   const [oldLines = [], newLines = []] = [before, after].map((source) =>
     codeOnly(source?.lines.join("\n") ?? "", language).split("\n"),
   );

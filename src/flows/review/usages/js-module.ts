@@ -15,8 +15,8 @@ export interface JsModule {
   stars: string[];
 }
 
-const STATEMENT = /\b(import|export)\s+(?:type\s+(?!from\b))?([\w$\s,*]*(?:\{[^{}]*\})?)\s*from\b/dg;
-const REQUIRE = /\b(?:const|let|var|import)\s+([\w$]+|\{[^{}]*\})\s*=\s*(?:require|await\s+import)\s*\(/dg;
+const STATEMENT = /\b(import|export)\s(?:\s{0,9}type\s(?!from\b))?([\w$\s,*]{0,200}(?:\{[^{}]*\}\s{0,50})?)\bfrom\b/g;
+const REQUIRE = /\b(?:const|let|var|import)\s+([\w$]+|\{[^{}]*\})\s*=\s*(?:require|await\s+import)\s*\(/g;
 const DECLARED =
   /\bexport\s+(default\s+)?(?:(?:declare|abstract|async|const|let|var|function|class|interface|type|enum)\b[\s*]*)+([\w$]+)/g;
 

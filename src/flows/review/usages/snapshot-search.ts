@@ -1,11 +1,10 @@
 import { tryGit } from "../../../git/repository.ts";
 import { type Change, readTexts } from "../change.ts";
-import type { Language } from "./code-text.ts";
+import { type Language, MAX_CHARACTERS } from "./code-text.ts";
 
 const SEARCH_MS = 5000;
 /** A name that more files mention is too common to say anything. */
 const MAX_FILES = 150;
-const MAX_CHARACTERS = 500_000;
 
 /** Finds and reads the files of a review's snapshot. */
 export class SnapshotSearch {
@@ -63,7 +62,8 @@ export class SnapshotSearch {
   /** The version from before the change, if the change touches the file. */
   async readOld(file: string): Promise<string | undefined> {
     const isChanged = this.#change.differences.some(({ before }) => before?.path === file);
-    return isChanged ? (await readTexts(this.#change, this.#change.baseTree, [file])).get(file) : undefined;
+    const texts = await readTexts(this.#change, this.#change.baseTree, isChanged ? [file] : []);
+    return texts.get(file)?.slice(0, MAX_CHARACTERS);
   }
 
   /** The first of the files that the snapshot has, or else that the change removed. */

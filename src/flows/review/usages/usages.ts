@@ -1,5 +1,5 @@
 import { toJson } from "../../../system/text/format.ts";
-import type { Change } from "../change.ts";
+import { type Change, formerNames } from "../change.ts";
 import type { FileDiff } from "../split.ts";
 import { codeOnly, JAVASCRIPT, type Language, languageOf, matchingLines, word } from "./code-text.ts";
 import { nameDefinedBy } from "./definitions.ts";
@@ -13,11 +13,10 @@ const IS_TEST = /(^|[/._-])(tests?|specs?|examples?)[/._-]/;
 /** For each changed file, a line for each changed definition that says where else it is used. */
 export async function findUsages(change: Change, diffs: FileDiff[]): Promise<Map<string, string[]>> {
   const search = new SnapshotSearch(change);
-  const formerName = (file: string): string =>
-    change.differences.find(({ after }) => after?.path === file)?.before?.path ?? file;
+  const former = formerNames(change);
   const all = diffs
     .flatMap(({ file, names = [] }) =>
-      [...new Set([file, formerName(file)])].flatMap((path) =>
+      [...new Set([file, former.get(file) ?? file])].flatMap((path) =>
         names.map((name) => ({ file: path, name, places: [], owner: file })),
       ),
     )
