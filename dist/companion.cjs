@@ -137,85 +137,6 @@ var init_errors = __esm({
   }
 });
 
-// src/system/text/format.ts
-function printable(text3) {
-  return text3.replace(ESCAPE_SEQUENCE, "").replace(CONTROL_OR_BIDI, "");
-}
-function oneLine(text3, limit = Number.POSITIVE_INFINITY) {
-  const line = printable(text3.slice(0, limit * 4)).replace(/\s+/g, " ").trim();
-  return line.length > limit ? `${line.slice(0, limit - 1)}\u2026` : line;
-}
-function toJson(value, indent) {
-  const escaped2 = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(value, null, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escaped2);
-}
-function count(amount2, noun) {
-  return `${String(amount2).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${amount2 === 1 ? "" : "s"}`;
-}
-function shellWord(word2) {
-  if (process.platform !== "win32") return /^[\w@%+=:,./-]+$/.test(word2) ? word2 : `'${word2.replaceAll("'", "'\\''")}'`;
-  if (/^[\w+:./-]+$/.test(word2)) return word2;
-  return /["$`%\u201c-\u201e]/.test(word2) ? `'${word2.replace(/['\u2018-\u201b]/g, "$&$&")}'` : `"${word2}"`;
-}
-function inFolder(folder, command) {
-  const word2 = shellWord(folder);
-  return process.platform === "win32" ? `pushd ${word2}
-${command}` : `cd ${word2} && ${command}`;
-}
-function suggestion(word2, known2) {
-  const scored = known2.map((candidate) => ({
-    candidate,
-    cost: word2.length > 3 && candidate.startsWith(word2) ? 1 : editDistance(word2.slice(0, 64).toLowerCase(), candidate.toLowerCase())
-  }));
-  const best = scored.sort((a, b) => a.cost - b.cost)[0];
-  return best && best.cost <= Math.max(2, best.candidate.length / 3) ? ` Did you mean ${best.candidate}?` : "";
-}
-function editDistance(from, to) {
-  let row = Array.from({ length: to.length + 1 }, (_, index) => index);
-  for (let i = 0; i < from.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < to.length; j++) {
-      next.push(Math.min(row[j] + (from[i] === to[j] ? 0 : 1), row[j + 1] + 1, next[j] + 1));
-    }
-    row = next;
-  }
-  return row[to.length];
-}
-var ESCAPE_SEQUENCE, CONTROL_OR_BIDI;
-var init_format = __esm({
-  "src/system/text/format.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    ESCAPE_SEQUENCE = /\x1b[\]PX^_][^\x07\x1b\n]*(?:\x07|\x1b\\)|(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]/g;
-    CONTROL_OR_BIDI = /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu;
-  }
-});
-
-// src/contract/job.ts
-function isFinal(state) {
-  return state === "completed" || state === "failed" || state === "cancelled";
-}
-function needsCaller({ state }) {
-  return isFinal(state) || state === "waiting";
-}
-function isReview(kind) {
-  return kind === "review" || kind === "adversarial-review";
-}
-function hasFindings(kind) {
-  return isReview(kind) || kind === "prove";
-}
-function workingRuns(runs) {
-  return runs.filter(
-    ({ agent, replaced }) => (!["verifier", "prover", "reviewer"].includes(agent) || agent === runs[0]?.agent) && !replaced
-  );
-}
-var init_job = __esm({
-  "src/contract/job.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-  }
-});
-
 // src/system/platform/posix.ts
 var posix;
 var init_posix = __esm({
@@ -434,6 +355,86 @@ var init_platform = __esm({
     init_macos();
     init_windows();
     platform = process.platform === "linux" ? linux : process.platform === "win32" ? windows : macos;
+  }
+});
+
+// src/system/text/format.ts
+function printable(text3) {
+  return text3.replace(ESCAPE_SEQUENCE, "").replace(CONTROL_OR_BIDI, "");
+}
+function oneLine(text3, limit = Number.POSITIVE_INFINITY) {
+  const line = printable(text3.slice(0, limit * 4)).replace(/\s+/g, " ").trim();
+  return line.length > limit ? `${line.slice(0, limit - 1)}\u2026` : line;
+}
+function toJson(value, indent) {
+  const escaped2 = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(value, null, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escaped2);
+}
+function count(amount2, noun) {
+  return `${String(amount2).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${amount2 === 1 ? "" : "s"}`;
+}
+function shellWord(word2) {
+  if (platform.name !== "windows") return /^[\w@%+=:,./-]+$/.test(word2) ? word2 : `'${word2.replaceAll("'", "'\\''")}'`;
+  if (/^[\w+:./-]+$/.test(word2)) return word2;
+  return /["$`%\u201c-\u201e]/.test(word2) ? `'${word2.replace(/['\u2018-\u201b]/g, "$&$&")}'` : `"${word2}"`;
+}
+function inFolder(folder, command) {
+  const word2 = shellWord(folder);
+  return platform.name === "windows" ? `pushd ${word2}
+${command}` : `cd ${word2} && ${command}`;
+}
+function suggestion(word2, known2) {
+  const scored = known2.map((candidate) => ({
+    candidate,
+    cost: word2.length > 3 && candidate.startsWith(word2) ? 1 : editDistance(word2.slice(0, 64).toLowerCase(), candidate.toLowerCase())
+  }));
+  const best = scored.sort((a, b) => a.cost - b.cost)[0];
+  return best && best.cost <= Math.max(2, best.candidate.length / 3) ? ` Did you mean ${best.candidate}?` : "";
+}
+function editDistance(from, to) {
+  let row = Array.from({ length: to.length + 1 }, (_, index) => index);
+  for (let i = 0; i < from.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < to.length; j++) {
+      next.push(Math.min(row[j] + (from[i] === to[j] ? 0 : 1), row[j + 1] + 1, next[j] + 1));
+    }
+    row = next;
+  }
+  return row[to.length];
+}
+var ESCAPE_SEQUENCE, CONTROL_OR_BIDI;
+var init_format = __esm({
+  "src/system/text/format.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    init_platform();
+    ESCAPE_SEQUENCE = /\x1b[\]PX^_][^\x07\x1b\n]*(?:\x07|\x1b\\)|(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]/g;
+    CONTROL_OR_BIDI = /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu;
+  }
+});
+
+// src/contract/job.ts
+function isFinal(state) {
+  return state === "completed" || state === "failed" || state === "cancelled";
+}
+function needsCaller({ state }) {
+  return isFinal(state) || state === "waiting";
+}
+function isReview(kind) {
+  return kind === "review" || kind === "adversarial-review";
+}
+function hasFindings(kind) {
+  return isReview(kind) || kind === "prove";
+}
+function workingRuns(runs) {
+  return runs.filter(
+    ({ agent, replaced }) => (!["verifier", "prover", "reviewer"].includes(agent) || agent === runs[0]?.agent) && !replaced
+  );
+}
+var init_job = __esm({
+  "src/contract/job.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
   }
 });
 

@@ -4,6 +4,7 @@ import { helpFor } from "../../src/entrypoints/cli/help.ts";
 import { columns, prose } from "../../src/report/blocks.ts";
 import { findingReport } from "../../src/report/finding.ts";
 import { toPlain } from "../../src/report/plain.ts";
+import { platform } from "../../src/system/platform/index.ts";
 import { inFolder, shellWord } from "../../src/system/text/format.ts";
 import { finding } from "../support/results.ts";
 
@@ -58,7 +59,7 @@ test.for([60, 80, 120])("all help fits %i columns, and loses no word", (width) =
 
 test("a printed command is quoted for the platform's shells", () => {
   expect(inFolder("/my shop", "codex resume 1")).toBe("cd '/my shop' && codex resume 1");
-  vi.spyOn(process, "platform", "get").mockReturnValue("win32");
+  vi.spyOn(platform, "name", "get").mockReturnValue("windows");
   expect(inFolder("D:\\Ann's shop", "codex resume 1")).toBe('pushd "D:\\Ann\'s shop"\ncodex resume 1');
   expect(["origin/main", "it's $x"].map(shellWord)).toEqual(["origin/main", "'it''s $x'"]);
 });

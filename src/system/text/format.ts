@@ -1,3 +1,5 @@
+import { platform } from "../platform/index.ts";
+
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the codes to remove
 const ESCAPE_SEQUENCE = /\x1b[\]PX^_][^\x07\x1b\n]*(?:\x07|\x1b\\)|(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]/g;
 const CONTROL_OR_BIDI = /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu;
@@ -26,7 +28,7 @@ export function count(amount: number, noun: string): string {
 
 /** A word of a command that is printed for the user to run. */
 export function shellWord(word: string): string {
-  if (process.platform !== "win32") return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  if (platform.name !== "windows") return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
   if (/^[\w+:./-]+$/.test(word)) return word;
   // Double quotes suit both cmd and PowerShell. What either would expand in them gets PowerShell's single quotes.
   return /["$`%\u201c-\u201e]/.test(word) ? `'${word.replace(/['\u2018-\u201b]/g, "$&$&")}'` : `"${word}"`;
@@ -35,7 +37,7 @@ export function shellWord(word: string): string {
 /** A printed command that runs in a folder. Windows PowerShell has no `&&`, and cmd's `cd` stays on its drive. */
 export function inFolder(folder: string, command: string): string {
   const word = shellWord(folder);
-  return process.platform === "win32" ? `pushd ${word}\n${command}` : `cd ${word} && ${command}`;
+  return platform.name === "windows" ? `pushd ${word}\n${command}` : `cd ${word} && ${command}`;
 }
 
 /** " Did you mean …?" for the nearest of the known words, or nothing when none is near. */
