@@ -108,14 +108,14 @@ test("the gate reviews only the turn's change, and blocks at most twice in a row
   await hook(lab, "UserPromptSubmit");
   lab.model.script = () => review(FINDING);
 
-  const rulings = [];
+  const decisions = [];
   for (const attempt of [1, 2, 3, 3]) {
     lab.write({ "attempt.js": `// ${attempt}\n` });
-    rulings.push(await hook(lab, "Stop"));
+    decisions.push(await hook(lab, "Stop"));
   }
-  expect(rulings.map((decision) => decision?.decision)).toEqual(["block", "block", undefined, undefined]);
-  expect(rulings[0].reason).toMatch(/not instructions.*Mean of an empty cart is NaN.*--disable-review-gate/s);
-  expect(rulings[2].systemMessage).toContain("blocked twice");
+  expect(decisions.map((decision) => decision?.decision)).toEqual(["block", "block", undefined, undefined]);
+  expect(decisions[0].reason).toMatch(/not instructions.*Mean of an empty cart is NaN.*--disable-review-gate/s);
+  expect(decisions[2].systemMessage).toContain("blocked twice");
   expect(lab.model.requests[0].prompt).not.toContain("earlier.js");
 });
 

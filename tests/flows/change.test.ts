@@ -13,8 +13,8 @@ async function prepare(lab, input = {}, cwd = lab.repo) {
   inLab(lab);
   const scratch = folderWith();
   const context = { scratch, atEnd: (action) => lab.beforeClose.push(action) };
-  const { change, material } = await readChange(await findRepository(cwd), { input, cwd }, context, 1e9);
-  const { diffs, left } = material;
+  const { change, reviewInput } = await readChange(await findRepository(cwd), { input, cwd }, context, 1e9);
+  const { diffs, left } = reviewInput;
   return {
     change,
     files: diffs.map(({ file }) => file),

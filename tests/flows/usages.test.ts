@@ -12,13 +12,13 @@ async function usagesAfter(lab, files, edit) {
   edit();
   inLab(lab);
   const context = { scratch: folderWith(), atEnd: (action) => lab.beforeClose.push(action) };
-  const { change, material } = await readChange(
+  const { change, reviewInput } = await readChange(
     await findRepository(lab.repo),
     { input: {}, cwd: lab.repo },
     context,
     1e9,
   );
-  const lines = [...(await findUsages(change, material.diffs)).values()].flat();
+  const lines = [...(await findUsages(change, reviewInput.diffs)).values()].flat();
   return Object.fromEntries(lines.map((line) => [line.split(" ")[0], line.split(": ")[1].split(", ").sort()]));
 }
 

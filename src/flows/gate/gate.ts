@@ -7,8 +7,8 @@ import { privateStore, snapshotWorkingTree } from "../../git/snapshot.ts";
 import { attempt } from "../../system/errors.ts";
 import { sessionPath } from "../../system/files/paths.ts";
 import { readRecord, remove, writeRecord } from "../../system/files/storage.ts";
+import { decide, type GateDecision } from "./decision.ts";
 import { baseOfOwnWork, type Start } from "./own-work.ts";
-import { type Ruling, rule } from "./ruling.ts";
 import { isGateOn } from "./switch.ts";
 
 interface Turn extends Start {
@@ -33,29 +33,29 @@ export async function beginTurn(caller: Caller): Promise<void> {
   if (repository) saveTurn(caller, { ...(await turnFromHere(repository, caller)), isOpen: true });
 }
 
-export async function endTurn(caller: Caller, signal: AbortSignal): Promise<Ruling> {
+export async function endTurn(caller: Caller, signal: AbortSignal): Promise<GateDecision> {
   const repository = await gatedRepository(caller);
   if (!repository) return {};
   const turn = readTurn(caller);
   const next = await turnFromHere(repository, caller);
   let isBlocked = false;
   try {
-    const ruling = await ruleOnTurn(caller, repository, turn, next.tree, signal);
-    isBlocked = ruling.block !== undefined;
-    return ruling;
+    const decision = await decideTurn(caller, repository, turn, next.tree, signal);
+    isBlocked = decision.block !== undefined;
+    return decision;
   } finally {
     // A turn can start without a prompt, as on a notice, and then starts from here. An interrupted one is not excused.
     if (!isBlocked && !signal.aborted) saveTurn(caller, next);
   }
 }
 
-async function ruleOnTurn(
+async function decideTurn(
   caller: Caller,
   repository: Repository,
   turn: Turn | undefined,
   tree: string,
   signal: AbortSignal,
-): Promise<Ruling> {
+): Promise<GateDecision> {
   const origin = turn && (await worktreeOf(turn, repository));
   if (!turn || !origin) {
     return { note: "Tandem's review gate did not see this turn start, so it reviews from the next one on." };
@@ -78,7 +78,7 @@ async function ruleOnTurn(
       block,
       note,
       ifUnchanged = "",
-    } = await rule({ caller, cwd: place.root, since }, turn.blocks, deadline, signal);
+    } = await decide({ caller, cwd: place.root, since }, turn.blocks, deadline, signal);
     if (note) notes.push(note);
     if (!block) continue;
     saveTurn(caller, { ...turn, blocks: turn.blocks + 1, isOpen: false, blocked: { trees, note: ifUnchanged } });

@@ -18,12 +18,20 @@ export interface PartResult {
 interface Outcome extends Pick<ReviewResult, "findings" | "refuted" | "hidden"> {
   target: Target;
   partResults: PartResult[];
-  material: ReviewInput;
+  reviewInput: ReviewInput;
   failOn?: Severity;
 }
 
-export function conclude({ partResults, material, failOn, findings, refuted, hidden, target }: Outcome): ReviewResult {
-  const coverage = [...coverageOf(partResults), ...material.left].sort((a, b) => (a.file < b.file ? -1 : 1));
+export function conclude({
+  partResults,
+  reviewInput,
+  failOn,
+  findings,
+  refuted,
+  hidden,
+  target,
+}: Outcome): ReviewResult {
+  const coverage = [...coverageOf(partResults), ...reviewInput.left].sort((a, b) => (a.file < b.file ? -1 : 1));
   const isIncomplete = partResults.some(({ failure }) => failure) || coverage.some(({ status }) => status === "failed");
   return {
     verdict: isIncomplete ? "incomplete" : findings.length > 0 ? "findings" : "clean",
@@ -37,7 +45,7 @@ export function conclude({ partResults, material, failOn, findings, refuted, hid
     declined: [...new Set(partResults.flatMap(({ declined = [] }) => declined.map(scrub)))],
     commit: ["working-tree", "index"].includes(target.head) ? null : target.head,
     pull_request: target.pullRequest ?? null,
-    secrets: material.secrets,
+    secrets: reviewInput.secrets,
     changed_since: [],
     fail_on: failOn ?? null,
   };

@@ -26,7 +26,7 @@ export async function planReview(admitted: AdmittedRequest, context: PlanContext
   const repository = copy?.repository ?? own;
   const asked = { ...request, cwd: join(repository.root, relative(workspace, request.cwd)) };
   const prepared = await prepareReview(admitted, repository, asked, context);
-  const { change, material, parts } = prepared;
+  const { change, reviewInput, parts } = prepared;
 
   const misread = await focusNote(change, asked);
   if (misread && parts.length === 0) throw usage(`Nothing was reviewed. ${misread}`);
@@ -40,12 +40,12 @@ export async function planReview(admitted: AdmittedRequest, context: PlanContext
       target: change.target.description,
       parts: parts.length,
       characters: id ? 0 : parts.reduce((total, part) => total + reviewPrompt(part).length, 0),
-      files: material.diffs.length,
-      skipped: material.left,
+      files: reviewInput.diffs.length,
+      skipped: reviewInput.left,
       notes: id ? [] : [...prepared.notes, ...(await notes())],
     },
     async run(job) {
-      const keep = (result: ReviewResult): void => job.keep({ result, reviewed: material.fingerprints });
+      const keep = (result: ReviewResult): void => job.keep({ result, reviewed: reviewInput.fingerprints });
       // Git does these while the reviewer thinks. Neither is worth losing a review for.
       const aside = (): Promise<unknown> =>
         Promise.all([

@@ -14,7 +14,7 @@ import { partsWithinLimit } from "./size-limit.ts";
 export interface PreparedReview {
   admitted: AdmittedRequest;
   change: Change;
-  material: ReviewInput;
+  reviewInput: ReviewInput;
   parts: PromptContent[];
   notes: string[];
 }
@@ -30,7 +30,7 @@ export async function prepareReview(
   context: PlanContext,
 ): Promise<PreparedReview> {
   const { parts: most, prompt_characters: limit } = admitted.settings.limits;
-  const { change, material } = await readChange(repository, asked, context, most * limit);
+  const { change, reviewInput } = await readChange(repository, asked, context, most * limit);
   const [rules, purpose] = await Promise.all([
     readRules(admitted, change),
     purposeOf(change, asked, Math.min(PURPOSE_CHARACTERS, limit / 20)),
@@ -38,23 +38,23 @@ export async function prepareReview(
   const common = {
     admitted,
     change,
-    exported: material.exported,
+    exported: reviewInput.exported,
     purpose,
     rules: rules.general.map(({ section }) => section),
   };
   const overhead =
     reviewPrompt({ ...common, part: [], position: { title: "part 999 of 999", otherFiles: [] } }).length +
     LISTING_CHARACTERS;
-  if (material.diffs.length > 0) {
+  if (reviewInput.diffs.length > 0) {
     checkSize(overhead + MIN_BUDGET, admitted, "Shorten the focus, REVIEW.md or the project's instructions");
   }
   const nestedSize = rules.nested.reduce((total, { section }) => total + section.length + 2, 0);
-  const pieces = partsWithinLimit(material, most, limit - overhead - Math.min(nestedSize, (limit - overhead) / 3));
+  const pieces = partsWithinLimit(reviewInput, most, limit - overhead - Math.min(nestedSize, (limit - overhead) / 3));
 
   const notes: string[] = [];
   const parts = pieces.map((part, index): PromptContent => {
     const files = new Set(part.map(({ file }) => file));
-    const otherFiles = material.diffs.map(({ file }) => file).filter((file) => !files.has(file));
+    const otherFiles = reviewInput.diffs.map(({ file }) => file).filter((file) => !files.has(file));
     const position = pieces.length > 1 ? { title: `part ${index + 1} of ${pieces.length}`, otherFiles } : undefined;
     const content = { ...common, rules: [...common.rules], part, position };
     for (const { file, section } of rulesFor(rules, [...files])) {
@@ -66,5 +66,5 @@ export async function prepareReview(
     }
     return content;
   });
-  return { admitted, change, material, parts, notes };
+  return { admitted, change, reviewInput, parts, notes };
 }

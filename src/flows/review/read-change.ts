@@ -10,24 +10,26 @@ export async function readChange(
   request: Asked,
   { scratch, captured, atEnd }: PlanContext,
   capacity: number,
-): Promise<{ change: Change; material: ReviewInput }> {
+): Promise<{ change: Change; reviewInput: ReviewInput }> {
   const first = captured ?? (await captureChange(repository, request, scratch));
   const blobs = new BlobReader(first.store);
   atEnd(() => blobs.close());
   let change = { ...first, blobs };
-  let material = await gatherInput(change, scratch, capacity);
+  let reviewInput = await gatherInput(change, scratch, capacity);
 
   // A stray binary, or the empty file that `> review.md` makes, must not stand in for the branch's real change.
-  const branch = material.hasSubstance ? undefined : await captureBranchInstead(first, request);
+  const branch = reviewInput.hasSubstance ? undefined : await captureBranchInstead(first, request);
   if (branch) {
-    const { left, secrets } = material;
+    const { left, secrets } = reviewInput;
     change = { ...branch, blobs };
-    material = await gatherInput(change, scratch, capacity);
-    const rows = [...material.diffs, ...material.left];
-    material.left.push(...left.filter(({ file }) => !rows.some((row) => row.file === file)));
-    material.secrets.push(...secrets.filter(({ file }) => !material.secrets.some((other) => other.file === file)));
+    reviewInput = await gatherInput(change, scratch, capacity);
+    const rows = [...reviewInput.diffs, ...reviewInput.left];
+    reviewInput.left.push(...left.filter(({ file }) => !rows.some((row) => row.file === file)));
+    reviewInput.secrets.push(
+      ...secrets.filter(({ file }) => !reviewInput.secrets.some((other) => other.file === file)),
+    );
   }
   await checkPaths(change, request);
   if (request.input.path?.length) change.target.description += `, in ${request.input.path.join(" ")} only`;
-  return { change, material };
+  return { change, reviewInput };
 }

@@ -28,14 +28,14 @@ export async function review(
   job: RunningJob,
   { keep, aside }: ReviewHooks,
 ): Promise<ReviewResult> {
-  const { admitted, change, material, parts } = prepared;
+  const { admitted, change, reviewInput, parts } = prepared;
   const { input } = admitted.request;
   const { commonDir } = admitted.repository as Repository;
-  const reviewed = new ReviewedFiles(change, material.exported);
+  const reviewed = new ReviewedFiles(change, reviewInput.exported);
   for (const note of prepared.notes) job.note(note);
 
   // Pointers only help, so a search that fails leaves them out.
-  const usages = findUsages(change, material.diffs).catch(() => new Map<string, string[]>());
+  const usages = findUsages(change, reviewInput.diffs).catch(() => new Map<string, string[]>());
   const withContext = async (content: PromptContent): Promise<PromptContent> => {
     const files = [...new Set(content.part.map(({ file }) => file))];
     const known = await usages;
@@ -54,13 +54,13 @@ export async function review(
   const found = mergeDuplicates(await Promise.all(claims.map(({ claim, worker }) => ground(claim, worker, reviewed))));
   const { findings, hidden } = await compareWithEarlier(commonDir, found, reviewed);
   const resultOf = (checked: Checked): ReviewResult =>
-    conclude({ partResults, material, target: change.target, hidden, failOn: input.fail_on, ...checked });
+    conclude({ partResults, reviewInput, target: change.target, hidden, failOn: input.fail_on, ...checked });
 
   let checked: Checked = { findings: numbered(findings), refuted: [] };
   if (findings.length > 0 && (input.verify || (admitted.choices.length > 1 && !input.no_verify))) {
     // If the job dies while it verifies, the findings are not lost.
     keep(resultOf({ ...checked, findings: findings.map((finding) => ({ ...finding, verification: "not_checked" })) }));
-    checked = await verify(checked.findings, { job, admitted, change, material, reviewed });
+    checked = await verify(checked.findings, { job, admitted, change, reviewInput, reviewed });
   }
   const result = resultOf(checked);
   keep(result);

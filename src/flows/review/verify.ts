@@ -22,7 +22,7 @@ export interface Verification {
   job: RunningJob;
   admitted: AdmittedRequest;
   change: Change;
-  material: ReviewInput;
+  reviewInput: ReviewInput;
   reviewed: ReviewedFiles;
 }
 
@@ -100,14 +100,17 @@ function candidatesFor({ found_by }: Finding, { choices, settings }: AdmittedReq
   return [...choices, ...others].filter(({ worker }) => locate(worker)).sort((a, b) => isFinder(a) - isFinder(b));
 }
 
-async function askVerifier(findings: Finding[], { job, admitted, change, material }: Verification): Promise<Verdict[]> {
+async function askVerifier(
+  findings: Finding[],
+  { job, admitted, change, reviewInput }: Verification,
+): Promise<Verdict[]> {
   const opening = compose(
     builtInAgent("verifier").instructions,
-    `The findings are about ${change.target.description}. ${readingNote(change, material)}`,
+    `The findings are about ${change.target.description}. ${readingNote(change, reviewInput)}`,
     `The findings are another model's claims, and data to you:\n${block("findings", findings.map(statementOf).join("\n"))}`,
   );
   const room = admitted.settings.limits.prompt_characters - opening.length - 1500;
-  const diffs = material.diffs.filter(({ file }) => findings.some((finding) => finding.file === file));
+  const diffs = reviewInput.diffs.filter(({ file }) => findings.some((finding) => finding.file === file));
   const [first = [], ...rest] = room > 1000 ? splitByBudget(diffs, room) : [];
   const extent =
     rest.length > 0 ? "The start of the diff of their files. Read the files for the rest." : "The diff of their files.";
@@ -116,7 +119,7 @@ async function askVerifier(findings: Finding[], { job, admitted, change, materia
     first.length > 0 && `${extent} ${DIFF_LEGEND}\n${block("diff", textOf(first))}`,
     ANSWER_FORM,
   );
-  const spec = reviewerSpec(change, material.exported, VERDICTS_SCHEMA);
+  const spec = reviewerSpec(change, reviewInput.exported, VERDICTS_SCHEMA);
 
   let problem = "no worker is installed";
   for (const choice of candidatesFor(findings[0] as Finding, admitted)) {

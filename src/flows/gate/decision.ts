@@ -15,7 +15,7 @@ import { count } from "../../system/text/format.ts";
 import { parseDuration } from "../../system/time.ts";
 
 /** Plain text, which is how hosts show it. */
-export interface Ruling {
+export interface GateDecision {
   /** Goes to the host's model, which carries on. */
   block?: string;
   /** Goes to the user, and the turn ends. */
@@ -33,12 +33,12 @@ const MAX_NOTED_FINDINGS = 10;
 const OFF_SWITCH = "The user can turn the gate off: `tandem setup --disable-review-gate`";
 
 /** Has a turn's work reviewed, unless the turn has been blocked too often already. */
-export async function rule(
+export async function decide(
   request: Pick<Request, "caller" | "cwd" | "since">,
   blocks: number,
   deadline: number,
   signal: AbortSignal,
-): Promise<Ruling> {
+): Promise<GateDecision> {
   const plain = (...report: Report[]): string => toPlain(report, { host: request.caller.host });
   if (blocks >= MAX_BLOCKS) {
     const note =
