@@ -143,7 +143,10 @@ test("the text report is the documented one, and --fail-on sets the exit code", 
     "logo.png": Buffer.from([137, 80, 78, 71, 13, 10, 26, 10, 0, 0, 0, 13, 255]),
   });
   const { stdout, code } = await lab.tandem(["review", "--with", "claude", "--fail-on", "high"]);
-  expect(stdout.replace(/\(claude-.*/, "…")).toBe(`1 finding in 1 file · claude …
+  const text = stdout.replace(/\(claude-.*/, "…").replace(/review-\w+/g, "JOB");
+  expect(text).toBe(`1 finding in 1 file · claude …
+
+Scripted summary.
 
 1. high  cart.js:5  Mean of an empty cart is NaN
    5 | return total(items) / items.length;
@@ -152,6 +155,10 @@ test("the text report is the documented one, and --fail-on sets the exit code", 
 
 Target: uncommitted changes
 Not reviewed: logo.png (binary), package-lock.json (lockfile)
+
+To prove with tests: tandem prove JOB
+To fix: tandem fix JOB
+To dismiss: tandem dismiss JOB NUMBER
 `);
   expect(code).toBe(1);
   expect((await lab.tandem(["review", "--with", "claude", "--fail-on", "critical"])).code).toBe(0);
