@@ -57,7 +57,9 @@ test("a pnpm workspace does too, and an edit to a package reaches neither the us
   await expectOwnCode(lab, ["pnpm --filter app test"], "packages/sum/index.js", env);
 
   shellWorker(lab, "echo changed >> packages/app/node_modules/left/index.js");
-  const job = await inCopy(lab, `! grep -rl ${lab.repo} node_modules packages && pnpm install --offline`, env);
+  // A check that names the user's tree is refused, and a variable that does is pointed at the copy.
+  lab.write({ "tree.txt": lab.repo }, lab.home);
+  const job = await inCopy(lab, "! grep -rlFf ~/tree.txt node_modules packages && pnpm install --offline", env);
   expect([job.result.check.output, lab.read("packages/app/node_modules/left/index.js")]).toEqual([
     expect.stringMatching(/Already up to date/),
     "",
@@ -140,6 +142,7 @@ test("a check that cannot test the copy is refused before the worker's turn", as
   for (const [check, reason] of [
     [`true && cd "${lab.repo}" && npm test`, /would test your files/],
     [`CI=1 ${lab.repo}/run-tests`, /would test your files/],
+    [`npm test --prefix=${lab.repo}`, /would test your files/],
     [". ./.env && npm test", /needs \.\/\.env.*\.worktreeinclude/],
   ]) {
     const { code, stderr } = await lab.tandem(["rescue", "--with", "sh", "--worktree", "--check", check, "go"]);

@@ -33,6 +33,8 @@ test("a command in a copy can run tests, and reach nothing of the user's", async
     lab.home,
   );
   lab.write({ ".gitignore": ".env\n", ".env": "dummy", ".git/git-crypt/keys/default": "dummy" });
+  // A check that names the user's tree is refused, and a variable that does is pointed at the copy.
+  lab.write({ "tree.txt": lab.repo }, lab.home);
   const other = await lab.json(["rescue", "--with", "sh", "earlier"]);
   const [{ port }, socket] = [await listen(lab, 0, "127.0.0.1"), await listen(lab, join(lab.root, "socket"))];
   const reach = (where) => `node -e 'net.connect(${where}).on("connect", () => process.exit(0))'`;
@@ -43,11 +45,12 @@ test("a command in a copy can run tests, and reach nothing of the user's", async
     history: "git log -p && git status",
     child: `node -e 'child_process.execSync("true")'`,
     loopback: `node -e 's = net.createServer().listen(0, "127.0.0.1", () => net.connect(s.address().port, "127.0.0.1", () => process.exit(0)))'`,
-    ordinaryFile: "cat ~/notes.txt",
+    ordinaryFile: "cat ~/notes.txt ~/tree.txt",
     ordinaryVariable: `test "$SHOP_MODE" = "it's on"`,
     git: "echo x >> .git/config || mv .git away",
     home: "echo x > ~/new || echo x > ~/.npm/_logs/new",
-    keyFile: `cat ~/.ssh/id_ed25519 || cat ~/.codex/config.toml || cat ${lab.repo}/.env`,
+    keyFile: 'cat ~/.ssh/id_ed25519 || cat ~/.codex/config.toml || cat "$(cat ~/tree.txt)/.env"',
+    usersTree: 'cat "$(cat ~/tree.txt)/.gitignore"',
     cryptKey: "cat .git/git-crypt/keys/default",
     key: "printenv OPENAI_API_KEY || printenv SHOP_URL || grep -a dummy-password /proc/*/environ",
     otherJob: `cat ${lab.state}/jobs/${other.id}/task.txt`,
