@@ -10,15 +10,21 @@ import { megabytes, type Row, residentMegabytes } from "./measure.ts";
 /** A real CLI cuts tool output short and cannot be made to print this much, so a stand-in speaks Claude Code's protocol. */
 const FLOOD = `const { writeFileSync, existsSync } = require("fs");
 const say = (message) => new Promise((done) => process.stdout.write(JSON.stringify(message) + "\\n", done));
-(async () => {
+const settings = { effective: {}, sources: [{ source: "flagSettings", settings: {} }] };
+require("readline").createInterface(process.stdin).on("line", (line) => {
+  const { type, request_id } = JSON.parse(line);
+  if (type === "user") flood();
+  else say({ type: "control_response", response: { request_id, response: settings } });
+});
+async function flood() {
   for (let id = 0; id < 10000; id++) {
-    await say({ type: "assistant", message: { content: [{ type: "tool_use", id, name: "Bash", input: { command: "step " + id } }] } });
+    await say({ type: "assistant", message: { model: "stand-in", content: [{ type: "tool_use", id, name: "Bash", input: { command: "step " + id } }] } });
     await say({ type: "user", message: { content: [{ type: "tool_result", tool_use_id: id, content: "x".repeat(10000) }] } });
   }
   writeFileSync("flooded", "");
   while (!existsSync("measured")) await new Promise((done) => setTimeout(done, 100));
   await say({ type: "result", result: "done" });
-})();`;
+}`;
 
 export async function memory(lab: Lab): Promise<Row[]> {
   const { peer, pid } = await startServer(lab);
