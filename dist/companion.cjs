@@ -725,7 +725,7 @@ function writeAtomic(path, content, { once: once2, durable } = {}) {
     if (once2 && hasCode(error, "EEXIST")) return false;
     throw error;
   } finally {
-    (0, import_node_fs6.rmSync)(draft, { force: true });
+    if ((0, import_node_fs6.existsSync)(draft)) (0, import_node_fs6.unlinkSync)(draft);
   }
 }
 function writeRecord(path, record, options) {
@@ -833,7 +833,9 @@ async function findRepository(cwd) {
     "--absolute-git-dir",
     "--git-common-dir",
     "--git-path",
-    "index"
+    "index",
+    "--revs-only",
+    "HEAD"
   ];
   const { code: code2, stdout, stderr } = await runProgram(["git", "rev-parse", ...questions], {
     cwd,
@@ -845,9 +847,11 @@ async function findRepository(cwd) {
   if (/not a git repository|must be run in a work tree/.test(stderr)) return void 0;
   if (code2 !== 0) throw usage(`git cannot open this repository: ${oneLine(stderr, 300)}`);
   const [objectFormat = "", ...paths] = stdout.toString().slice(0, -1).split("\n");
+  const head = paths.length > 4 && /^[0-9a-f]+$/.test(paths.at(-1)) ? paths.pop() : void 0;
   if (paths.length !== 4) throw usage("The repository's path has a line break in it, which Tandem cannot work with.");
   const [root, gitDir, commonDir, index] = paths.map((path) => realPath((0, import_node_path7.resolve)(cwd, path)));
-  return { root, commonDir, index, objectFormat, env: { GIT_DIR: gitDir, GIT_WORK_TREE: root, GIT_INDEX_FILE: index } };
+  const env = { GIT_DIR: gitDir, GIT_WORK_TREE: root, GIT_INDEX_FILE: index };
+  return { root, commonDir, index, objectFormat, head, env };
 }
 function notARepository(cwd) {
   return usage(`${cwd} is not in a git repository. Run this inside one, or give --cwd.`);
@@ -1015,7 +1019,7 @@ async function resolveTarget(repository, { scope = "auto", base, commit }) {
       description: `the branch against ${base}, with ${description}`
     };
   }
-  return { description, head, base: await findCommit(repository, "HEAD") ?? await emptyTree(repository) };
+  return { description, head, base: repository.head ?? await emptyTree(repository) };
 }
 async function defaultBranch(repository) {
   for (const { name } of await branchStarts(repository)) {
@@ -1277,8 +1281,7 @@ function isReadable(file) {
 }
 function copyIndex({ index }, store) {
   const copy = store.env.GIT_INDEX_FILE;
-  remove(copy);
-  if (!(0, import_node_fs10.existsSync)(index)) return;
+  if (!(0, import_node_fs10.existsSync)(index)) return remove(copy);
   const { atime, mtime } = (0, import_node_fs10.statSync)(index);
   (0, import_node_fs10.copyFileSync)(index, copy);
   (0, import_node_fs10.utimesSync)(copy, atime, mtime);
@@ -1562,9 +1565,9 @@ async function captureChange(repository, asked, scratch) {
   if (input.pr && (input.scope ?? "auto") !== "auto")
     throw usage(`--pr and --scope ${input.scope} cannot be used together.`);
   const store = privateStore(repository, (0, import_node_path11.join)(scratch, "snapshot"), ...since ? [since.objects] : []);
-  const [target, early] = await Promise.all([
-    since ? { description: "this turn's changes", base: since.tree, head: "working-tree" } : input.pr ? pullRequestTarget(repository, input.pr) : resolveTarget(repository, input),
-    isAuto(asked) || since ? snapshotWorkingTree(repository, store) : void 0
+  const [early, target] = await Promise.all([
+    isAuto(asked) || since ? snapshotWorkingTree(repository, store) : void 0,
+    since ? { description: "this turn's changes", base: since.tree, head: "working-tree" } : input.pr ? pullRequestTarget(repository, input.pr) : resolveTarget(repository, input)
   ]);
   const take = target.head === "index" ? snapshotIndex : target.head === "working-tree" ? snapshotWorkingTree : void 0;
   const snapshot = early ?? await take?.(repository, store) ?? { tree: target.head, omitted: [] };
@@ -3637,7 +3640,7 @@ async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
     try {
       (0, import_node_fs31.writeFileSync)(path, "", { mode: 384 });
     } finally {
-      (0, import_node_fs31.rmSync)(choosing, { force: true });
+      attempt(() => (0, import_node_fs31.unlinkSync)(choosing));
     }
     for (; ; ) {
       signal?.throwIfAborted();
@@ -7490,8 +7493,7 @@ async function openCodex(spec, context) {
     const text3 = refusalIn(line);
     if (text3) context.emit({ type: "declined", text: text3 });
   });
-  await signIn2(server, context.env);
-  const confinement = await confine2(spec, server, context);
+  const [, confinement] = await Promise.all([signIn2(server, context.env), confine2(spec, server, context)]);
   const isInDoubt = confinement.profile && (platform.name !== "linux" || server.hasWarned);
   const [opened, trial2] = await Promise.all([
     openThread(spec, confinement, server),
@@ -7504,7 +7506,7 @@ async function openCodex(spec, context) {
   }
   const threadId = opened.thread.id;
   context.emit({ type: "session", id: threadId, model: opened.model });
-  const injects = !spec.listed && !canAttach(opened) && !server.requirements.featureRequirements?.hooks;
+  const injects = !spec.listed && !opened.thread.attachedToThreadId && mayInject(server);
   let turnId;
   const input = (text3) => [{ type: "text", text: text3 }];
   return {
@@ -7534,18 +7536,20 @@ async function openCodex(spec, context) {
     }
   };
 }
-async function openThread({ resume, listed: listed2 }, { params }, server) {
+async function openThread(spec, { params }, server) {
+  const { resume, listed: listed2, attended } = spec;
   const from = (threadId) => ({ ...params, threadId, excludeTurns: true });
   const attach = (threadId) => server.request("thread/fork", { ...from(threadId), attachToSource: true });
   if (resume && !resume.fork) return server.request("thread/resume", from(resume.session));
   if (resume) return attach(resume.session).catch(() => server.request("thread/fork", from(resume.session)));
   const source = await server.request("thread/start", params);
-  if (listed2 || !canAttach(source)) return source;
+  const canAttach = source.thread.attachedToThreadId !== void 0;
+  if (listed2 || !canAttach || !attended && mayInject(server)) return source;
   await inject(server, source.thread.id, "developer", "Tandem started this conversation.");
   return attach(source.thread.id).catch(() => source);
 }
-function canAttach({ thread }) {
-  return thread.attachedToThreadId !== void 0;
+function mayInject({ requirements }) {
+  return !requirements.featureRequirements?.hooks;
 }
 function inject({ request }, threadId, role, text3) {
   const message = { type: "message", role, content: [{ type: "input_text", text: text3 }] };
@@ -10937,8 +10941,9 @@ var init_line_diff = __esm({
     LineDiffer = class {
       #folder;
       #keys = [];
-      constructor(folder) {
-        this.#folder = folder;
+      /** The caller removes `scratch` in the end. */
+      constructor(scratch) {
+        this.#folder = (0, import_node_fs59.mkdtempSync)((0, import_node_path56.join)(makeFolder(scratch), "lines-"));
       }
       add(key, before, after2) {
         const name = String(this.#keys.push(key) - 1);
@@ -10963,7 +10968,6 @@ var init_line_diff = __esm({
           "--unified=0"
         ];
         const { code: code2, stdout, stderr } = await tryGit({ root: this.#folder, env }, ["diff", ...flags, "old", "new"]);
-        remove(this.#folder);
         if (code2 !== 0 && code2 !== 1) throw new TandemError("crashed", `git diff failed: ${oneLine(stderr, 300)}`);
         let current = [];
         const headers = /\n(?:diff --git [^\n]*\/(\d+)|@@ -(\d+(?:,\d+)?) \+(\d+(?:,\d+)?) @@)/g;
@@ -11175,7 +11179,7 @@ async function gatherInput(change, scratch, capacity) {
   return input;
 }
 async function editsOf(change, differences2, scratch) {
-  const differ = new LineDiffer((0, import_node_path57.join)(scratch, "lines"));
+  const differ = new LineDiffer(scratch);
   const modified = differences2.filter(({ before, after: after2 }) => before && after2 && before.id !== after2.id);
   await eachPair(change, modified, (difference, oldBlob, newBlob) => {
     const file = pathOf3(difference);
@@ -12168,7 +12172,7 @@ async function review(prepared, job, { keep: keep2, aside }) {
     const content = withContext(part);
     return admitted.choices.map((choice2) => readPart(part, content, choice2, job));
   });
-  const [partResults] = await Promise.all([Promise.all(reading), usages.then(aside)]);
+  const [partResults] = await Promise.all([Promise.all(reading), usages.then(() => sleep(0)).then(aside)]);
   const claims = partResults.flatMap(
     ({ worker, answer: answer2 }) => answer2?.findings.map((claim2) => ({ claim: claim2, worker })) ?? []
   );
@@ -12185,8 +12189,9 @@ async function review(prepared, job, { keep: keep2, aside }) {
   await remember(commonDir, checked.findings, reviewed);
   const failures = partResults.flatMap(({ failure: failure3 }) => failure3 ?? []);
   job.signal.throwIfAborted();
-  if (failures[0] && failures.length === partResults.length)
+  if (failures[0] && !partResults.some(({ answer: answer2 }) => answer2)) {
     throw new TandemError(failures[0].kind, failures[0].message);
+  }
   for (const { message } of failures) job.note(message);
   return result2;
 }
@@ -12231,6 +12236,7 @@ var init_review3 = __esm({
     init_define_BUILT_IN_AGENTS();
     init_run_with_fallback();
     init_errors();
+    init_time();
     init_admission();
     init_json_answer();
     init_conclude();
@@ -12770,9 +12776,9 @@ var init_fix = __esm({
 });
 
 // src/flows/review/stored-snapshot.ts
-async function storeSnapshot(id, { store, target, baseTree, tree }, { since }) {
+async function storeSnapshot(id, { repository, store, target, baseTree, tree }, { since }) {
   const isCommit = target.head !== "working-tree" && target.head !== "index";
-  const head = isCommit ? target.head : await gitLine(store, ["rev-parse", "--verify", "--quiet", "HEAD"]);
+  const head = isCommit ? target.head : repository.head;
   const objects = jobPath(id, "snapshot", "objects");
   const borrowed = (0, import_node_fs65.readFileSync)((0, import_node_path65.join)(store.env.GIT_OBJECT_DIRECTORY, "info", "alternates"), "utf8").split(
     "\n"

@@ -280,7 +280,7 @@ function writeAtomic(path, content, { once, durable } = {}) {
     if (once && hasCode(error, "EEXIST")) return false;
     throw error;
   } finally {
-    (0, import_node_fs3.rmSync)(draft, { force: true });
+    if ((0, import_node_fs3.existsSync)(draft)) (0, import_node_fs3.unlinkSync)(draft);
   }
 }
 function writeRecord(path, record, options) {
@@ -356,7 +356,7 @@ var import_node_fs4 = require("node:fs");
 var import_node_path4 = require("node:path");
 var import_node_vm = require("node:vm");
 function loadCompanion() {
-  const home = statePath("runtime", "8de871486735");
+  const home = statePath("runtime", "eede051cffce");
   const filename = (0, import_node_path4.join)(__dirname, "companion.cjs");
   const cache = (0, import_node_path4.join)(home, `compiled-${process.version}-${process.arch}`);
   const cachedData = attempt(() => (0, import_node_fs4.readFileSync)(cache));

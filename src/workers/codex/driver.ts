@@ -17,9 +17,7 @@ export async function openCodex(spec: RunSpec, context: DriverContext): Promise<
     const text = refusalIn(line);
     if (text) context.emit({ type: "declined", text });
   });
-  await signIn(server, context.env);
-
-  const confinement = await confine(spec, server, context);
+  const [, confinement] = await Promise.all([signIn(server, context.env), confine(spec, server, context)]);
   // On Linux, Codex tries bubblewrap itself as it starts, and warns of any doubt.
   const isInDoubt = confinement.profile && (platform.name !== "linux" || server.hasWarned);
   const [opened, trial] = await Promise.all([
@@ -34,9 +32,7 @@ export async function openCodex(spec: RunSpec, context: DriverContext): Promise<
   const threadId = opened.thread.id;
   context.emit({ type: "session", id: threadId, model: opened.model });
 
-  // A Codex that cannot attach threads lists only those with a message from the user, and an injected one is none.
-  // It would also pass by the hooks that a managed policy runs on every prompt.
-  const injects = !spec.listed && !canAttach(opened) && !server.requirements.featureRequirements?.hooks;
+  const injects = !spec.listed && !opened.thread.attachedToThreadId && mayInject(server);
   let turnId: string | undefined;
   const input = (text: string): object[] => [{ type: "text", text }];
   return {
@@ -66,8 +62,12 @@ export async function openCodex(spec: RunSpec, context: DriverContext): Promise<
   };
 }
 
-/** A fork that is attached to its source is left out of the user's list, and so is a source in which nobody spoke. */
-async function openThread({ resume, listed }: RunSpec, { params }: Confinement, server: Server): Promise<OpenThread> {
+/**
+ * Codex lists a thread once it has a message from the user, unless it is a fork that is attached to its source. An
+ * injected prompt is no such message, but steering is. So a run that can be steered takes the time to fork.
+ */
+async function openThread(spec: RunSpec, { params }: Confinement, server: Server): Promise<OpenThread> {
+  const { resume, listed, attended } = spec;
   const from = (threadId: string): object => ({ ...params, threadId, excludeTurns: true });
   const attach = (threadId: string): Promise<OpenThread> =>
     server.request("thread/fork", { ...from(threadId), attachToSource: true });
@@ -76,14 +76,16 @@ async function openThread({ resume, listed }: RunSpec, { params }: Confinement, 
   if (resume) return attach(resume.session).catch(() => server.request("thread/fork", from(resume.session)));
 
   const source = await server.request("thread/start", params);
-  if (listed || !canAttach(source)) return source;
+  const canAttach = source.thread.attachedToThreadId !== undefined;
+  if (listed || !canAttach || (!attended && mayInject(server))) return source;
   // Codex stores a thread, and so can fork it, only once it holds something.
   await inject(server, source.thread.id, "developer", "Tandem started this conversation.");
   return attach(source.thread.id).catch(() => source);
 }
 
-function canAttach({ thread }: OpenThread): boolean {
-  return thread.attachedToThreadId !== undefined;
+/** An injected prompt would pass by the hooks that a managed policy runs on every prompt. */
+function mayInject({ requirements }: Server): boolean {
+  return !requirements.featureRequirements?.hooks;
 }
 
 function inject({ request }: Server, threadId: string, role: string, text: string): Promise<unknown> {
