@@ -17,6 +17,7 @@ require("readline").createInterface(process.stdin).on("line", (line) => {
   else say({ type: "control_response", response: { request_id, response: settings } });
 });
 async function flood() {
+  await say({ type: "system", subtype: "init", session_id: "flood", model: "stand-in" });
   for (let id = 0; id < 10000; id++) {
     await say({ type: "assistant", message: { model: "stand-in", content: [{ type: "tool_use", id, name: "Bash", input: { command: "step " + id } }] } });
     await say({ type: "user", message: { content: [{ type: "tool_result", tool_use_id: id, content: "x".repeat(10000) }] } });

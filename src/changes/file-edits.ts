@@ -13,7 +13,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { foldersOf, nameOf, onDisk } from "../git/names.ts";
+import { foldersOf, nameFromLatin1, onDisk } from "../git/names.ts";
 import { attempt, hasCode } from "../system/errors.ts";
 import { rename } from "../system/files/storage.ts";
 import { folded } from "./file-names.ts";
@@ -118,8 +118,7 @@ export function possibleMoves(root: string, moves: Edit["moves"] = []): [from: s
 /** The paths in a folder. The working tree's own is "". */
 export function childrenOf(root: string, folder: string): string[] {
   const names = attempt(() => readdirSync(onDisk(root, folder), { encoding: "latin1" })) ?? [];
-  const decoded = (name: string): string => (/[\x80-\xff]/.test(name) ? nameOf(Buffer.from(name, "latin1")) : name);
-  return names.map((name) => (folder && `${folder}/`) + decoded(name));
+  return names.map((name) => (folder && `${folder}/`) + nameFromLatin1(name));
 }
 
 /** Nothing is read or written through a link, which could lead out of the working tree. */

@@ -31,6 +31,8 @@ export interface Checkout {
 export interface ListingRules {
   /** Paths that are watched whatever git's rules say. */
   known: Pick<Set<string>, "has">;
+  /** An earlier listing. Its entries stand for the paths that are untouched, which saves making them again. */
+  earlier?: Map<string, Listed>;
   /** Decides for each other path. */
   watches(path: Listed, stats: Stats): boolean;
 }
@@ -40,7 +42,10 @@ const MAX_BYTES = 2 ** 31 - 1;
 const USER = process.getuid?.();
 
 /** Reads no file. It goes level by level, so that git is asked once a level which of the unknown paths it ignores. */
-export async function listFiles(checkouts: Checkout[], { known, watches }: ListingRules): Promise<FileListing> {
+export async function listFiles(
+  checkouts: Checkout[],
+  { known, earlier, watches }: ListingRules,
+): Promise<FileListing> {
   const { root } = (checkouts[0] as Checkout).repository;
   // A repository of dotfiles may have Tandem's own folder inside it.
   const own = relative(root, realPath(statePath())).replaceAll("\\", "/");
@@ -48,27 +53,39 @@ export async function listFiles(checkouts: Checkout[], { known, watches }: Listi
   for (let folders = [""]; folders.length > 0; ) {
     const names = folders
       .flatMap((folder) => childrenOf(root, folder))
-      .filter((name) => name !== own && (known.has(name) || !/(^|\/)\.git$/.test(name)));
-    const ignored = await ignoredAmong(
-      checkouts,
-      names.filter((name) => !known.has(name)),
-    );
+      .filter((name) => name !== own && (!/(^|\/)\.git$/.test(name) || known.has(name)));
+    const unknown = new Set(names.filter((name) => !known.has(name)));
+    const ignored = await ignoredAmong(checkouts, [...unknown]);
     folders = [];
     for (const name of names) {
       // A buffer for every name would double the cost.
       const stats = attempt(() => lstatSync(/^[ -~]*$/.test(name) ? `${root}/${name}` : onDisk(root, name)));
       if (!stats?.isFile() && !stats?.isDirectory() && !stats?.isSymbolicLink()) continue;
       const { mode, size, ino, mtimeMs, ctimeMs } = stats;
-      const path: Listed = { name, mode, size, ino, mtimeMs, ctimeMs, ignored: ignored.has(name) || undefined };
+      const old = earlier?.get(name);
+      const path: Listed =
+        old && isUntouched(old, stats)
+          ? old
+          : { name, mode, size, ino, mtimeMs, ctimeMs, ignored: ignored.has(name) || undefined, object: undefined };
       const canRead =
         stats.isSymbolicLink() || (size <= MAX_BYTES && (isOwnAndReadable(stats) || isReadable(onDisk(root, name))));
       const isWatched =
-        canRead && (known.has(name) || (watches(path, stats) && !existsSync(onDisk(root, `${name}/.git`))));
+        canRead && (!unknown.has(name) || (watches(path, stats) && !existsSync(onDisk(root, `${name}/.git`))));
       listing[isWatched ? "watched" : "unwatched"].push(path);
       if (isWatched && stats.isDirectory()) folders.push(name);
     }
   }
   return listing;
+}
+
+export function isUntouched(path: Listed, other?: Omit<Listed, "name">): boolean {
+  return (
+    path.ctimeMs === other?.ctimeMs &&
+    path.mtimeMs === other.mtimeMs &&
+    path.ino === other.ino &&
+    path.size === other.size &&
+    path.mode === other.mode
+  );
 }
 
 export function isFolder({ mode }: Listed): boolean {

@@ -50,12 +50,17 @@ export async function takeFirstSnapshot(id: string, target: WriteTarget): Promis
   const { root } = target.repository;
   const takenAt = Date.now();
   const tracked = await trackedFiles(target.repository);
-  const names = tracked.flatMap(({ objects }) => [...objects.keys()]);
-  const parents = new Set(names.map((name) => name.slice(0, name.lastIndexOf("/") + 1)));
+  const checkouts = await Promise.all(
+    tracked.map(async ({ prefix, repository }) => ({ prefix, repository, head: await headOf(repository) })),
+  );
+  const parents = new Set<string>();
+  for (const { objects } of tracked)
+    for (const name of objects.keys()) parents.add(name.slice(0, name.lastIndexOf("/") + 1));
+  const folders = new Set([...parents].flatMap(foldersOf));
   // What a private copy ignores is packages and build output, which are never the job's changes.
   let room = root === target.root ? IGNORED_BYTES.all : undefined;
   const { watched, unwatched } = await listFiles(tracked, {
-    known: new Set([...names, ...[...parents].flatMap(foldersOf)]),
+    known: { has: (name) => tracked.some(({ objects }) => objects.has(name)) || folders.has(name) },
     watches({ name, ignored }) {
       if (!ignored || room === undefined) return !ignored;
       const weight = weightOf(root, name);
@@ -67,11 +72,9 @@ export async function takeFirstSnapshot(id: string, target: WriteTarget): Promis
 
   // A file that is newer than git's look at it may no longer be what git says.
   const settled = watched.filter((path) => !isFolder(path) && path.ctimeMs < takenAt - TICK_MS);
-  const checkouts: CheckoutWithHead[] = [];
   for (const checkout of tracked) {
     const files = settled.filter(({ name }) => checkoutOf(tracked, name) === checkout);
-    const [head] = await Promise.all([headOf(checkout.repository), leaveToGit(checkout, files)]);
-    checkouts.push({ prefix: checkout.prefix, repository: checkout.repository, head });
+    await leaveToGit(checkout, files);
   }
   makeFolder(jobPath(id, "saved"));
   const kept: Listed[] = [];

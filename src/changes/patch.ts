@@ -12,8 +12,8 @@ import { isLink } from "./file-edits.ts";
 type Format = Pick<Repository, "objectFormat">;
 
 /** A patch that `git apply` accepts, binary files included. */
-export async function patchOf(id: string, steps: Step[], format: Format): Promise<Buffer> {
-  return (await diffSteps(id, steps, format, [["--binary"]]))[0] ?? Buffer.alloc(0);
+export function patchOf(id: string, steps: Step[], format: Format): Promise<Buffer> {
+  return diffSteps(id, steps, format, ["--binary"]);
 }
 
 /** The steps as a list, and as a patch without the content of binary files. */
@@ -22,8 +22,10 @@ export async function describeSteps(
   steps: Step[],
   format: Format,
 ): Promise<{ changes: Change[]; patch: Buffer }> {
-  const empty = Buffer.alloc(0);
-  const [numbers = empty, patch = empty] = await diffSteps(id, steps, format, [["-z", "--numstat"], ["-p"]]);
+  const output = await diffSteps(id, steps, format, ["-z", "--numstat", "-p"]);
+  // An empty field divides the two.
+  const end = output.indexOf("\0\0") + 1;
+  const [numbers, patch] = [output.subarray(0, end), output.subarray(end + 1)];
   const counts = new Map(splitNames(numbers).map((line) => [line.replace(/^\S+\t\S+\t/, ""), line.split("\t", 2)]));
   const changes = steps.map(({ file, before, after }): Change => {
     const [added = 0, removed = 0] = counts.get(file)?.map((amount) => (amount === "-" ? null : Number(amount))) ?? [];
@@ -46,9 +48,9 @@ export function shareablePatch(patch: string, budget = Number.POSITIVE_INFINITY)
   return sections.join("");
 }
 
-/** Runs `git diff-tree` over the steps' two sides, in a git directory that lasts no longer and knows no attributes. */
-async function diffSteps(id: string, steps: Step[], { objectFormat }: Format, forms: string[][]): Promise<Buffer[]> {
-  if (steps.length === 0) return [];
+/** Has git diff the steps' two sides, in a git directory that lasts no longer and knows no attributes. */
+async function diffSteps(id: string, steps: Step[], { objectFormat }: Format, flags: string[]): Promise<Buffer> {
+  if (steps.length === 0) return Buffer.alloc(0);
   const root = jobPath(id, `diff-${randomId(6)}`);
   const store: Git = { root, env: { GIT_DIR: root, GIT_WORK_TREE: root } };
   try {
@@ -61,21 +63,30 @@ async function diffSteps(id: string, steps: Step[], { objectFormat }: Format, fo
     writeAtomic(join(root, "HEAD"), "ref: refs/heads/none\n");
     writeAtomic(join(root, "info", "attributes"), "* !diff\n");
     for (const name of ["refs", "objects"]) makeFolder(join(root, name));
-    const trees = await Promise.all((["before", "after"] as const).map((side) => writeTree(store, steps, side)));
-    return await Promise.all(forms.map((form) => git(store, ["diff-tree", "-r", ...form, ...trees])));
+    const [before, after] = await writeIndexes(store, steps);
+    const tree = `${await git(before, ["write-tree"])}`.trim();
+    return await git(after, ["diff-index", "--cached", ...flags, tree, "--"]);
   } finally {
     remove(root);
   }
 }
 
-async function writeTree({ root, env }: Git, steps: Step[], side: "before" | "after"): Promise<string> {
-  const store = { root, env: { ...env, GIT_INDEX_FILE: join(root, side) } };
-  const files = steps.flatMap(({ file, [side]: stored }) => (stored ? [{ file, ...stored }] : []));
-  const input = files.map(({ blob }) => `../blobs/${blob}\n`).join("");
-  const objects = `${await git(store, ["hash-object", "-w", "--no-filters", "--stdin-paths"], { input })}`.split("\n");
-  const entries = files.map(
-    ({ file, mode }, index) => `${isLink(mode) ? 120000 : mode & 0o100 ? 100755 : 100644} ${objects[index]}\t${file}`,
-  );
-  await git(store, ["update-index", "-z", "--index-info"], { input: joinNames(entries) });
-  return `${await git(store, ["write-tree"])}`.trim();
+async function writeIndexes(store: Git, steps: Step[]): Promise<[before: Git, after: Git]> {
+  const blobs = [...new Set(steps.flatMap(({ before, after }) => [before?.blob ?? [], after?.blob ?? []].flat()))];
+  const input = blobs.map((blob) => `../blobs/${blob}\n`).join("");
+  const ids = `${await git(store, ["hash-object", "-w", "--no-filters", "--stdin-paths"], { input })}`.split("\n");
+  const objects = new Map(blobs.map((blob, index) => [blob, ids[index]]));
+  async function write(side: "before" | "after"): Promise<Git> {
+    const place = { ...store, env: { ...store.env, GIT_INDEX_FILE: join(store.root, side) } };
+    const entries = steps.flatMap(({ file, [side]: stored }) =>
+      stored ? `${gitMode(stored.mode)} ${objects.get(stored.blob)}\t${file}` : [],
+    );
+    await git(place, ["update-index", "-z", "--index-info"], { input: joinNames(entries) });
+    return place;
+  }
+  return Promise.all([write("before"), write("after")]);
+}
+
+function gitMode(mode: number): number {
+  return isLink(mode) ? 120000 : mode & 0o100 ? 100755 : 100644;
 }

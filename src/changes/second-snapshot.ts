@@ -6,7 +6,15 @@ import { attempt } from "../system/errors.ts";
 import { sleep } from "../system/time.ts";
 import { type ChangeSet, type Step, storeEntry } from "./change-record.ts";
 import { type Entry, isSame, readEntry } from "./file-edits.ts";
-import { type Checkout, checkoutOf, type FileListing, isFolder, type Listed, listFiles } from "./file-listing.ts";
+import {
+  type Checkout,
+  checkoutOf,
+  type FileListing,
+  isFolder,
+  isUntouched,
+  type Listed,
+  listFiles,
+} from "./file-listing.ts";
 import { type FirstSnapshot, savedPath } from "./first-snapshot.ts";
 import { removePlaceholders } from "./sandbox-leftovers.ts";
 import { workingBytes } from "./tracked-files.ts";
@@ -18,7 +26,6 @@ export interface Comparison extends ChangeSet {
   touched: string[];
 }
 
-const STAMP = ["mode", "size", "ino", "mtimeMs", "ctimeMs"] as const;
 const QUIET_MS = 250;
 
 /** Compares the files with the first snapshot, and stores both versions of each that differs. */
@@ -108,6 +115,7 @@ async function listAgain(
   const moves: [string, string][] = [];
   const listing = await listFiles(before.checkouts, {
     known,
+    earlier: known,
     watches({ name, ignored, ino, mtimeMs }, stats) {
       const origin = vanished.find(
         (path) => path.mtimeMs === mtimeMs && (path.ino === ino || basename(path.name) === basename(name)),
@@ -143,10 +151,6 @@ async function markBusy(root: string, steps: Step[], listing: Map<string, Listed
     )
       step.busy = true;
   }
-}
-
-function isUntouched(path: Listed, other?: Omit<Listed, "name">): boolean {
-  return STAMP.every((key) => path[key] === other?.[key]);
 }
 
 function byName(paths: Listed[]): Map<string, Listed> {

@@ -11,6 +11,9 @@ import type { Checkout, Listed } from "./file-listing.ts";
 export interface Tracked extends Checkout {
   /** Each path in the index, with its object if the file is as in HEAD. */
   objects: Map<string, string | undefined>;
+  /** The paths whose attributes may make them differ from their objects. */
+  converted: Set<string>;
+  hasAutocrlf: boolean;
 }
 
 /** Up to here it costs little to check every size, which also catches a conversion that has since been turned off. */
@@ -20,20 +23,24 @@ const UNFILTERED = "!filter !ident !working-tree-encoding";
 
 /** The index of a working tree, and of each submodule that is checked out in it. */
 export async function trackedFiles(repository: Repository, prefix = ""): Promise<Tracked[]> {
-  const [index, changed] = await Promise.all([
+  // All are asked now, since starting a program costs much more once the lists of files fill the memory.
+  const [index, changed, converted, autocrlf = "false"] = await Promise.all([
     git(repository, ["ls-files", "-z", "-s", "-v"]),
     uncommitted(repository),
+    pathsExcept({ prefix, repository }, `${UNFILTERED} !text !eol !crlf`),
+    gitLine(repository, ["config", "core.autocrlf"]),
   ]);
   const objects: Tracked["objects"] = new Map();
-  const found = [{ prefix, repository, objects }];
+  const found = [{ prefix, repository, objects, converted, hasAutocrlf: autocrlf !== "false" }];
   // Without the file that points at its repository, a restored submodule would be a plain folder.
   if (prefix && statSync(join(repository.root, ".git")).isFile()) objects.set(`${prefix}.git`, undefined);
   for (const line of splitNames(index)) {
-    const [tag, mode, object] = line.split(" ", 3);
-    const name = line.slice(line.indexOf("\t") + 1);
+    // As in "H 100644 OBJECT 0\tNAME".
+    const tab = line.indexOf("\t");
+    const name = line.slice(tab + 1);
     // Git does not look at a file with any other tag, such as assume-unchanged.
-    objects.set(prefix + name, tag === "H" && !changed.has(name) ? object : undefined);
-    if (mode !== "160000") continue;
+    objects.set(prefix + name, line[0] === "H" && !changed.has(name) ? line.slice(9, tab - 2) : undefined);
+    if (!line.startsWith("160000", 2)) continue;
     const inner = await findRepository(join(repository.root, name)).catch(() => undefined);
     if (inner?.root === join(repository.root, name)) found.push(...(await trackedFiles(inner, `${prefix}${name}/`)));
     else objects.delete(prefix + name);
@@ -48,18 +55,11 @@ export async function uncommitted(repository: Repository): Promise<Set<string>> 
 }
 
 /** Sets `object` for each of a checkout's files from which `workingBytes` will get the same bytes. */
-export async function leaveToGit({ prefix, repository, objects }: Tracked, files: Listed[]): Promise<void> {
-  const except = async (attributes: string): Promise<Set<string>> => {
-    const names = splitNames(await git(repository, ["ls-files", "-z", "--", `:(exclude,attr:${attributes})`]));
-    return new Set(names.map((name) => prefix + name));
-  };
+export async function leaveToGit(checkout: Tracked, files: Listed[]): Promise<void> {
+  const { prefix, repository, objects, converted, hasAutocrlf } = checkout;
   const clean = files.filter(({ name }) => objects.get(name));
-  const [converted, autocrlf = "false"] = await Promise.all([
-    except(`${UNFILTERED} !text !eol !crlf`),
-    gitLine(repository, ["config", "core.autocrlf"]),
-  ]);
-  const filtered = converted.size > 0 ? await except(UNFILTERED) : converted;
-  const doubtful = clean.filter(({ name }) => clean.length <= FEW_FILES || autocrlf !== "false" || converted.has(name));
+  const filtered = converted.size > 0 ? await pathsExcept(checkout, UNFILTERED) : converted;
+  const doubtful = clean.filter(({ name }) => clean.length <= FEW_FILES || hasAutocrlf || converted.has(name));
   for (const file of clean) file.object = objects.get(file.name);
   if (doubtful.length === 0) return;
 
@@ -96,6 +96,11 @@ export function workingBytes(repository: Repository, object: Buffer, size: numbe
     attempt(() => readFileSync(lfsObject(repository, object))) ??
     Buffer.from(object.toString("latin1").replace(/\r?\n/g, "\r\n"), "latin1");
   return converted.length === size ? converted : object;
+}
+
+async function pathsExcept({ prefix, repository }: Checkout, attributes: string): Promise<Set<string>> {
+  const names = splitNames(await git(repository, ["ls-files", "-z", "--", `:(exclude,attr:${attributes})`]));
+  return new Set(names.map((name) => prefix + name));
 }
 
 /** Undefined unless every line ends in CRLF. */

@@ -17,7 +17,7 @@ import { attempt, type Failure, failureOf, TandemError } from "../system/errors.
 import { jobPath } from "../system/files/paths.ts";
 import { makeFolder, remove } from "../system/files/storage.ts";
 import { onFetch } from "../system/loading/fetch-notice.ts";
-import { keepHeapSmall, saveCompiled } from "../system/loading/runtime.ts";
+import { saveCompiled } from "../system/loading/runtime.ts";
 import { self } from "../system/processes/identity.ts";
 import { rememberKeys } from "../system/text/secrets.ts";
 import { parseDuration } from "../system/time.ts";
@@ -63,7 +63,6 @@ export async function supervise(): Promise<void> {
     plan = await prepare(job, headStart);
     // By then the flow has either taken its place or joined the queue, so the caller hears a true state.
     setImmediate(() => reply({ ready: true }));
-    setTimeout(keepHeapSmall, 250);
     await plan.run(job);
   } catch (error) {
     failure = failureOf(error);

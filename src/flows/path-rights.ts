@@ -1,11 +1,11 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, relative } from "node:path";
-import { submodulesOf } from "../changes/copies/git-folder.ts";
 import type { Copy } from "../changes/copies/private-copy.ts";
 import type { Access } from "../contract/job.ts";
 import type { Request } from "../contract/request.ts";
 import { splitNames } from "../git/names.ts";
 import { findRepository, git, type Repository } from "../git/repository.ts";
+import { SUBMODULE_MODE } from "../git/submodules.ts";
 import { buildCaches } from "../sandbox/build-caches.ts";
 import { attempt } from "../system/errors.ts";
 import { isWithin, realPath, statePath } from "../system/files/paths.ts";
@@ -58,11 +58,11 @@ export async function gitFoldersOf(repository: Repository, withNested: boolean):
 }
 
 async function nestedRoots(repository: Repository): Promise<string[]> {
-  const [submodules, others] = await Promise.all([
-    submodulesOf(repository),
-    git(repository, ["ls-files", "--others", "--directory", "-z"]),
-  ]);
-  const names = [...submodules, ...splitNames(others).filter((name) => name.endsWith("/"))];
+  const listing = await git(repository, ["ls-files", "--stage", "--others", "--directory", "-z"]);
+  const names = splitNames(listing).flatMap((entry) => {
+    if (entry.endsWith("/")) return [entry];
+    return entry.startsWith(SUBMODULE_MODE) ? [entry.slice(entry.indexOf("\t") + 1)] : [];
+  });
   const queue = names.map((name) => join(repository.root, name.replace(/\/$/, "")));
   const roots: string[] = [];
   for (const folder of queue) {

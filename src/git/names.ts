@@ -4,7 +4,10 @@ import { join, toNamespacedPath } from "node:path";
 // A file name need not be UTF-8. Its odd bytes travel as lone surrogates, which JSON keeps too.
 const ODD_BYTE = /[\udc80-\udcff]/u;
 
-export function nameOf(bytes: Buffer): string {
+/** A name from its bytes as Latin-1 text. Most are ASCII, and a buffer for each of those would cost most of a listing. */
+export function nameFromLatin1(text: string): string {
+  if (!/[\x80-\xff]/.test(text)) return text;
+  const bytes = Buffer.from(text, "latin1");
   if (isUtf8(bytes)) return bytes.toString();
   return String.fromCharCode(...Array.from(bytes, (byte) => (byte < 0x80 ? byte : 0xdc00 + byte)));
 }
@@ -26,11 +29,7 @@ export function onDisk(root: string, name: string): Buffer {
 
 /** The fields of git's `-z` output. */
 export function splitNames(output: Buffer): string[] {
-  const names: string[] = [];
-  for (let start = 0, end = output.indexOf(0); end >= 0; start = end + 1, end = output.indexOf(0, start)) {
-    names.push(nameOf(output.subarray(start, end)));
-  }
-  return names;
+  return output.toString("latin1").split("\0").slice(0, -1).map(nameFromLatin1);
 }
 
 export function joinNames(names: readonly string[]): Buffer {

@@ -1,6 +1,7 @@
 import type { Run } from "../contract/job.ts";
 import { lockConversation } from "../lifecycle/locks.ts";
 import { jobPath } from "../system/files/paths.ts";
+import { keepHeapSmall } from "../system/loading/runtime.ts";
 import { formatDuration, onAbort } from "../system/time.ts";
 import { retryLine } from "../workers/failures.ts";
 import { isUnsandboxed } from "../workers/registry.ts";
@@ -139,6 +140,8 @@ export class WorkerRun {
     const { choice, spec } = this.#assignment;
     switch (event.type) {
       case "session":
+        // Not sooner, since a snapshot of a large tree is quicker with room to grow.
+        void keepHeapSmall();
         if (event.id && event.id !== this.record.session) this.#hold(event.id);
         Object.assign(this.record, {
           session: event.id,

@@ -1,6 +1,6 @@
 import { cpSync, existsSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { nameOf, splitNames } from "../../git/names.ts";
+import { nameFromLatin1, splitNames } from "../../git/names.ts";
 import { borrowObjects, git, type Repository, tryGit } from "../../git/repository.ts";
 import { attempt } from "../../system/errors.ts";
 import { listFolder, writeAtomic } from "../../system/files/storage.ts";
@@ -48,9 +48,7 @@ export async function copyGitFolder(source: Repository, root: string, objects: s
 
 export async function submodulesOf(repository: Repository): Promise<string[]> {
   const entries = (await git(repository, ["ls-files", "--stage", "-z"])).toString("latin1");
-  return [...entries.matchAll(/(?:^|\0)160000 [^\t]*\t([^\0]*)/g)].map(([, name = ""]) =>
-    nameOf(Buffer.from(name, "latin1")),
-  );
+  return [...entries.matchAll(/(?:^|\0)160000 [^\t]*\t([^\0]*)/g)].map(([, name = ""]) => nameFromLatin1(name));
 }
 
 function configEntry(entry: string): string {
