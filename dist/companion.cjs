@@ -654,7 +654,9 @@ var init_request = __esm({
 });
 
 // src/git/names.ts
-function nameOf(bytes) {
+function nameFromLatin1(text3) {
+  if (!/[\x80-\xff]/.test(text3)) return text3;
+  const bytes = Buffer.from(text3, "latin1");
   if ((0, import_node_buffer2.isUtf8)(bytes)) return bytes.toString();
   return String.fromCharCode(...Array.from(bytes, (byte) => byte < 128 ? byte : 56320 + byte));
 }
@@ -670,11 +672,7 @@ function onDisk(root, name) {
   return bytesOf((0, import_node_path4.toNamespacedPath)((0, import_node_path4.join)(root, name)));
 }
 function splitNames(output) {
-  const names = [];
-  for (let start3 = 0, end = output.indexOf(0); end >= 0; start3 = end + 1, end = output.indexOf(0, start3)) {
-    names.push(nameOf(output.subarray(start3, end)));
-  }
-  return names;
+  return output.toString("latin1").split("\0").slice(0, -1).map(nameFromLatin1);
 }
 function joinNames(names) {
   return bytesOf(names.map((name) => `${name}\0`).join(""));
@@ -2235,8 +2233,7 @@ function possibleMoves(root, moves = []) {
 }
 function childrenOf(root, folder) {
   const names = attempt(() => (0, import_node_fs17.readdirSync)(onDisk(root, folder), { encoding: "latin1" })) ?? [];
-  const decoded = (name) => /[\x80-\xff]/.test(name) ? nameOf(Buffer.from(name, "latin1")) : name;
-  return names.map((name) => (folder && `${folder}/`) + decoded(name));
+  return names.map((name) => (folder && `${folder}/`) + nameFromLatin1(name));
 }
 function nonFolderAbove(root, file) {
   return foldersOf(file).find((folder) => attempt(() => !(0, import_node_fs17.lstatSync)(onDisk(root, folder)).isDirectory()));
@@ -2271,29 +2268,31 @@ var init_file_edits = __esm({
 });
 
 // src/changes/file-listing.ts
-async function listFiles(checkouts, { known: known2, watches }) {
+async function listFiles(checkouts, { known: known2, earlier, watches }) {
   const { root } = checkouts[0].repository;
   const own = (0, import_node_path15.relative)(root, realPath(statePath())).replaceAll("\\", "/");
   const listing3 = { watched: [], unwatched: [] };
   for (let folders = [""]; folders.length > 0; ) {
-    const names = folders.flatMap((folder) => childrenOf(root, folder)).filter((name) => name !== own && (known2.has(name) || !/(^|\/)\.git$/.test(name)));
-    const ignored = await ignoredAmong(
-      checkouts,
-      names.filter((name) => !known2.has(name))
-    );
+    const names = folders.flatMap((folder) => childrenOf(root, folder)).filter((name) => name !== own && (!/(^|\/)\.git$/.test(name) || known2.has(name)));
+    const unknown = new Set(names.filter((name) => !known2.has(name)));
+    const ignored = await ignoredAmong(checkouts, [...unknown]);
     folders = [];
     for (const name of names) {
       const stats = attempt(() => (0, import_node_fs18.lstatSync)(/^[ -~]*$/.test(name) ? `${root}/${name}` : onDisk(root, name)));
       if (!stats?.isFile() && !stats?.isDirectory() && !stats?.isSymbolicLink()) continue;
       const { mode, size, ino, mtimeMs, ctimeMs } = stats;
-      const path = { name, mode, size, ino, mtimeMs, ctimeMs, ignored: ignored.has(name) || void 0 };
+      const old = earlier?.get(name);
+      const path = old && isUntouched(old, stats) ? old : { name, mode, size, ino, mtimeMs, ctimeMs, ignored: ignored.has(name) || void 0, object: void 0 };
       const canRead = stats.isSymbolicLink() || size <= MAX_BYTES && (isOwnAndReadable(stats) || isReadable(onDisk(root, name)));
-      const isWatched = canRead && (known2.has(name) || watches(path, stats) && !(0, import_node_fs18.existsSync)(onDisk(root, `${name}/.git`)));
+      const isWatched = canRead && (!unknown.has(name) || watches(path, stats) && !(0, import_node_fs18.existsSync)(onDisk(root, `${name}/.git`)));
       listing3[isWatched ? "watched" : "unwatched"].push(path);
       if (isWatched && stats.isDirectory()) folders.push(name);
     }
   }
   return listing3;
+}
+function isUntouched(path, other) {
+  return path.ctimeMs === other?.ctimeMs && path.mtimeMs === other.mtimeMs && path.ino === other.ino && path.size === other.size && path.mode === other.mode;
 }
 function isFolder2({ mode }) {
   return (mode & import_node_fs18.constants.S_IFMT) === import_node_fs18.constants.S_IFDIR;
@@ -2473,18 +2472,20 @@ var init_reader = __esm({
 
 // src/changes/tracked-files.ts
 async function trackedFiles(repository, prefix = "") {
-  const [index, changed] = await Promise.all([
+  const [index, changed, converted, autocrlf = "false"] = await Promise.all([
     git(repository, ["ls-files", "-z", "-s", "-v"]),
-    uncommitted(repository)
+    uncommitted(repository),
+    pathsExcept({ prefix, repository }, `${UNFILTERED} !text !eol !crlf`),
+    gitLine(repository, ["config", "core.autocrlf"])
   ]);
   const objects = /* @__PURE__ */ new Map();
-  const found = [{ prefix, repository, objects }];
+  const found = [{ prefix, repository, objects, converted, hasAutocrlf: autocrlf !== "false" }];
   if (prefix && (0, import_node_fs19.statSync)((0, import_node_path17.join)(repository.root, ".git")).isFile()) objects.set(`${prefix}.git`, void 0);
   for (const line of splitNames(index)) {
-    const [tag, mode, object] = line.split(" ", 3);
-    const name = line.slice(line.indexOf("	") + 1);
-    objects.set(prefix + name, tag === "H" && !changed.has(name) ? object : void 0);
-    if (mode !== "160000") continue;
+    const tab = line.indexOf("	");
+    const name = line.slice(tab + 1);
+    objects.set(prefix + name, line[0] === "H" && !changed.has(name) ? line.slice(9, tab - 2) : void 0);
+    if (!line.startsWith("160000", 2)) continue;
     const inner = await findRepository((0, import_node_path17.join)(repository.root, name)).catch(() => void 0);
     if (inner?.root === (0, import_node_path17.join)(repository.root, name)) found.push(...await trackedFiles(inner, `${prefix}${name}/`));
     else objects.delete(prefix + name);
@@ -2495,18 +2496,11 @@ async function uncommitted(repository) {
   const args = ["status", "--porcelain", "-z", "--untracked-files=no", "--no-renames", "--ignore-submodules=all"];
   return new Set(splitNames(await git(repository, args)).map((entry) => entry.slice(3)));
 }
-async function leaveToGit({ prefix, repository, objects }, files) {
-  const except = async (attributes) => {
-    const names = splitNames(await git(repository, ["ls-files", "-z", "--", `:(exclude,attr:${attributes})`]));
-    return new Set(names.map((name) => prefix + name));
-  };
+async function leaveToGit(checkout, files) {
+  const { prefix, repository, objects, converted, hasAutocrlf } = checkout;
   const clean = files.filter(({ name }) => objects.get(name));
-  const [converted, autocrlf = "false"] = await Promise.all([
-    except(`${UNFILTERED} !text !eol !crlf`),
-    gitLine(repository, ["config", "core.autocrlf"])
-  ]);
-  const filtered = converted.size > 0 ? await except(UNFILTERED) : converted;
-  const doubtful = clean.filter(({ name }) => clean.length <= FEW_FILES || autocrlf !== "false" || converted.has(name));
+  const filtered = converted.size > 0 ? await pathsExcept(checkout, UNFILTERED) : converted;
+  const doubtful = clean.filter(({ name }) => clean.length <= FEW_FILES || hasAutocrlf || converted.has(name));
   for (const file of clean) file.object = objects.get(file.name);
   if (doubtful.length === 0) return;
   const input = doubtful.map(({ object }) => `${object}
@@ -2536,6 +2530,10 @@ function workingBytes(repository, object, size) {
   if (object.length === size) return object;
   const converted = attempt(() => (0, import_node_fs19.readFileSync)(lfsObject(repository, object))) ?? Buffer.from(object.toString("latin1").replace(/\r?\n/g, "\r\n"), "latin1");
   return converted.length === size ? converted : object;
+}
+async function pathsExcept({ prefix, repository }, attributes) {
+  const names = splitNames(await git(repository, ["ls-files", "-z", "--", `:(exclude,attr:${attributes})`]));
+  return new Set(names.map((name) => prefix + name));
 }
 function sizeWithoutCrlf(path) {
   const text3 = attempt(() => (0, import_node_fs19.readFileSync)(path, "latin1"));
@@ -2677,11 +2675,16 @@ async function takeFirstSnapshot(id, target) {
   const { root } = target.repository;
   const takenAt = Date.now();
   const tracked = await trackedFiles(target.repository);
-  const names = tracked.flatMap(({ objects }) => [...objects.keys()]);
-  const parents = new Set(names.map((name) => name.slice(0, name.lastIndexOf("/") + 1)));
+  const checkouts = await Promise.all(
+    tracked.map(async ({ prefix, repository }) => ({ prefix, repository, head: await headOf(repository) }))
+  );
+  const parents = /* @__PURE__ */ new Set();
+  for (const { objects } of tracked)
+    for (const name of objects.keys()) parents.add(name.slice(0, name.lastIndexOf("/") + 1));
+  const folders = new Set([...parents].flatMap(foldersOf));
   let room = root === target.root ? IGNORED_BYTES.all : void 0;
   const { watched, unwatched } = await listFiles(tracked, {
-    known: /* @__PURE__ */ new Set([...names, ...[...parents].flatMap(foldersOf)]),
+    known: { has: (name) => tracked.some(({ objects }) => objects.has(name)) || folders.has(name) },
     watches({ name, ignored }) {
       if (!ignored || room === void 0) return !ignored;
       const weight = weightOf(root, name);
@@ -2691,11 +2694,9 @@ async function takeFirstSnapshot(id, target) {
     }
   });
   const settled = watched.filter((path) => !isFolder2(path) && path.ctimeMs < takenAt - TICK_MS);
-  const checkouts = [];
   for (const checkout of tracked) {
     const files = settled.filter(({ name }) => checkoutOf(tracked, name) === checkout);
-    const [head] = await Promise.all([headOf(checkout.repository), leaveToGit(checkout, files)]);
-    checkouts.push({ prefix: checkout.prefix, repository: checkout.repository, head });
+    await leaveToGit(checkout, files);
   }
   makeFolder(jobPath(id, "saved"));
   const kept = [];
@@ -2783,12 +2784,13 @@ var init_first_snapshot = __esm({
 });
 
 // src/changes/patch.ts
-async function patchOf(id, steps, format) {
-  return (await diffSteps(id, steps, format, [["--binary"]]))[0] ?? Buffer.alloc(0);
+function patchOf(id, steps, format) {
+  return diffSteps(id, steps, format, ["--binary"]);
 }
 async function describeSteps(id, steps, format) {
-  const empty = Buffer.alloc(0);
-  const [numbers = empty, patch = empty] = await diffSteps(id, steps, format, [["-z", "--numstat"], ["-p"]]);
+  const output = await diffSteps(id, steps, format, ["-z", "--numstat", "-p"]);
+  const end = output.indexOf("\0\0") + 1;
+  const [numbers, patch] = [output.subarray(0, end), output.subarray(end + 1)];
   const counts = new Map(splitNames(numbers).map((line) => [line.replace(/^\S+\t\S+\t/, ""), line.split("	", 2)]));
   const changes = steps.map(({ file, before, after: after2 }) => {
     const [added = 0, removed = 0] = counts.get(file)?.map((amount2) => amount2 === "-" ? null : Number(amount2)) ?? [];
@@ -2808,8 +2810,8 @@ function shareablePatch(patch, budget = Number.POSITIVE_INFINITY) {
   });
   return sections.join("");
 }
-async function diffSteps(id, steps, { objectFormat }, forms) {
-  if (steps.length === 0) return [];
+async function diffSteps(id, steps, { objectFormat }, flags) {
+  if (steps.length === 0) return Buffer.alloc(0);
   const root = jobPath(id, `diff-${randomId(6)}`);
   const store = { root, env: { GIT_DIR: root, GIT_WORK_TREE: root } };
   try {
@@ -2825,23 +2827,31 @@ ${format}`);
     writeAtomic((0, import_node_path20.join)(root, "HEAD"), "ref: refs/heads/none\n");
     writeAtomic((0, import_node_path20.join)(root, "info", "attributes"), "* !diff\n");
     for (const name of ["refs", "objects"]) makeFolder((0, import_node_path20.join)(root, name));
-    const trees = await Promise.all(["before", "after"].map((side) => writeTree(store, steps, side)));
-    return await Promise.all(forms.map((form) => git(store, ["diff-tree", "-r", ...form, ...trees])));
+    const [before, after2] = await writeIndexes(store, steps);
+    const tree = `${await git(before, ["write-tree"])}`.trim();
+    return await git(after2, ["diff-index", "--cached", ...flags, tree, "--"]);
   } finally {
     remove(root);
   }
 }
-async function writeTree({ root, env }, steps, side) {
-  const store = { root, env: { ...env, GIT_INDEX_FILE: (0, import_node_path20.join)(root, side) } };
-  const files = steps.flatMap(({ file, [side]: stored }) => stored ? [{ file, ...stored }] : []);
-  const input = files.map(({ blob }) => `../blobs/${blob}
+async function writeIndexes(store, steps) {
+  const blobs = [...new Set(steps.flatMap(({ before, after: after2 }) => [before?.blob ?? [], after2?.blob ?? []].flat()))];
+  const input = blobs.map((blob) => `../blobs/${blob}
 `).join("");
-  const objects = `${await git(store, ["hash-object", "-w", "--no-filters", "--stdin-paths"], { input })}`.split("\n");
-  const entries = files.map(
-    ({ file, mode }, index) => `${isLink(mode) ? 12e4 : mode & 64 ? 100755 : 100644} ${objects[index]}	${file}`
-  );
-  await git(store, ["update-index", "-z", "--index-info"], { input: joinNames(entries) });
-  return `${await git(store, ["write-tree"])}`.trim();
+  const ids = `${await git(store, ["hash-object", "-w", "--no-filters", "--stdin-paths"], { input })}`.split("\n");
+  const objects = new Map(blobs.map((blob, index) => [blob, ids[index]]));
+  async function write(side) {
+    const place = { ...store, env: { ...store.env, GIT_INDEX_FILE: (0, import_node_path20.join)(store.root, side) } };
+    const entries = steps.flatMap(
+      ({ file, [side]: stored }) => stored ? `${gitMode(stored.mode)} ${objects.get(stored.blob)}	${file}` : []
+    );
+    await git(place, ["update-index", "-z", "--index-info"], { input: joinNames(entries) });
+    return place;
+  }
+  return Promise.all([write("before"), write("after")]);
+}
+function gitMode(mode) {
+  return isLink(mode) ? 12e4 : mode & 64 ? 100755 : 100644;
 }
 var import_node_path20;
 var init_patch = __esm({
@@ -2925,6 +2935,7 @@ async function listAgain(before, known2, isFromUnwatched) {
   const moves = [];
   const listing3 = await listFiles(before.checkouts, {
     known: known2,
+    earlier: known2,
     watches({ name, ignored, ino, mtimeMs }, stats) {
       const origin = vanished.find(
         (path) => path.mtimeMs === mtimeMs && (path.ino === ino || (0, import_node_path21.basename)(path.name) === (0, import_node_path21.basename)(name))
@@ -2951,15 +2962,12 @@ async function markBusy(root, steps, listing3) {
       step.busy = true;
   }
 }
-function isUntouched(path, other) {
-  return STAMP.every((key) => path[key] === other?.[key]);
-}
 function byName(paths) {
   const found = /* @__PURE__ */ new Map();
   for (const path of paths) found.set(path.name, path);
   return found;
 }
-var import_node_fs23, import_node_path21, STAMP, QUIET_MS;
+var import_node_fs23, import_node_path21, QUIET_MS;
 var init_second_snapshot = __esm({
   "src/changes/second-snapshot.ts"() {
     "use strict";
@@ -2976,7 +2984,6 @@ var init_second_snapshot = __esm({
     init_first_snapshot();
     init_sandbox_leftovers();
     init_tracked_files();
-    STAMP = ["mode", "size", "ino", "mtimeMs", "ctimeMs"];
     QUIET_MS = 250;
   }
 });
@@ -5271,67 +5278,11 @@ var init_host_rights = __esm({
   }
 });
 
-// src/changes/copies/git-folder.ts
-async function copyGitFolder(source, root, objects) {
-  const gitDir = (0, import_node_path29.join)(root, ".git");
-  const index = (0, import_node_path29.join)(gitDir, "index");
-  const copy = { ...source, root, index, env: { GIT_DIR: gitDir, GIT_WORK_TREE: root, GIT_INDEX_FILE: index } };
-  const [refs, settings] = await Promise.all([
-    git(source, ["for-each-ref", "--format=%(objectname) %(refname)"]),
-    tryGit(source, ["config", "-z", "--get-regexp", KEPT_SETTINGS]),
-    git(copy, ["init", "--quiet", "--template=", `--object-format=${source.objectFormat}`])
-  ]);
-  const sourceDir = source.env.GIT_DIR;
-  const own = sourceDir !== source.commonDir && (0, import_node_fs39.existsSync)((0, import_node_path29.join)(sourceDir, "objects")) ? [(0, import_node_path29.join)(sourceDir, "objects")] : [];
-  borrowObjects((0, import_node_path29.join)(gitDir, "objects"), source, ...objects, ...own);
-  writeAtomic((0, import_node_path29.join)(gitDir, "packed-refs"), refs);
-  const entries = [...splitNames(settings.stdout), "core.checkStat\nminimal", "core.trustCtime\nfalse"];
-  (0, import_node_fs39.writeFileSync)((0, import_node_path29.join)(gitDir, "config"), entries.map(configEntry).join(""), { flag: "a" });
-  const shared = listFolder(sourceDir).filter((name) => name.startsWith("sharedindex."));
-  for (const name of ["shallow", "info/exclude", "info/attributes", "info/sparse-checkout", "git-crypt", ...shared]) {
-    for (const folder of /* @__PURE__ */ new Set([source.commonDir, sourceDir])) {
-      attempt(() => (0, import_node_fs39.cpSync)((0, import_node_path29.join)(folder, name), (0, import_node_path29.join)(gitDir, name), { recursive: true, dereference: true }));
-    }
-  }
-  if ((0, import_node_fs39.existsSync)(source.index)) {
-    const written = Math.floor((0, import_node_fs39.statSync)(source.index).mtimeMs / 1e3);
-    (0, import_node_fs39.cpSync)(source.index, index);
-    (0, import_node_fs39.utimesSync)(index, written, written);
-  }
-  return copy;
-}
-async function submodulesOf(repository) {
-  const entries = (await git(repository, ["ls-files", "--stage", "-z"])).toString("latin1");
-  return [...entries.matchAll(/(?:^|\0)160000 [^\t]*\t([^\0]*)/g)].map(
-    ([, name = ""]) => nameOf(Buffer.from(name, "latin1"))
-  );
-}
-function configEntry(entry) {
-  const [, section, subsection, key, value = "true"] = /^([^.]+)\.(?:(.*)\.)?([^.\n]+)(?:\n([\s\S]*))?$/.exec(entry) ?? [];
-  return `[${section}${subsection ? ` ${JSON.stringify(subsection)}` : ""}]
-	${key} = ${JSON.stringify(value)}
-`;
-}
-var import_node_fs39, import_node_path29, KEPT_SETTINGS;
-var init_git_folder = __esm({
-  "src/changes/copies/git-folder.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    import_node_fs39 = require("node:fs");
-    import_node_path29 = require("node:path");
-    init_names();
-    init_repository();
-    init_errors();
-    init_storage();
-    KEPT_SETTINGS = String.raw`^(filter\.|user\.|index\.sparse|core\.(autocrlf|eol|filemode|symlinks|sparse|excludesfile|attributesfile))`;
-  }
-});
-
 // src/flows/path-rights.ts
 function pathRights(admitted, copy) {
   const { request, workspace, folder, access } = admitted;
   const root = copy?.repository.root ?? workspace;
-  const inCopy = (path) => isWithin(workspace, path) ? (0, import_node_path30.join)(root, (0, import_node_path30.relative)(workspace, path)) : path;
+  const inCopy = (path) => isWithin(workspace, path) ? (0, import_node_path29.join)(root, (0, import_node_path29.relative)(workspace, path)) : path;
   const isProver = copy && request.kind !== "rescue" && request.kind !== "fix";
   const caches = realPath(isProver ? `${root}-caches` : statePath("caches", digest(workspace)));
   const usable = (paths) => [...new Set(paths)].filter((path) => ![inCopy(folder), caches].some((own) => isWithin(path, own)));
@@ -5347,43 +5298,43 @@ function pathRights(admitted, copy) {
 }
 async function gitFoldersOf(repository, withNested) {
   const { root, commonDir, env } = repository;
-  const own = [(0, import_node_path30.join)(root, ".git"), commonDir, env.GIT_DIR].filter(
-    (path) => path === (0, import_node_path30.join)(root, ".git") || path === commonDir || !isWithin(commonDir, path)
+  const own = [(0, import_node_path29.join)(root, ".git"), commonDir, env.GIT_DIR].filter(
+    (path) => path === (0, import_node_path29.join)(root, ".git") || path === commonDir || !isWithin(commonDir, path)
   );
   const nested = (withNested ? await nestedRoots(repository) : []).map(async (folder) => {
     const inner = await findRepository(folder).catch(() => void 0);
-    return inner?.root === folder ? gitFoldersOf(inner, true) : [(0, import_node_path30.join)(folder, ".git")];
+    return inner?.root === folder ? gitFoldersOf(inner, true) : [(0, import_node_path29.join)(folder, ".git")];
   });
   return [.../* @__PURE__ */ new Set([...own, ...(await Promise.all(nested)).flat()])];
 }
 async function nestedRoots(repository) {
-  const [submodules, others] = await Promise.all([
-    submodulesOf(repository),
-    git(repository, ["ls-files", "--others", "--directory", "-z"])
-  ]);
-  const names = [...submodules, ...splitNames(others).filter((name) => name.endsWith("/"))];
-  const queue = names.map((name) => (0, import_node_path30.join)(repository.root, name.replace(/\/$/, "")));
+  const listing3 = await git(repository, ["ls-files", "--stage", "--others", "--directory", "-z"]);
+  const names = splitNames(listing3).flatMap((entry) => {
+    if (entry.endsWith("/")) return [entry];
+    return entry.startsWith(SUBMODULE_MODE) ? [entry.slice(entry.indexOf("	") + 1)] : [];
+  });
+  const queue = names.map((name) => (0, import_node_path29.join)(repository.root, name.replace(/\/$/, "")));
   const roots = [];
   for (const folder of queue) {
-    if ((0, import_node_fs40.existsSync)((0, import_node_path30.join)(folder, ".git"))) roots.push(folder);
+    if ((0, import_node_fs39.existsSync)((0, import_node_path29.join)(folder, ".git"))) roots.push(folder);
     else if (queue.length < MAX_FOLDERS && !/(node_modules|site-packages)$/.test(folder)) {
-      for (const entry of attempt(() => (0, import_node_fs40.readdirSync)(folder, { withFileTypes: true })) ?? []) {
-        if (entry.isDirectory()) queue.push((0, import_node_path30.join)(folder, entry.name));
+      for (const entry of attempt(() => (0, import_node_fs39.readdirSync)(folder, { withFileTypes: true })) ?? []) {
+        if (entry.isDirectory()) queue.push((0, import_node_path29.join)(folder, entry.name));
       }
     }
   }
   return roots.filter((folder) => !isWithin(realPath(statePath()), folder));
 }
-var import_node_fs40, import_node_path30, MAX_FOLDERS;
+var import_node_fs39, import_node_path29, MAX_FOLDERS;
 var init_path_rights = __esm({
   "src/flows/path-rights.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs40 = require("node:fs");
-    import_node_path30 = require("node:path");
-    init_git_folder();
+    import_node_fs39 = require("node:fs");
+    import_node_path29 = require("node:path");
     init_names();
     init_repository();
+    init_submodules();
     init_build_caches();
     init_errors();
     init_paths();
@@ -5659,8 +5610,8 @@ function acpEvents(spec, context, readThought) {
       return false;
     }
     if (kind === "execute" && spec.unsandboxed) return true;
-    const paths = pathsOf(call).map((path) => realPath((0, import_node_path31.resolve)(spec.cwd, path)));
-    const guarded = [(0, import_node_path31.join)(spec.cwd, ".git"), ...spec.guarded ?? []];
+    const paths = pathsOf(call).map((path) => realPath((0, import_node_path30.resolve)(spec.cwd, path)));
+    const guarded = [(0, import_node_path30.join)(spec.cwd, ".git"), ...spec.guarded ?? []];
     const isInside = (path) => isWithin(spec.cwd, path) && !guarded.some((folder) => isWithin(folder, path));
     if (EDITING.includes(kind) && paths.length > 0 && paths.every(isInside)) return true;
     return askApproval(context, EDITING.includes(kind) ? `edit ${paths.join(", ")}` : commandOf(call));
@@ -5723,12 +5674,12 @@ function pathsOf({ locations, content }) {
   const diffs = (content ?? []).filter((part) => part.type === "diff");
   return [...new Set([...locations ?? [], ...diffs].map(({ path }) => path))];
 }
-var import_node_path31, READING, EDITING, ALIVE, MAX_MESSAGE_CHARACTERS;
+var import_node_path30, READING, EDITING, ALIVE, MAX_MESSAGE_CHARACTERS;
 var init_events = __esm({
   "src/workers/acp/events.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path31 = require("node:path");
+    import_node_path30 = require("node:path");
     init_paths();
     init_requests();
     READING = ["read", "search", "think"];
@@ -5748,7 +5699,7 @@ function acpWorker(agent) {
   };
 }
 async function open(agent, spec, context) {
-  const hidden = spec.hidden?.find((path) => isWithin(spec.cwd, path) && (0, import_node_fs41.existsSync)(path));
+  const hidden = spec.hidden?.find((path) => isWithin(spec.cwd, path) && (0, import_node_fs40.existsSync)(path));
   if (hidden) {
     const message = `The host may not read ${hidden}, and ${agent.title} has no sandbox to keep it out. Run this in a terminal.`;
     throw new TandemError("sandbox", message);
@@ -5853,12 +5804,12 @@ async function inspect(agent, context) {
     return [{ topic: "sign_in", ok: false, detail: "not signed in", fix: agent.signIn }, sandbox];
   }
 }
-var import_node_fs41, AUTH_REQUIRED;
+var import_node_fs40, AUTH_REQUIRED;
 var init_driver = __esm({
   "src/workers/acp/driver.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs41 = require("node:fs");
+    import_node_fs40 = require("node:fs");
     init_errors();
     init_paths();
     init_runtime();
@@ -5892,12 +5843,12 @@ async function openCodeWait(port, password) {
 function openCodeServers() {
   const { XDG_CONFIG_HOME, OPENCODE_CONFIG_DIR, OPENCODE_CONFIG } = process.env;
   const folders = [
-    (0, import_node_path32.join)(XDG_CONFIG_HOME || (0, import_node_path32.join)((0, import_node_os5.homedir)(), ".config"), "opencode"),
-    (0, import_node_path32.join)((0, import_node_os5.homedir)(), ".opencode"),
+    (0, import_node_path31.join)(XDG_CONFIG_HOME || (0, import_node_path31.join)((0, import_node_os5.homedir)(), ".config"), "opencode"),
+    (0, import_node_path31.join)((0, import_node_os5.homedir)(), ".opencode"),
     OPENCODE_CONFIG_DIR
   ];
   const files = folders.flatMap(
-    (folder) => folder ? ["config.json", "opencode.json", "opencode.jsonc"].map((name) => (0, import_node_path32.join)(folder, name)) : []
+    (folder) => folder ? ["config.json", "opencode.json", "opencode.jsonc"].map((name) => (0, import_node_path31.join)(folder, name)) : []
   );
   const serversIn = (file) => Object.keys(parseJson(readUserFile(file), file).mcp);
   return [...files, OPENCODE_CONFIG ?? ""].flatMap((file) => attempt(() => serversIn(file)) ?? []);
@@ -5915,7 +5866,7 @@ function customAgent(name, command) {
   };
   return acpWorker(agent);
 }
-var import_node_events, import_node_net, import_node_os5, import_node_path32, hasShell, GEMINI, OPENCODE, gemini, opencode;
+var import_node_events, import_node_net, import_node_os5, import_node_path31, hasShell, GEMINI, OPENCODE, gemini, opencode;
 var init_agents = __esm({
   "src/workers/acp/agents.ts"() {
     "use strict";
@@ -5923,7 +5874,7 @@ var init_agents = __esm({
     import_node_events = require("node:events");
     import_node_net = require("node:net");
     import_node_os5 = require("node:os");
-    import_node_path32 = require("node:path");
+    import_node_path31 = require("node:path");
     init_errors();
     init_storage();
     init_ids();
@@ -5965,7 +5916,7 @@ priority = ${priority}
           ...spec.access === "read" ? [] : ["write_file", "replace"],
           ...hasShell(spec) ? ["run_shell_command"] : []
         ];
-        const policy = (0, import_node_path32.join)(scratch, "policy.toml");
+        const policy = (0, import_node_path31.join)(scratch, "policy.toml");
         writeAtomic(policy, rule2(["*"], "deny", 998) + rule2(reading, "allow") + rule2(asking, "ask_user"));
         return {
           args: [
@@ -6001,7 +5952,7 @@ priority = ${priority}
           read: "allow",
           grep: "allow",
           glob: "allow",
-          external_directory: spec.access === "full" ? "allow" : { "*": spec.approvals ? "ask" : "deny", ...spec.readable && { [(0, import_node_path32.join)(spec.readable, "*")]: "allow" } },
+          external_directory: spec.access === "full" ? "allow" : { "*": spec.approvals ? "ask" : "deny", ...spec.readable && { [(0, import_node_path31.join)(spec.readable, "*")]: "allow" } },
           ...spec.search && { webfetch: "allow", websearch: "allow" },
           ...spec.access !== "read" && { edit: "ask" },
           ...hasShell(spec) && { bash: "ask" }
@@ -6037,17 +5988,17 @@ priority = ${priority}
 async function userSettings(spec, env) {
   const { root, cwd } = spec.project ?? { root: spec.cwd, cwd: spec.cwd };
   const home = claudeHome(env);
-  let settings = anchored(read2((0, import_node_path33.join)(home, "settings.json")), [home]);
+  let settings = anchored(read2((0, import_node_path32.join)(home, "settings.json")), [home]);
   const providers = /* @__PURE__ */ new Map();
   const folders = [.../* @__PURE__ */ new Set([root, cwd])];
   const files = [
-    ...folders.map((folder) => (0, import_node_path33.join)(folder, ".claude", "settings.json")),
-    ...[...await mainCheckout(root), ...folders].map((folder) => (0, import_node_path33.join)(folder, ".claude", "settings.local.json"))
+    ...folders.map((folder) => (0, import_node_path32.join)(folder, ".claude", "settings.json")),
+    ...[...await mainCheckout(root), ...folders].map((folder) => (0, import_node_path32.join)(folder, ".claude", "settings.local.json"))
   ];
-  for (const file of files.filter((path) => (0, import_node_path33.dirname)(path) !== home && (0, import_node_fs42.existsSync)(path))) {
+  for (const file of files.filter((path) => (0, import_node_path32.dirname)(path) !== home && (0, import_node_fs41.existsSync)(path))) {
     const found = read2(file);
     const isOwn = await isUsersOwn(file, spec);
-    const roots = [.../* @__PURE__ */ new Set([(0, import_node_path33.dirname)((0, import_node_path33.dirname)(file)), spec.cwd])];
+    const roots = [.../* @__PURE__ */ new Set([(0, import_node_path32.dirname)((0, import_node_path32.dirname)(file)), spec.cwd])];
     settings = merge(settings, anchored(isOwn ? found : narrowing(found), roots));
     for (const [name, value] of Object.entries(found.env ?? {})) {
       if (PROVIDER.test(name)) providers.set(name, { value: String(value), file });
@@ -6082,7 +6033,7 @@ function rulePath(path) {
   return `/${posix9.replace(/[*?[\]\\]/g, "\\$&")}`;
 }
 function absolutePath(path, root) {
-  return (0, import_node_path33.resolve)(
+  return (0, import_node_path32.resolve)(
     root,
     path.replace(/^~(?=\/|$)/, () => (0, import_node_os6.homedir)())
   );
@@ -6099,15 +6050,15 @@ function read2(file) {
   return isObject(settings) ? settings : {};
 }
 async function mainCheckout(root) {
-  const isLinked = (0, import_node_fs42.existsSync)((0, import_node_path33.join)(root, ".git")) && !(0, import_node_fs42.existsSync)((0, import_node_path33.join)(root, ".git", "HEAD"));
+  const isLinked = (0, import_node_fs41.existsSync)((0, import_node_path32.join)(root, ".git")) && !(0, import_node_fs41.existsSync)((0, import_node_path32.join)(root, ".git", "HEAD"));
   const commonDir = isLinked ? (await findRepository(root))?.commonDir : void 0;
-  return commonDir && (0, import_node_path33.basename)(commonDir) === ".git" ? [(0, import_node_path33.dirname)(commonDir)] : [];
+  return commonDir && (0, import_node_path32.basename)(commonDir) === ".git" ? [(0, import_node_path32.dirname)(commonDir)] : [];
 }
 async function isUsersOwn(file, { host }) {
   const path = realPath(file);
   const isHostWritable = host?.sandbox && [file, path].some((each) => allowsWriting(host.sandbox, each));
-  if ((0, import_node_path33.basename)(file) !== "settings.local.json" || isHostWritable) return false;
-  return await gitLine({ root: (0, import_node_path33.dirname)(path), env: {} }, ["ls-files", `:(icase,literal)${(0, import_node_path33.basename)(path)}`]) === "";
+  if ((0, import_node_path32.basename)(file) !== "settings.local.json" || isHostWritable) return false;
+  return await gitLine({ root: (0, import_node_path32.dirname)(path), env: {} }, ["ls-files", `:(icase,literal)${(0, import_node_path32.basename)(path)}`]) === "";
 }
 function narrowing({ model, permissions, sandbox }) {
   const { deny, denyRead, denyWrite } = sandbox?.filesystem ?? {};
@@ -6147,14 +6098,14 @@ function anchored(settings, roots) {
     sandbox: { ...sandbox, filesystem }
   };
 }
-var import_node_fs42, import_node_os6, import_node_path33, HELPER, PROVIDER;
+var import_node_fs41, import_node_os6, import_node_path32, HELPER, PROVIDER;
 var init_user_settings = __esm({
   "src/workers/claude/user-settings.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs42 = require("node:fs");
+    import_node_fs41 = require("node:fs");
     import_node_os6 = require("node:os");
-    import_node_path33 = require("node:path");
+    import_node_path32 = require("node:path");
     init_request2();
     init_repository();
     init_errors();
@@ -6240,20 +6191,20 @@ function versionProblem(spec, settings, paths) {
 function pathForRoot(scratch, path = "") {
   const [bwrap] = findPrograms("bwrap");
   if (!bwrap || process.getuid?.() !== 0) return path;
-  const wrapper = (0, import_node_path34.join)(scratch, "bin", "bwrap");
+  const wrapper = (0, import_node_path33.join)(scratch, "bin", "bwrap");
   writeAtomic(wrapper, `#!/bin/sh
 exec ${shellWord(bwrap)} --unshare-user --uid 1000 --gid 1000 "$@"
 `);
-  (0, import_node_fs43.chmodSync)(wrapper, 448);
-  return [(0, import_node_path34.dirname)(wrapper), path].join(import_node_path34.delimiter);
+  (0, import_node_fs42.chmodSync)(wrapper, 448);
+  return [(0, import_node_path33.dirname)(wrapper), path].join(import_node_path33.delimiter);
 }
-var import_node_fs43, import_node_path34;
+var import_node_fs42, import_node_path33;
 var init_sandbox2 = __esm({
   "src/workers/claude/sandbox.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs43 = require("node:fs");
-    import_node_path34 = require("node:path");
+    import_node_fs42 = require("node:fs");
+    import_node_path33 = require("node:path");
     init_paths();
     init_storage();
     init_platform();
@@ -6403,16 +6354,16 @@ function connect2(context, { args, cwd, env, hooks }, mayRefuse) {
   return connection;
 }
 function unregister(env, pid) {
-  attempt(() => (0, import_node_fs44.unlinkSync)((0, import_node_path35.join)(claudeHome(env), "sessions", `${pid}.json`)));
+  attempt(() => (0, import_node_fs43.unlinkSync)((0, import_node_path34.join)(claudeHome(env), "sessions", `${pid}.json`)));
 }
-var import_node_crypto2, import_node_fs44, import_node_path35, STREAMING;
+var import_node_crypto2, import_node_fs43, import_node_path34, STREAMING;
 var init_connection = __esm({
   "src/workers/claude/connection.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_crypto2 = require("node:crypto");
-    import_node_fs44 = require("node:fs");
-    import_node_path35 = require("node:path");
+    import_node_fs43 = require("node:fs");
+    import_node_path34 = require("node:path");
     init_errors();
     init_paths();
     init_streams();
@@ -6623,20 +6574,20 @@ var init_imports = __esm({
 
 // src/workers/claude/instructions.ts
 function rulesIn(folder) {
-  const names = attempt(() => (0, import_node_fs45.readdirSync)((0, import_node_path36.join)(folder, "rules"), { recursive: true, encoding: "utf8" })) ?? [];
-  return names.filter((name) => name.endsWith(".md")).map((name) => (0, import_node_path36.join)(folder, "rules", name));
+  const names = attempt(() => (0, import_node_fs44.readdirSync)((0, import_node_path35.join)(folder, "rules"), { recursive: true, encoding: "utf8" })) ?? [];
+  return names.filter((name) => name.endsWith(".md")).map((name) => (0, import_node_path35.join)(folder, "rules", name));
 }
 function globPattern(glob) {
   const wildcards = { "**/": "(.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]" };
   return new RegExp(`^${glob.replace(/\*\*\/?|[^\w/]/g, (part) => wildcards[part] ?? `\\${part}`)}$`);
 }
-var import_node_fs45, import_node_path36, INSTRUCTION_FILES, MAX_IMPORT_DEPTH, Instructions;
+var import_node_fs44, import_node_path35, INSTRUCTION_FILES, MAX_IMPORT_DEPTH, Instructions;
 var init_instructions = __esm({
   "src/workers/claude/instructions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs45 = require("node:fs");
-    import_node_path36 = require("node:path");
+    import_node_fs44 = require("node:fs");
+    import_node_path35 = require("node:path");
     init_errors();
     init_paths();
     init_user_files();
@@ -6660,25 +6611,25 @@ var init_instructions = __esm({
         const { root, cwd } = this.#spec.project ?? { root: this.#spec.cwd, cwd: this.#spec.cwd };
         const folders = ancestry(cwd).filter((folder) => !(this.#spec.rulesInPrompt && isWithin(root, folder)));
         return [
-          ...[(0, import_node_path36.join)(this.#home, "CLAUDE.md"), ...rulesIn(this.#home)].flatMap((file) => this.#load(file)),
+          ...[(0, import_node_path35.join)(this.#home, "CLAUDE.md"), ...rulesIn(this.#home)].flatMap((file) => this.#load(file)),
           ...folders.reverse().flatMap((folder) => this.#loadFolder(folder, isWithin(root, folder) ? root : folder))
         ].join("\n\n");
       }
       /** Those of the folders above a file that the worker has opened, unless it has them already. */
       forFile(path) {
         const { cwd, untrusted } = this.#spec;
-        const folders = ancestry((0, import_node_path36.dirname)(absolutePath(path, cwd))).filter((folder) => !untrusted && isWithin(cwd, folder));
+        const folders = ancestry((0, import_node_path35.dirname)(absolutePath(path, cwd))).filter((folder) => !untrusted && isWithin(cwd, folder));
         return folders.reverse().flatMap((folder) => this.#loadFolder(folder, cwd)).join("\n\n");
       }
       #loadFolder(folder, bound) {
-        const claude2 = (0, import_node_path36.join)(folder, ".claude");
-        const shared = [(0, import_node_path36.join)(folder, "CLAUDE.md"), (0, import_node_path36.join)(claude2, "CLAUDE.md"), ...rulesIn(claude2)];
-        return [...shared, (0, import_node_path36.join)(folder, "CLAUDE.local.md")].flatMap((file) => this.#load(file, bound));
+        const claude2 = (0, import_node_path35.join)(folder, ".claude");
+        const shared = [(0, import_node_path35.join)(folder, "CLAUDE.md"), (0, import_node_path35.join)(claude2, "CLAUDE.md"), ...rulesIn(claude2)];
+        return [...shared, (0, import_node_path35.join)(folder, "CLAUDE.local.md")].flatMap((file) => this.#load(file, bound));
       }
       /** A file with its imports. A project's links and imports may not lead out of `bound`, or to its credentials. */
       #load(file, bound, depth = 0) {
         const path = realPath(file);
-        const name = (0, import_node_path36.relative)(realPath(bound ?? "/"), path).replaceAll("\\", "/");
+        const name = (0, import_node_path35.relative)(realPath(bound ?? "/"), path).replaceAll("\\", "/");
         const strays = bound && (!isWithin(realPath(bound), path) || isCredentialFile(name) || name.startsWith(".git/"));
         const isHidden = this.#spec.hidden?.some((folder) => isWithin(folder, path));
         if (strays || isHidden || this.#excluded.some((pattern) => pattern.test(file.replaceAll("\\", "/")))) return [];
@@ -6690,7 +6641,7 @@ var init_instructions = __esm({
           `Instructions from ${bound ? name : file}, which you must follow:
 
 ${maskTokens(text3).text}`,
-          ...imports.flatMap((target) => this.#load(absolutePath(target, (0, import_node_path36.dirname)(path)), bound, depth + 1))
+          ...imports.flatMap((target) => this.#load(absolutePath(target, (0, import_node_path35.dirname)(path)), bound, depth + 1))
         ];
       }
     };
@@ -6705,8 +6656,8 @@ function launchOptions(spec, { scratch }, { shell: shell2, settings, secrets }, 
   if (spec.search) tools.push("WebSearch", "WebFetch");
   if (spec.attended) tools.push("AskUserQuestion");
   const file = (name, text3) => {
-    writeAtomic((0, import_node_path37.join)(scratch, name), text3);
-    return (0, import_node_path37.join)(scratch, name);
+    writeAtomic((0, import_node_path36.join)(scratch, name), text3);
+    return (0, import_node_path36.join)(scratch, name);
   };
   const options = {
     tools: tools.join(","),
@@ -6747,12 +6698,12 @@ function launchOptions(spec, { scratch }, { shell: shell2, settings, secrets }, 
     hooks: { PreToolUse: "Bash|Read|Grep|Glob|Edit|Write", ...!spec.rulesInPrompt && { PostToolUse: "Read" } }
   };
 }
-var import_node_path37, ISOLATION, SWITCHES;
+var import_node_path36, ISOLATION, SWITCHES;
 var init_launch2 = __esm({
   "src/workers/claude/launch.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path37 = require("node:path");
+    import_node_path36 = require("node:path");
     init_storage();
     init_platform();
     init_permissions();
@@ -6771,15 +6722,15 @@ var init_launch2 = __esm({
 
 // src/workers/claude/stand-ins.ts
 function removeIfEmpty(path) {
-  attempt(() => (0, import_node_fs46.lstatSync)(path).isDirectory() ? (0, import_node_fs46.rmdirSync)(path) : (0, import_node_fs46.lstatSync)(path).size === 0 && (0, import_node_fs46.unlinkSync)(path));
+  attempt(() => (0, import_node_fs45.lstatSync)(path).isDirectory() ? (0, import_node_fs45.rmdirSync)(path) : (0, import_node_fs45.lstatSync)(path).size === 0 && (0, import_node_fs45.unlinkSync)(path));
 }
-var import_node_fs46, import_node_path38, PROTECTED, LEFT_IN_GIT, StandIns;
+var import_node_fs45, import_node_path37, PROTECTED, LEFT_IN_GIT, StandIns;
 var init_stand_ins = __esm({
   "src/workers/claude/stand-ins.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs46 = require("node:fs");
-    import_node_path38 = require("node:path");
+    import_node_fs45 = require("node:fs");
+    import_node_path37 = require("node:path");
     init_errors();
     init_platform();
     PROTECTED = ".bash_profile .bashrc .gitconfig .gitmodules .idea .mcp.json .profile .ripgreprc .vscode .zprofile .zshrc";
@@ -6794,16 +6745,16 @@ var init_stand_ins = __esm({
       /** Must come before the sandbox starts, to know what was there. */
       constructor({ access, cwd, guarded = [] }) {
         const isNeeded = access === "write" && platform.name === "linux";
-        const inGit = [(0, import_node_path38.join)(cwd, ".git"), ...guarded].flatMap(
-          (git2) => LEFT_IN_GIT.split(/\s+/).map((name) => (0, import_node_path38.join)(git2, name))
+        const inGit = [(0, import_node_path37.join)(cwd, ".git"), ...guarded].flatMap(
+          (git2) => LEFT_IN_GIT.split(/\s+/).map((name) => (0, import_node_path37.join)(git2, name))
         );
-        const inWorkspace = access === "read" ? [(0, import_node_path38.join)(cwd, ".claude", ".cc-writes"), (0, import_node_path38.join)(cwd, ".claude")] : [];
-        this.#paths = isNeeded ? PROTECTED.split(" ").map((name) => (0, import_node_path38.join)(cwd, name)) : [];
-        this.#leftovers = [...inGit, ...inWorkspace].filter((path) => !(0, import_node_fs46.existsSync)(path));
+        const inWorkspace = access === "read" ? [(0, import_node_path37.join)(cwd, ".claude", ".cc-writes"), (0, import_node_path37.join)(cwd, ".claude")] : [];
+        this.#paths = isNeeded ? PROTECTED.split(" ").map((name) => (0, import_node_path37.join)(cwd, name)) : [];
+        this.#leftovers = [...inGit, ...inWorkspace].filter((path) => !(0, import_node_fs45.existsSync)(path));
       }
       commandStarts(id) {
         this.#running.add(id);
-        const create = (path) => (0, import_node_fs46.writeFileSync)(path, "", { flag: "wx", mode: 292 }) === void 0;
+        const create = (path) => (0, import_node_fs45.writeFileSync)(path, "", { flag: "wx", mode: 292 }) === void 0;
         this.#made.push(...this.#paths.filter((path) => attempt(() => create(path))));
       }
       commandEnds(id) {
@@ -6961,14 +6912,14 @@ var init_claude = __esm({
 // src/workers/codex/config.ts
 async function readProfile({ profile, env }) {
   if (!profile) return {};
-  const file = (0, import_node_path39.join)(codexHome(env), `${profile}.config.toml`);
-  if (!(0, import_node_fs47.existsSync)(file))
+  const file = (0, import_node_path38.join)(codexHome(env), `${profile}.config.toml`);
+  if (!(0, import_node_fs46.existsSync)(file))
     throw usage(`Codex has no profile "${profile}". Write ${file}, or change workers.codex.profile.`);
   const { parseToml: parseToml2 } = await Promise.resolve().then(() => (init_parsers(), parsers_exports));
   const { mcp_servers: _, ...config } = await parseToml2(readUserFile(file), file);
   for (const [key, value] of Object.entries(config)) {
     if (/_(file|json)$/.test(key) && typeof value === "string" && !value.startsWith("~")) {
-      config[key] = (0, import_node_path39.resolve)(codexHome(env), value);
+      config[key] = (0, import_node_path38.resolve)(codexHome(env), value);
     }
   }
   return config;
@@ -6984,11 +6935,11 @@ function projectSettings(user, project, cwd) {
 }
 function fallbackInstructions(names, cwd) {
   const folders = ancestry(cwd);
-  const root = folders.findIndex((folder) => (0, import_node_fs47.existsSync)((0, import_node_path39.join)(folder, ".git")));
+  const root = folders.findIndex((folder) => (0, import_node_fs46.existsSync)((0, import_node_path38.join)(folder, ".git")));
   return folders.slice(0, Math.max(root, 0) + 1).reverse().flatMap((folder) => {
-    const name = ["AGENTS.override.md", "AGENTS.md", ...names].find((each) => (0, import_node_fs47.existsSync)((0, import_node_path39.join)(folder, each)));
+    const name = ["AGENTS.override.md", "AGENTS.md", ...names].find((each) => (0, import_node_fs46.existsSync)((0, import_node_path38.join)(folder, each)));
     if (!name || /^(AGENTS(\.override)?|CLAUDE)\.md$/.test(name)) return [];
-    return attempt(() => readUserFile((0, import_node_path39.join)(folder, name))) ?? [];
+    return attempt(() => readUserFile((0, import_node_path38.join)(folder, name))) ?? [];
   });
 }
 function inlineToml(value) {
@@ -6999,13 +6950,13 @@ function inlineToml(value) {
   );
   return `{${entries.map(([key, item]) => `${JSON.stringify(key)}=${inlineToml(item)}`).join(",")}}`;
 }
-var import_node_fs47, import_node_path39, HARMLESS;
+var import_node_fs46, import_node_path38, HARMLESS;
 var init_config = __esm({
   "src/workers/codex/config.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs47 = require("node:fs");
-    import_node_path39 = require("node:path");
+    import_node_fs46 = require("node:fs");
+    import_node_path38 = require("node:path");
     init_errors();
     init_paths();
     init_schema();
@@ -7027,7 +6978,7 @@ function permissionProfile(spec, { config, project }, { scratch, env }) {
   };
   const granted = [];
   const capped = (rules2, base) => mapRules(rules2, (key, access) => {
-    const path = realPath((0, import_node_path40.resolve)(base, places[key] ?? key.replace(/^~(?=$|[\\/])/, (0, import_node_os7.homedir)())));
+    const path = realPath((0, import_node_path39.resolve)(base, places[key] ?? key.replace(/^~(?=$|[\\/])/, (0, import_node_os7.homedir)())));
     if (typeof access === "object") return capped(access, path);
     if (access !== "write") return access;
     const isGuarded = spec.guarded?.some((guarded) => isWithin(guarded, path));
@@ -7044,7 +6995,7 @@ function permissionProfile(spec, { config, project }, { scratch, env }) {
   );
   const writable = {
     ":workspace_roots": { ".": "write" },
-    ...each("write", [makeFolder((0, import_node_path40.join)(scratch, "tmp")), ...spec.writable ?? []]),
+    ...each("write", [makeFolder((0, import_node_path39.join)(scratch, "tmp")), ...spec.writable ?? []]),
     ...each("read", [...spec.guarded ?? [], ...(hosts ?? []).map(({ path }) => path)])
   };
   const hidden = [
@@ -7052,7 +7003,7 @@ function permissionProfile(spec, { config, project }, { scratch, env }) {
     ...spec.untrusted ? credentials(env, [spec.cwd, scratch]) : [],
     // Codex runs a command that matches a saved allow rule outside the sandbox, unless the profile denies some read.
     // That slows its start, so it is done only where there are rules.
-    ...hasRules(env) ? [makeFolder((0, import_node_path40.join)(scratch, "denied"))] : []
+    ...hasRules(env) ? [makeFolder((0, import_node_path39.join)(scratch, "denied"))] : []
   ];
   const isOnline = writes && !spec.untrusted && spec.host?.network !== false && own.network?.enabled;
   return {
@@ -7100,22 +7051,22 @@ function mapRules(rules2, change) {
 function credentials(env, needed) {
   const home = codexHome(env);
   const codex2 = listFolder(home).filter((name) => /\.(json|toml|env)$|^(sessions|shell_snapshots)$/.test(name));
-  return [...credentialPaths(env).filter((path) => path !== home), ...codex2.map((name) => (0, import_node_path40.join)(home, name))].filter(
-    (path) => (0, import_node_fs48.existsSync)(path) && !needed.some((folder) => isWithin(path, folder))
+  return [...credentialPaths(env).filter((path) => path !== home), ...codex2.map((name) => (0, import_node_path39.join)(home, name))].filter(
+    (path) => (0, import_node_fs47.existsSync)(path) && !needed.some((folder) => isWithin(path, folder))
   );
 }
 function hasRules(env) {
-  const system = platform.name === "windows" ? (0, import_node_path40.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
-  return [codexHome(env), system].some((folder) => listFolder((0, import_node_path40.join)(folder, "rules")).length > 0);
+  const system = platform.name === "windows" ? (0, import_node_path39.join)(env.PROGRAMDATA ?? "", "OpenAI", "Codex") : "/etc/codex";
+  return [codexHome(env), system].some((folder) => listFolder((0, import_node_path39.join)(folder, "rules")).length > 0);
 }
-var import_node_fs48, import_node_os7, import_node_path40;
+var import_node_fs47, import_node_os7, import_node_path39;
 var init_permissions2 = __esm({
   "src/workers/codex/permissions.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs48 = require("node:fs");
+    import_node_fs47 = require("node:fs");
     import_node_os7 = require("node:os");
-    import_node_path40 = require("node:path");
+    import_node_path39 = require("node:path");
     init_request2();
     init_credentials();
     init_paths();
@@ -7215,24 +7166,24 @@ function commandVariables(spec, config, { scratch, env }, isLoopbackOnly) {
   const keys = Object.keys(inherited).filter((name) => spec.untrusted && isSecretVariable(name, inherited[name] ?? ""));
   const variables = Object.fromEntries(keys.map((name) => [name, ""]));
   if (spec.access === "write" && !spec.unsandboxed) {
-    for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = (0, import_node_path41.join)(scratch, "tmp");
+    for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = (0, import_node_path40.join)(scratch, "tmp");
   }
   if (isLoopbackOnly) {
-    (0, import_node_fs49.writeFileSync)((0, import_node_path41.join)(scratch, ".zshenv"), UNSET_PROXY);
+    (0, import_node_fs48.writeFileSync)((0, import_node_path40.join)(scratch, ".zshenv"), UNSET_PROXY);
     variables.TANDEM_STARTUP = scratch;
-    variables.BASH_ENV = inherited.BASH_ENV ?? (0, import_node_path41.join)(scratch, ".zshenv");
+    variables.BASH_ENV = inherited.BASH_ENV ?? (0, import_node_path40.join)(scratch, ".zshenv");
     variables.ZDOTDIR = inherited.ZDOTDIR ?? scratch;
     variables.npm_config_update_notifier = "false";
   }
   return { ...variables, ...spec.commandEnv };
 }
-var import_node_fs49, import_node_path41, PolicyError, PROFILE, UNSET_PROXY;
+var import_node_fs48, import_node_path40, PolicyError, PROFILE, UNSET_PROXY;
 var init_confinement2 = __esm({
   "src/workers/codex/confinement.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs49 = require("node:fs");
-    import_node_path41 = require("node:path");
+    import_node_fs48 = require("node:fs");
+    import_node_path40 = require("node:path");
     init_credentials();
     init_errors();
     init_paths();
@@ -7595,7 +7546,7 @@ async function checkSignIn(server, env) {
   );
 }
 async function tryJobs(server, context) {
-  const cwd = makeFolder((0, import_node_path42.join)(context.scratch, "workspace"));
+  const cwd = makeFolder((0, import_node_path41.join)(context.scratch, "workspace"));
   const problems = [];
   let widest2;
   for (const access of ["read", "write"]) {
@@ -7632,12 +7583,12 @@ async function hookTrust(context) {
     }
   ];
 }
-var import_node_path42;
+var import_node_path41;
 var init_inspect = __esm({
   "src/workers/codex/inspect.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path42 = require("node:path");
+    import_node_path41 = require("node:path");
     init_environment();
     init_storage();
     init_confinement2();
@@ -7651,20 +7602,20 @@ function nativeBinary(path) {
   const script = realPath(path);
   if (!script.endsWith("/@openai/codex/bin/codex.js")) return void 0;
   return attempt(() => {
-    const vendor = (0, import_node_path43.join)(
-      (0, import_node_path43.dirname)((0, import_node_module3.createRequire)(script).resolve(`@openai/codex-${process.platform}-${process.arch}/package.json`)),
+    const vendor = (0, import_node_path42.join)(
+      (0, import_node_path42.dirname)((0, import_node_module3.createRequire)(script).resolve(`@openai/codex-${process.platform}-${process.arch}/package.json`)),
       "vendor"
     );
-    return listFolder(vendor).flatMap((target) => findPrograms((0, import_node_path43.join)(vendor, target, "bin", "codex")))[0];
+    return listFolder(vendor).flatMap((target) => findPrograms((0, import_node_path42.join)(vendor, target, "bin", "codex")))[0];
   });
 }
-var import_node_module3, import_node_path43, codex;
+var import_node_module3, import_node_path42, codex;
 var init_codex = __esm({
   "src/workers/codex/index.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_module3 = require("node:module");
-    import_node_path43 = require("node:path");
+    import_node_path42 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -7754,13 +7705,13 @@ function workerEnvironment() {
   const inherited = Object.entries(process.env).filter(([name]) => !SESSION_VARIABLE.test(name));
   return { ...Object.fromEntries(inherited), TANDEM_DEPTH: "1" };
 }
-var import_node_fs50, import_node_path44, WorkerProcess;
+var import_node_fs49, import_node_path43, WorkerProcess;
 var init_worker_process = __esm({
   "src/workers/worker-process.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs50 = require("node:fs");
-    import_node_path44 = require("node:path");
+    import_node_fs49 = require("node:fs");
+    import_node_path43 = require("node:path");
     init_environment();
     init_errors();
     init_storage();
@@ -7789,7 +7740,7 @@ var init_worker_process = __esm({
           command: requireInstalled(worker),
           env: { ...workerEnvironment(), ...worker.env },
           profile: worker.profile,
-          scratch: (0, import_node_fs50.mkdtempSync)((0, import_node_path44.join)(makeFolder(folder), "run-")),
+          scratch: (0, import_node_fs49.mkdtempSync)((0, import_node_path43.join)(makeFolder(folder), "run-")),
           start: (args, options) => {
             const child = this.#start(args, options);
             onStart?.(child.tree);
@@ -9161,7 +9112,7 @@ function undoChanges(id, work, guard, { selects, force } = {}) {
   const replaced = new Map(work.replaced?.map((step) => [step.file, step]));
   for (const file of blocking) {
     const entry = current.has(file) ? current.get(file) ?? null : readEntry(work.root, file);
-    if (entry) writeAtomic((0, import_node_path45.join)(backup, file), entry.content, { durable: true });
+    if (entry) writeAtomic((0, import_node_path44.join)(backup, file), entry.content, { durable: true });
     const before = ends.has(file) ? ends.get(file) ?? null : storeEntry(id, files.get(file) ?? null);
     replaced.set(file, { file, before, after: storeEntry(id, entry) });
   }
@@ -9205,12 +9156,12 @@ function writeRecoverably(id, work, edit, [during, state]) {
   }
   writeChanges(id, { ...work, state });
 }
-var import_node_path45;
+var import_node_path44;
 var init_apply_undo = __esm({
   "src/changes/apply-undo.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_path45 = require("node:path");
+    import_node_path44 = require("node:path");
     init_errors();
     init_paths();
     init_storage();
@@ -9227,26 +9178,26 @@ async function relocate(copied, moves) {
   const queue = [];
   for (const [index, move2] of copied.entries()) {
     if (index % 200 === 0) await (0, import_promises3.setImmediate)();
-    const stats = attempt(() => (0, import_node_fs51.lstatSync)(move2.to));
+    const stats = attempt(() => (0, import_node_fs50.lstatSync)(move2.to));
     if (stats?.isSymbolicLink()) relink(move2, moves);
     else if (stats?.isDirectory()) queue.push(move2);
     else if (stats) rewrite(move2.to, moves);
   }
   for (const [index, { from, to }] of queue.entries()) {
     if (index % 200 === 0) await (0, import_promises3.setImmediate)();
-    const holdsScripts = SCRIPT_FOLDERS.includes((0, import_node_path46.basename)(to));
-    for (const entry of attempt(() => (0, import_node_fs51.readdirSync)(to, { withFileTypes: true })) ?? []) {
+    const holdsScripts = SCRIPT_FOLDERS.includes((0, import_node_path45.basename)(to));
+    for (const entry of attempt(() => (0, import_node_fs50.readdirSync)(to, { withFileTypes: true })) ?? []) {
       const { name } = entry;
-      if (entry.isDirectory()) queue.push({ from: from + import_node_path46.sep + name, to: to + import_node_path46.sep + name });
-      else if (entry.isSymbolicLink()) relink({ from: (0, import_node_path46.join)(from, name), to: (0, import_node_path46.join)(to, name) }, moves);
-      else if (holdsScripts || EDITABLE_INSTALL.test(name) || RECORDS_PATHS.test(name)) rewrite((0, import_node_path46.join)(to, name), moves);
+      if (entry.isDirectory()) queue.push({ from: from + import_node_path45.sep + name, to: to + import_node_path45.sep + name });
+      else if (entry.isSymbolicLink()) relink({ from: (0, import_node_path45.join)(from, name), to: (0, import_node_path45.join)(to, name) }, moves);
+      else if (holdsScripts || EDITABLE_INSTALL.test(name) || RECORDS_PATHS.test(name)) rewrite((0, import_node_path45.join)(to, name), moves);
     }
   }
 }
 function movedPath(path, moves) {
-  for (const spelling of [path, (0, import_node_path46.join)(realPath((0, import_node_path46.dirname)(path)), (0, import_node_path46.basename)(path)), realPath(path)]) {
+  for (const spelling of [path, (0, import_node_path45.join)(realPath((0, import_node_path45.dirname)(path)), (0, import_node_path45.basename)(path)), realPath(path)]) {
     const move2 = moves.find(({ from }) => isWithin(from, spelling));
-    if (move2) return (0, import_node_path46.join)(move2.to, (0, import_node_path46.relative)(move2.from, spelling));
+    if (move2) return (0, import_node_path45.join)(move2.to, (0, import_node_path45.relative)(move2.from, spelling));
   }
   return path;
 }
@@ -9262,19 +9213,19 @@ function movedText(text3, moves) {
   );
 }
 function movedSearchPaths(text3, moves) {
-  return text3.replace(/.+/g, (line) => (0, import_node_path46.isAbsolute)(line) ? movedPath(line, moves) : movedText(line, moves));
+  return text3.replace(/.+/g, (line) => (0, import_node_path45.isAbsolute)(line) ? movedPath(line, moves) : movedText(line, moves));
 }
 function relink({ from, to }, moves) {
-  const text3 = (0, import_node_fs51.readlinkSync)(to);
-  const stays = !(0, import_node_path46.isAbsolute)(text3) && moves.some((move2) => isWithin(move2.to, (0, import_node_path46.resolve)((0, import_node_path46.dirname)(to), text3)));
-  const target = stays ? text3 : movedPath((0, import_node_path46.resolve)((0, import_node_path46.dirname)(from), text3), moves);
+  const text3 = (0, import_node_fs50.readlinkSync)(to);
+  const stays = !(0, import_node_path45.isAbsolute)(text3) && moves.some((move2) => isWithin(move2.to, (0, import_node_path45.resolve)((0, import_node_path45.dirname)(to), text3)));
+  const target = stays ? text3 : movedPath((0, import_node_path45.resolve)((0, import_node_path45.dirname)(from), text3), moves);
   if (target === text3) return;
-  (0, import_node_fs51.unlinkSync)(to);
-  (0, import_node_fs51.symlinkSync)(target, to, "junction");
+  (0, import_node_fs50.unlinkSync)(to);
+  (0, import_node_fs50.symlinkSync)(target, to, "junction");
 }
 function rewrite(path, moves) {
-  const stats = (0, import_node_fs51.lstatSync)(path);
-  const content = stats.isFile() && stats.size < MAX_TEXT_BYTES ? attempt(() => (0, import_node_fs51.readFileSync)(path)) : void 0;
+  const stats = (0, import_node_fs50.lstatSync)(path);
+  const content = stats.isFile() && stats.size < MAX_TEXT_BYTES ? attempt(() => (0, import_node_fs50.readFileSync)(path)) : void 0;
   if (!content || content.includes(0) || !(0, import_node_buffer3.isUtf8)(content)) return;
   const text3 = content.toString();
   let moved = path.endsWith(".pth") ? movedSearchPaths(text3, moves) : movedText(text3, moves);
@@ -9282,23 +9233,23 @@ function rewrite(path, moves) {
   const python = /^#!(\/.* .*\/python[\d.]*)\n/;
   moved = moved.replace(
     python,
-    (line, program) => (0, import_node_fs51.existsSync)(program) ? `#!/bin/sh
+    (line, program) => (0, import_node_fs50.existsSync)(program) ? `#!/bin/sh
 '''exec' "${program}" "$0" "$@"
 ' '''
 ` : line
   );
-  (0, import_node_fs51.unlinkSync)(path);
-  (0, import_node_fs51.writeFileSync)(path, moved, { mode: stats.mode });
-  if (!path.endsWith(".py")) (0, import_node_fs51.utimesSync)(path, stats.atime, stats.mtime);
+  (0, import_node_fs50.unlinkSync)(path);
+  (0, import_node_fs50.writeFileSync)(path, moved, { mode: stats.mode });
+  if (!path.endsWith(".py")) (0, import_node_fs50.utimesSync)(path, stats.atime, stats.mtime);
 }
-var import_node_buffer3, import_node_fs51, import_node_path46, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
+var import_node_buffer3, import_node_fs50, import_node_path45, import_promises3, import_node_url, EDITABLE_INSTALL, RECORDS_PATHS, SCRIPT_FOLDERS, MAX_TEXT_BYTES;
 var init_relocate = __esm({
   "src/changes/copies/relocate.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     import_node_buffer3 = require("node:buffer");
-    import_node_fs51 = require("node:fs");
-    import_node_path46 = require("node:path");
+    import_node_fs50 = require("node:fs");
+    import_node_path45 = require("node:path");
     import_promises3 = require("node:timers/promises");
     import_node_url = require("node:url");
     init_errors();
@@ -9312,45 +9263,45 @@ var init_relocate = __esm({
 
 // src/changes/copies/environment.ts
 async function copyEnvironment(tree) {
-  const extras = (0, import_node_path47.join)(tree.to, ".git", "python");
+  const extras = (0, import_node_path46.join)(tree.to, ".git", "python");
   const moves = [tree];
   const searched = [];
   for (const prefix of pythonPrefixes().filter((path) => !isWithin(tree.from, path))) {
     const installs = editableInstalls(prefix, tree);
-    if (installs.length > 0 && (0, import_node_fs52.existsSync)((0, import_node_path47.join)(prefix, "pyvenv.cfg"))) {
-      const move2 = { from: prefix, to: (0, import_node_path47.join)(extras, `venv-${moves.length}`) };
+    if (installs.length > 0 && (0, import_node_fs51.existsSync)((0, import_node_path46.join)(prefix, "pyvenv.cfg"))) {
+      const move2 = { from: prefix, to: (0, import_node_path46.join)(extras, `venv-${moves.length}`) };
       moves.push(move2);
       await copyFolder(move2.from, move2.to);
       await relocate([move2], moves);
       continue;
     }
     for (const { name, text: text3 } of installs) {
-      if (name.endsWith(".py")) writeAtomic((0, import_node_path47.join)(extras, name), text3);
+      if (name.endsWith(".py")) writeAtomic((0, import_node_path46.join)(extras, name), text3);
       searched.push(
-        ...name.endsWith(".py") ? [extras] : text3.split(/\r?\n/).filter((line) => (0, import_node_path47.isAbsolute)(line) && isWithin(tree.to, line))
+        ...name.endsWith(".py") ? [extras] : text3.split(/\r?\n/).filter((line) => (0, import_node_path46.isAbsolute)(line) && isWithin(tree.to, line))
       );
     }
   }
   const env = {};
   for (const [name, value = ""] of Object.entries(process.env)) {
     if (UNMOVED.test(name) || SESSION_VARIABLE.test(name)) continue;
-    const moved = value.split(import_node_path47.delimiter).map((part) => (0, import_node_path47.isAbsolute)(part) ? movedPath(part, moves) : movedText(part, moves)).join(import_node_path47.delimiter);
+    const moved = value.split(import_node_path46.delimiter).map((part) => (0, import_node_path46.isAbsolute)(part) ? movedPath(part, moves) : movedText(part, moves)).join(import_node_path46.delimiter);
     if (moved !== value) env[name] = moved;
   }
   if (searched.length > 0) {
-    env.PYTHONPATH = [env.PYTHONPATH ?? process.env.PYTHONPATH, ...new Set(searched)].filter(Boolean).join(import_node_path47.delimiter);
+    env.PYTHONPATH = [env.PYTHONPATH ?? process.env.PYTHONPATH, ...new Set(searched)].filter(Boolean).join(import_node_path46.delimiter);
   }
-  if ((0, import_node_fs52.existsSync)((0, import_node_path47.join)(tree.to, "uv.lock")) && (0, import_node_fs52.existsSync)((0, import_node_path47.join)(tree.to, ".venv"))) env.UV_NO_SYNC = "1";
+  if ((0, import_node_fs51.existsSync)((0, import_node_path46.join)(tree.to, "uv.lock")) && (0, import_node_fs51.existsSync)((0, import_node_path46.join)(tree.to, ".venv"))) env.UV_NO_SYNC = "1";
   return env;
 }
 function pythonPrefixes() {
-  const { VIRTUAL_ENV, CONDA_PREFIX, PYTHONUSERBASE, PYENV_ROOT = (0, import_node_path47.join)((0, import_node_os8.homedir)(), ".pyenv") } = process.env;
-  const onPath = ["python", "python3", "pytest"].flatMap((name) => findPrograms(name)).map((path) => (0, import_node_path47.dirname)((0, import_node_path47.dirname)(path)));
-  const pyenv = listFolder((0, import_node_path47.join)(PYENV_ROOT, "versions")).map((name) => (0, import_node_path47.join)(PYENV_ROOT, "versions", name));
+  const { VIRTUAL_ENV, CONDA_PREFIX, PYTHONUSERBASE, PYENV_ROOT = (0, import_node_path46.join)((0, import_node_os8.homedir)(), ".pyenv") } = process.env;
+  const onPath = ["python", "python3", "pytest"].flatMap((name) => findPrograms(name)).map((path) => (0, import_node_path46.dirname)((0, import_node_path46.dirname)(path)));
+  const pyenv = listFolder((0, import_node_path46.join)(PYENV_ROOT, "versions")).map((name) => (0, import_node_path46.join)(PYENV_ROOT, "versions", name));
   const prefixes = [
     VIRTUAL_ENV,
     CONDA_PREFIX,
-    PYTHONUSERBASE ?? (0, import_node_path47.join)((0, import_node_os8.homedir)(), ".local"),
+    PYTHONUSERBASE ?? (0, import_node_path46.join)((0, import_node_os8.homedir)(), ".local"),
     "/usr/local",
     ...onPath,
     ...pyenv
@@ -9358,26 +9309,26 @@ function pythonPrefixes() {
   return [...new Set(prefixes.flatMap((path) => path ? [realPath(path)] : []))];
 }
 function editableInstalls(prefix, tree) {
-  const versions = listFolder((0, import_node_path47.join)(prefix, "lib")).filter((name) => /^(python|pypy)/.test(name));
-  const sites = ["Lib", ...versions.map((name) => (0, import_node_path47.join)("lib", name))].flatMap(
-    (lib) => ["site-packages", "dist-packages"].map((name) => (0, import_node_path47.join)(prefix, lib, name))
+  const versions = listFolder((0, import_node_path46.join)(prefix, "lib")).filter((name) => /^(python|pypy)/.test(name));
+  const sites = ["Lib", ...versions.map((name) => (0, import_node_path46.join)("lib", name))].flatMap(
+    (lib) => ["site-packages", "dist-packages"].map((name) => (0, import_node_path46.join)(prefix, lib, name))
   );
   return sites.flatMap(
     (site) => listFolder(site).filter((name) => EDITABLE_INSTALL.test(name)).flatMap((name) => {
-      const old = attempt(() => (0, import_node_fs52.readFileSync)((0, import_node_path47.join)(site, name), "utf8")) ?? "";
+      const old = attempt(() => (0, import_node_fs51.readFileSync)((0, import_node_path46.join)(site, name), "utf8")) ?? "";
       const text3 = movedSearchPaths(old, [tree]);
       return text3 === old ? [] : [{ name, text: text3 }];
     })
   );
 }
-var import_node_fs52, import_node_os8, import_node_path47, UNMOVED;
+var import_node_fs51, import_node_os8, import_node_path46, UNMOVED;
 var init_environment2 = __esm({
   "src/changes/copies/environment.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs52 = require("node:fs");
+    import_node_fs51 = require("node:fs");
     import_node_os8 = require("node:os");
-    import_node_path47 = require("node:path");
+    import_node_path46 = require("node:path");
     init_environment();
     init_errors();
     init_paths();
@@ -9386,6 +9337,60 @@ var init_environment2 = __esm({
     init_copy_files();
     init_relocate();
     UNMOVED = /^(HOME|PWD|OLDPWD|_|TMPDIR|XDG_\w+|TANDEM_\w+|CODEX_\w+|CLAUDE_\w+)$/;
+  }
+});
+
+// src/changes/copies/git-folder.ts
+async function copyGitFolder(source, root, objects) {
+  const gitDir = (0, import_node_path47.join)(root, ".git");
+  const index = (0, import_node_path47.join)(gitDir, "index");
+  const copy = { ...source, root, index, env: { GIT_DIR: gitDir, GIT_WORK_TREE: root, GIT_INDEX_FILE: index } };
+  const [refs, settings] = await Promise.all([
+    git(source, ["for-each-ref", "--format=%(objectname) %(refname)"]),
+    tryGit(source, ["config", "-z", "--get-regexp", KEPT_SETTINGS]),
+    git(copy, ["init", "--quiet", "--template=", `--object-format=${source.objectFormat}`])
+  ]);
+  const sourceDir = source.env.GIT_DIR;
+  const own = sourceDir !== source.commonDir && (0, import_node_fs52.existsSync)((0, import_node_path47.join)(sourceDir, "objects")) ? [(0, import_node_path47.join)(sourceDir, "objects")] : [];
+  borrowObjects((0, import_node_path47.join)(gitDir, "objects"), source, ...objects, ...own);
+  writeAtomic((0, import_node_path47.join)(gitDir, "packed-refs"), refs);
+  const entries = [...splitNames(settings.stdout), "core.checkStat\nminimal", "core.trustCtime\nfalse"];
+  (0, import_node_fs52.writeFileSync)((0, import_node_path47.join)(gitDir, "config"), entries.map(configEntry).join(""), { flag: "a" });
+  const shared = listFolder(sourceDir).filter((name) => name.startsWith("sharedindex."));
+  for (const name of ["shallow", "info/exclude", "info/attributes", "info/sparse-checkout", "git-crypt", ...shared]) {
+    for (const folder of /* @__PURE__ */ new Set([source.commonDir, sourceDir])) {
+      attempt(() => (0, import_node_fs52.cpSync)((0, import_node_path47.join)(folder, name), (0, import_node_path47.join)(gitDir, name), { recursive: true, dereference: true }));
+    }
+  }
+  if ((0, import_node_fs52.existsSync)(source.index)) {
+    const written = Math.floor((0, import_node_fs52.statSync)(source.index).mtimeMs / 1e3);
+    (0, import_node_fs52.cpSync)(source.index, index);
+    (0, import_node_fs52.utimesSync)(index, written, written);
+  }
+  return copy;
+}
+async function submodulesOf(repository) {
+  const entries = (await git(repository, ["ls-files", "--stage", "-z"])).toString("latin1");
+  return [...entries.matchAll(/(?:^|\0)160000 [^\t]*\t([^\0]*)/g)].map(([, name = ""]) => nameFromLatin1(name));
+}
+function configEntry(entry) {
+  const [, section, subsection, key, value = "true"] = /^([^.]+)\.(?:(.*)\.)?([^.\n]+)(?:\n([\s\S]*))?$/.exec(entry) ?? [];
+  return `[${section}${subsection ? ` ${JSON.stringify(subsection)}` : ""}]
+	${key} = ${JSON.stringify(value)}
+`;
+}
+var import_node_fs52, import_node_path47, KEPT_SETTINGS;
+var init_git_folder = __esm({
+  "src/changes/copies/git-folder.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs52 = require("node:fs");
+    import_node_path47 = require("node:path");
+    init_names();
+    init_repository();
+    init_errors();
+    init_storage();
+    KEPT_SETTINGS = String.raw`^(filter\.|user\.|index\.sparse|core\.(autocrlf|eol|filemode|symlinks|sparse|excludesfile|attributesfile))`;
   }
 });
 
@@ -10306,6 +10311,7 @@ var init_worker_run = __esm({
     init_define_BUILT_IN_AGENTS();
     init_locks();
     init_paths();
+    init_runtime();
     init_time();
     init_failures();
     init_registry();
@@ -10411,6 +10417,7 @@ var init_worker_run = __esm({
         const { choice: choice2, spec } = this.#assignment;
         switch (event.type) {
           case "session":
+            void keepHeapSmall();
             if (event.id && event.id !== this.record.session) this.#hold(event.id);
             Object.assign(this.record, {
               session: event.id,
@@ -10499,7 +10506,7 @@ async function runWithFallback(job, assignment, use) {
         if (!canTakeOver || !reason) throw error;
         if (await hasWritten(job.id)) throw error;
         run2.record.replaced = true;
-        job.note(`${nameOf2(choice2)} ${reason}, so the fallback ${nameOf2(fallback)} took over.`);
+        job.note(`${nameOf(choice2)} ${reason}, so the fallback ${nameOf(fallback)} took over.`);
         current = { ...current, choice: fallback, fallback: void 0 };
       } finally {
         const closing = run2.close();
@@ -10533,7 +10540,7 @@ function fallbackReason(error) {
   if (causeOf(error) === "overloaded") return "was overloaded";
   return error.kind === "quota" ? "hit a usage or rate limit" : void 0;
 }
-function nameOf2({ worker, model }) {
+function nameOf({ worker, model }) {
   return model ? `${worker.name} (${model})` : worker.name;
 }
 var init_run_with_fallback = __esm({
@@ -15649,7 +15656,6 @@ async function supervise() {
   try {
     plan = await prepare(job, headStart);
     setImmediate(() => reply({ ready: true }));
-    setTimeout(keepHeapSmall, 250);
     await plan.run(job);
   } catch (error) {
     failure3 = failureOf(error);

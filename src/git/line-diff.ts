@@ -1,7 +1,7 @@
-import { writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { TandemError } from "../system/errors.ts";
-import { makeFolder, remove } from "../system/files/storage.ts";
+import { makeFolder } from "../system/files/storage.ts";
 import { oneLine } from "../system/text/format.ts";
 import { tryGit } from "./repository.ts";
 
@@ -27,8 +27,9 @@ export class LineDiffer {
   readonly #folder: string;
   readonly #keys: string[] = [];
 
-  constructor(folder: string) {
-    this.#folder = folder;
+  /** The caller removes `scratch` in the end. */
+  constructor(scratch: string) {
+    this.#folder = mkdtempSync(join(makeFolder(scratch), "lines-"));
   }
 
   add(key: string, before: readonly string[], after: readonly string[]): void {
@@ -54,7 +55,6 @@ export class LineDiffer {
       "--unified=0",
     ];
     const { code, stdout, stderr } = await tryGit({ root: this.#folder, env }, ["diff", ...flags, "old", "new"]);
-    remove(this.#folder);
     if (code !== 0 && code !== 1) throw new TandemError("crashed", `git diff failed: ${oneLine(stderr, 300)}`);
 
     let current: LineEdit[] = [];

@@ -17,6 +17,8 @@ export interface Repository extends Git {
   commonDir: string;
   index: string;
   objectFormat: string;
+  /** HEAD's commit at the moment when the repository was found. Absent before the first one. */
+  head?: string;
 }
 
 // Nothing that Tandem runs may write the user's index, start a daemon or run a hook.
@@ -39,6 +41,8 @@ export async function findRepository(cwd: string): Promise<Repository | undefine
     "--git-common-dir",
     "--git-path",
     "index",
+    "--revs-only",
+    "HEAD",
   ];
   const { code, stdout, stderr } = await runProgram(["git", "rev-parse", ...questions], {
     cwd,
@@ -50,6 +54,7 @@ export async function findRepository(cwd: string): Promise<Repository | undefine
   if (/not a git repository|must be run in a work tree/.test(stderr)) return undefined;
   if (code !== 0) throw usage(`git cannot open this repository: ${oneLine(stderr, 300)}`);
   const [objectFormat = "", ...paths] = stdout.toString().slice(0, -1).split("\n");
+  const head = paths.length > 4 && /^[0-9a-f]+$/.test(paths.at(-1) as string) ? paths.pop() : undefined;
   if (paths.length !== 4) throw usage("The repository's path has a line break in it, which Tandem cannot work with.");
   const [root, gitDir, commonDir, index] = paths.map((path) => realPath(resolve(cwd, path))) as [
     string,
@@ -57,7 +62,8 @@ export async function findRepository(cwd: string): Promise<Repository | undefine
     string,
     string,
   ];
-  return { root, commonDir, index, objectFormat, env: { GIT_DIR: gitDir, GIT_WORK_TREE: root, GIT_INDEX_FILE: index } };
+  const env = { GIT_DIR: gitDir, GIT_WORK_TREE: root, GIT_INDEX_FILE: index };
+  return { root, commonDir, index, objectFormat, head, env };
 }
 
 export function notARepository(cwd: string): TandemError {

@@ -113,8 +113,7 @@ export function isReadable(file: Buffer): boolean {
 
 function copyIndex({ index }: Repository, store: Git): void {
   const copy = store.env.GIT_INDEX_FILE as string;
-  remove(copy);
-  if (!existsSync(index)) return;
+  if (!existsSync(index)) return remove(copy);
   const { atime, mtime } = statSync(index);
   copyFileSync(index, copy);
   // Git trusts a file's recorded size and time only if the index is newer. A fresh date would hide last-second edits.

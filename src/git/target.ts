@@ -36,7 +36,7 @@ export async function resolveTarget(repository: Repository, { scope = "auto", ba
       description: `the branch against ${base}, with ${description}`,
     };
   }
-  return { description, head, base: (await findCommit(repository, "HEAD")) ?? (await emptyTree(repository)) };
+  return { description, head, base: repository.head ?? (await emptyTree(repository)) };
 }
 
 export async function defaultBranch(repository: Repository): Promise<Target | undefined> {

@@ -261,6 +261,16 @@ test("--thorough adds a pass that is told what the first found", async ({ buggy:
   expect(prompts().map((prompt) => prompt.includes(FINDING.title))).toEqual([false, true]);
 });
 
+test("if the second pass fails, the first's findings stand, and can be dismissed", async ({ buggy: lab }) => {
+  cheapReviewers(lab).answer({ one: [FINDING], second: "fail" });
+  expect(await lab.json(["review", "--thorough"])).toMatchObject({
+    code: 3,
+    state: "completed",
+    result: { verdict: "incomplete", findings: [{ title: FINDING.title }] },
+  });
+  expect((await lab.json(["dismiss", "1"])).dismissal).toMatchObject({ dismissed: true });
+});
+
 test("a dismissal never hides a neighbour that reads alike", async ({ buggy: lab }) => {
   const { answer } = cheapReviewers(lab);
   const body = "The items come straight from the request, and reach the division with no check on them.";

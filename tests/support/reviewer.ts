@@ -7,6 +7,7 @@ const prompt = fs.readFileSync(0, "utf8");
 fs.writeFileSync(folder + "/prompts/" + process.hrtime.bigint(), prompt);
 const answers = JSON.parse(fs.readFileSync(folder + "/answers.json"));
 const findings = (prompt.includes("A first reviewer") ? answers.second : answers[name]) ?? [];
+if (findings === "fail") process.exit(1);
 console.log(JSON.stringify({ summary: "Looked.", findings }));`;
 
 /** Two command workers, `one` and `two`, which report what they are told to and keep their prompts. Much cheaper than a CLI. */

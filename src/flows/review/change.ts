@@ -39,13 +39,13 @@ export async function captureChange(repository: Repository, asked: Asked, scratc
     throw usage(`--pr and --scope ${input.scope} cannot be used together.`);
   const store = privateStore(repository, join(scratch, "snapshot"), ...(since ? [since.objects] : []));
   // Git's processes run side by side wherever one does not need another's answer.
-  const [target, early] = await Promise.all([
+  const [early, target] = await Promise.all([
+    isAuto(asked) || since ? snapshotWorkingTree(repository, store) : undefined,
     since
       ? { description: "this turn's changes", base: since.tree, head: "working-tree" }
       : input.pr
         ? pullRequestTarget(repository, input.pr)
         : resolveTarget(repository, input),
-    isAuto(asked) || since ? snapshotWorkingTree(repository, store) : undefined,
   ]);
   const take =
     target.head === "index" ? snapshotIndex : target.head === "working-tree" ? snapshotWorkingTree : undefined;

@@ -114,7 +114,7 @@ export async function gatherInput(change: Change, scratch: string, capacity: num
 }
 
 async function editsOf(change: Change, differences: Difference[], scratch: string): Promise<Map<string, LineEdit[]>> {
-  const differ = new LineDiffer(join(scratch, "lines"));
+  const differ = new LineDiffer(scratch);
   const modified = differences.filter(({ before, after }) => before && after && before.id !== after.id);
   await eachPair(change, modified, (difference, oldBlob, newBlob) => {
     const file = pathOf(difference);

@@ -4,6 +4,7 @@ import { runWithFallback } from "../../supervision/run-with-fallback.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
 import type { WorkerChoice } from "../../supervision/worker-run.ts";
 import { failureOf, TandemError } from "../../system/errors.ts";
+import { sleep } from "../../system/time.ts";
 import { assign } from "../admission.ts";
 import { askForJson } from "../json-answer.ts";
 import { conclude, numbered, type PartResult } from "./conclude.ts";
@@ -46,7 +47,8 @@ export async function review(
     const content = withContext(part);
     return admitted.choices.map((choice) => readPart(part, content, choice, job));
   });
-  const [partResults] = await Promise.all([Promise.all(reading), usages.then(aside)]);
+  // Starting a program blocks for some milliseconds, so the reviewers' own go first.
+  const [partResults] = await Promise.all([Promise.all(reading), usages.then(() => sleep(0)).then(aside)]);
 
   const claims = partResults.flatMap(
     ({ worker, answer }) => answer?.findings.map((claim) => ({ claim, worker })) ?? [],
@@ -68,8 +70,9 @@ export async function review(
 
   const failures = partResults.flatMap(({ failure }) => failure ?? []);
   job.signal.throwIfAborted();
-  if (failures[0] && failures.length === partResults.length)
+  if (failures[0] && !partResults.some(({ answer }) => answer)) {
     throw new TandemError(failures[0].kind, failures[0].message);
+  }
   for (const { message } of failures) job.note(message);
   return result;
 }

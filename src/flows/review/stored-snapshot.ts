@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { git, gitLine } from "../../git/repository.ts";
+import { git } from "../../git/repository.ts";
 import { jobPath } from "../../system/files/paths.ts";
 import { makeFolder, readRecord, writeAtomic, writeRecord } from "../../system/files/storage.ts";
 import type { Asked, Change } from "./change.ts";
@@ -17,11 +17,11 @@ export interface ReviewedVersion {
 /** Keeps what a review was about in its job's folder, so that its findings can be proved after the files have moved on. */
 export async function storeSnapshot(
   id: string,
-  { store, target, baseTree, tree }: Change,
+  { repository, store, target, baseTree, tree }: Change,
   { since }: Asked,
 ): Promise<void> {
   const isCommit = target.head !== "working-tree" && target.head !== "index";
-  const head = isCommit ? target.head : await gitLine(store, ["rev-parse", "--verify", "--quiet", "HEAD"]);
+  const head = isCommit ? target.head : repository.head;
   const objects = jobPath(id, "snapshot", "objects");
   const borrowed = readFileSync(join(store.env.GIT_OBJECT_DIRECTORY as string, "info", "alternates"), "utf8").split(
     "\n",

@@ -1,5 +1,6 @@
 import {
   closeSync,
+  existsSync,
   fsyncSync,
   linkSync,
   mkdirSync,
@@ -9,6 +10,7 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  unlinkSync,
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
@@ -63,7 +65,7 @@ export function writeAtomic(path: string, content: string | Buffer, { once, dura
     if (once && hasCode(error, "EEXIST")) return false;
     throw error;
   } finally {
-    rmSync(draft, { force: true });
+    if (existsSync(draft)) unlinkSync(draft);
   }
 }
 
