@@ -1,8 +1,8 @@
 import { COMMANDS, COMMON_FLAGS, type CommandName, JOB_FLAGS, synopsis } from "../../src/contract/commands.ts";
 import type { FieldName } from "../../src/contract/fields.ts";
 import { EXIT_CODES, flagRow, OTHER_ENTRY_POINTS } from "../../src/entrypoints/cli/help.ts";
-import { paragraphs } from "../../src/report/text.ts";
 import type { Schema } from "../../src/system/parsing/schema.ts";
+import { paragraphs } from "../../src/system/text/format.ts";
 
 export function commandsPage(): string {
   const sections = Object.entries(COMMANDS).map(([name, { summary, flags, toolOnly = [] }]) => {

@@ -10,30 +10,30 @@ import { type Agent, parseAgent } from "./definition.ts";
 /** The files in agents/, which the build parses and inlines. */
 declare const BUILT_IN_AGENTS: Agent[];
 
-export interface Listed extends Agent {
+export interface FoundAgent extends Agent {
   source: "repository" | "user" | "built-in";
   path: string | null;
 }
 
 interface Place {
-  source: Listed["source"];
+  source: FoundAgent["source"];
   path: string;
 }
 
-export function builtInAgents(): Listed[] {
+export function builtInAgents(): FoundAgent[] {
   return BUILT_IN_AGENTS.map((agent) => ({ ...agent, source: "built-in", path: null }));
 }
 
-export function builtInAgent(name: string): Listed {
-  return builtInAgents().find((agent) => agent.name === name) as Listed;
+export function builtInAgent(name: string): FoundAgent {
+  return builtInAgents().find((agent) => agent.name === name) as FoundAgent;
 }
 
 /** Every definition, in the order in which they are looked for. A broken file is an error among them. */
-export async function readAgents(workspace: string): Promise<(Listed | FileError)[]> {
+export async function readAgents(workspace: string): Promise<(FoundAgent | FileError)[]> {
   return [...(await Promise.all(agentFiles(workspace).map(read))), ...builtInAgents()];
 }
 
-export async function findAgent(name: string, workspace: string): Promise<Listed> {
+export async function findAgent(name: string, workspace: string): Promise<FoundAgent> {
   const stemOf = (path: string): string => basename(path).replace(/\.\w+$/, "");
   const places = agentFiles(workspace);
   for (const place of places) {
@@ -53,7 +53,7 @@ export async function findAgent(name: string, workspace: string): Promise<Listed
   throw usage(`Unknown agent "${name}".${suggestion(name, known)} \`tandem agents\` lists them.`);
 }
 
-async function read({ source, path }: Place): Promise<Listed | FileError> {
+async function read({ source, path }: Place): Promise<FoundAgent | FileError> {
   try {
     return { ...(await parseAgent(readUserFile(path), path)), source, path };
   } catch (error) {

@@ -17,7 +17,7 @@ import {
 } from "./change-record.ts";
 import { type Edit, isSame, obstacles, possibleMoves, readEntries, readEntry, writeEdit } from "./file-edits.ts";
 import { listed } from "./file-names.ts";
-import { type JobChangeSet, type Plan, planMerge } from "./merge.ts";
+import { type JobChangeSet, type MergePlan, planMerge } from "./merge.ts";
 
 /** Throws if the caller may not write one of these files. */
 export type Guard = (files: string[]) => void;
@@ -47,8 +47,9 @@ export interface Undone {
 /** Merges a job's changes, and those that it builds on, into the working tree: all of them or none. */
 export async function applyChanges(id: string, work: ChangeRecord, guard: Guard): Promise<Applied> {
   if (work.state === "applied" && presenceOf(work) === "all") return { files: [], left: [] };
-  const merge = (changeSets: JobChangeSet[]): Promise<Plan> => planMerge(work.root, changeSets, jobPath(id, "merge"));
-  const differing = ({ files, before }: Plan): string[] =>
+  const merge = (changeSets: JobChangeSet[]): Promise<MergePlan> =>
+    planMerge(work.root, changeSets, jobPath(id, "merge"));
+  const differing = ({ files, before }: MergePlan): string[] =>
     [...files].filter(([file, entry]) => !isSame(entry, before.get(file) ?? null)).map(([file]) => file);
 
   // After an interruption the files are somewhere along the last move, so that is the one to finish.

@@ -8,7 +8,7 @@ import { realPath, statePath } from "../system/files/paths.ts";
 import { childrenOf } from "./file-edits.ts";
 
 /** A file, link or folder, with enough to tell without reading it whether it has changed. */
-export interface Listed extends Pick<Stats, "mode" | "size" | "ino" | "mtimeMs" | "ctimeMs"> {
+export interface ListedPath extends Pick<Stats, "mode" | "size" | "ino" | "mtimeMs" | "ctimeMs"> {
   name: string;
   ignored?: boolean;
   /** The git object that has its content. */
@@ -17,8 +17,8 @@ export interface Listed extends Pick<Stats, "mode" | "size" | "ino" | "mtimeMs" 
 
 /** What is in a working tree at one moment. Nothing inside an unwatched folder is listed. */
 export interface FileListing {
-  watched: Listed[];
-  unwatched: Listed[];
+  watched: ListedPath[];
+  unwatched: ListedPath[];
 }
 
 /** A working tree or one of its submodules. */
@@ -32,9 +32,9 @@ export interface ListingRules {
   /** Paths that are watched whatever git's rules say. */
   known: Pick<Set<string>, "has">;
   /** An earlier listing. Its entries stand for the paths that are untouched, which saves making them again. */
-  earlier?: Map<string, Listed>;
+  earlier?: Map<string, ListedPath>;
   /** Decides for each other path. */
-  watches(path: Listed, stats: Stats): boolean;
+  watches(path: ListedPath, stats: Stats): boolean;
 }
 
 /** Node cannot read a larger file. */
@@ -63,7 +63,7 @@ export async function listFiles(
       if (!stats?.isFile() && !stats?.isDirectory() && !stats?.isSymbolicLink()) continue;
       const { mode, size, ino, mtimeMs, ctimeMs } = stats;
       const old = earlier?.get(name);
-      const path: Listed =
+      const path: ListedPath =
         old && isUntouched(old, stats)
           ? old
           : { name, mode, size, ino, mtimeMs, ctimeMs, ignored: ignored.has(name) || undefined, object: undefined };
@@ -78,7 +78,7 @@ export async function listFiles(
   return listing;
 }
 
-export function isUntouched(path: Listed, other?: Omit<Listed, "name">): boolean {
+export function isUntouched(path: ListedPath, other?: Omit<ListedPath, "name">): boolean {
   return (
     path.ctimeMs === other?.ctimeMs &&
     path.mtimeMs === other.mtimeMs &&
@@ -88,7 +88,7 @@ export function isUntouched(path: Listed, other?: Omit<Listed, "name">): boolean
   );
 }
 
-export function isFolder({ mode }: Listed): boolean {
+export function isFolder({ mode }: ListedPath): boolean {
   return (mode & constants.S_IFMT) === constants.S_IFDIR;
 }
 

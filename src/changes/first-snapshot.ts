@@ -8,7 +8,7 @@ import { makeFolder, readRecord } from "../system/files/storage.ts";
 import { isCredentialFile } from "../system/text/secrets.ts";
 import { sleep } from "../system/time.ts";
 import { childrenOf, isLink } from "./file-edits.ts";
-import { checkoutOf, type FileListing, isFolder, type Listed, listFiles } from "./file-listing.ts";
+import { checkoutOf, type FileListing, isFolder, type ListedPath, listFiles } from "./file-listing.ts";
 import { type CheckoutWithHead, headOf } from "./head-moves.ts";
 import { candidatesIn } from "./sandbox-leftovers.ts";
 import { leaveToGit, trackedFiles } from "./tracked-files.ts";
@@ -77,7 +77,7 @@ export async function takeFirstSnapshot(id: string, target: WriteTarget): Promis
     await leaveToGit(checkout, files);
   }
   makeFolder(jobPath(id, "saved"));
-  const kept: Listed[] = [];
+  const kept: ListedPath[] = [];
   for (const path of watched) {
     if (isFolder(path) || path.object || save(root, path, savedPath(id, kept.length))) kept.push(path);
   }
@@ -109,7 +109,7 @@ function weightOf(root: string, name: string): number {
 }
 
 /** False when the file has gone since it was listed. */
-function save(root: string, { name, mode }: Listed, to: string): boolean {
+function save(root: string, { name, mode }: ListedPath, to: string): boolean {
   try {
     if (isLink(mode)) writeFileSync(to, readlinkSync(onDisk(root, name), "buffer"));
     else copyFileSync(onDisk(root, name), to, constants.COPYFILE_FICLONE);
@@ -127,7 +127,7 @@ async function fromVersion010(id: string, { survey, tree, ...target }: Version01
   const shadow = { ...repository, env: { ...repository.env, ...alternates } };
   const lines = splitNames(await git(shadow, ["ls-tree", "-r", "-z", tree]));
   const objects = new Map(lines.map((line) => [line.slice(line.indexOf("\t") + 1), line.split(/[ \t]/)[2]]));
-  const listed = (name: string, mode: number): Listed => ({
+  const listed = (name: string, mode: number): ListedPath => ({
     name,
     mode,
     size: -1,
@@ -136,7 +136,7 @@ async function fromVersion010(id: string, { survey, tree, ...target }: Version01
     ctimeMs: 0,
     object: objects.get(name),
   });
-  const folder = (name: string): Listed => listed(name, constants.S_IFDIR);
+  const folder = (name: string): ListedPath => listed(name, constants.S_IFDIR);
   return {
     ...target,
     takenAt: 0,

@@ -4,7 +4,7 @@ import { runProgram } from "../system/processes/programs.ts";
 import { type ChangeSet, loadEntry } from "./change-record.ts";
 import { type Edit, type Entry, isLink, isSame, obstacles, readEntries } from "./file-edits.ts";
 
-export interface Plan extends Edit {
+export interface MergePlan extends Edit {
   /** What each file was when the plan was made. */
   before: Map<string, Entry>;
   conflicts: string[];
@@ -17,13 +17,13 @@ export interface JobChangeSet {
 }
 
 /** Works out, in memory, what the files become when each move is merged into them in turn. */
-export async function planMerge(root: string, changeSets: JobChangeSet[], scratch: string): Promise<Plan> {
+export async function planMerge(root: string, changeSets: JobChangeSet[], scratch: string): Promise<MergePlan> {
   const before = readEntries(
     root,
     changeSets.flatMap(({ move }) => move.steps.map(({ file }) => file)),
   );
   const moves = changeSets.flatMap(({ move }) => move.moves ?? []);
-  const plan: Plan = { files: new Map(), before, makeFolders: [], removeFolders: [], moves, conflicts: [] };
+  const plan: MergePlan = { files: new Map(), before, makeFolders: [], removeFolders: [], moves, conflicts: [] };
   for (const { id, move } of changeSets) {
     for (const { file, before, after } of move.steps) {
       const current = (plan.files.has(file) ? plan.files : plan.before).get(file) ?? null;

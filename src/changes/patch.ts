@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Change } from "../contract/job.ts";
 import { joinNames, splitNames } from "../git/names.ts";
-import { type Git, git, type Repository } from "../git/repository.ts";
+import { type Git, git, gitText, type Repository } from "../git/repository.ts";
 import { jobPath } from "../system/files/paths.ts";
 import { makeFolder, remove, writeAtomic } from "../system/files/storage.ts";
 import { randomId } from "../system/ids.ts";
@@ -64,7 +64,7 @@ async function diffSteps(id: string, steps: Step[], { objectFormat }: Format, fl
     writeAtomic(join(root, "info", "attributes"), "* !diff\n");
     for (const name of ["refs", "objects"]) makeFolder(join(root, name));
     const [before, after] = await writeIndexes(store, steps);
-    const tree = `${await git(before, ["write-tree"])}`.trim();
+    const tree = await gitText(before, ["write-tree"]);
     return await git(after, ["diff-index", "--cached", ...flags, tree, "--"]);
   } finally {
     remove(root);
@@ -74,7 +74,7 @@ async function diffSteps(id: string, steps: Step[], { objectFormat }: Format, fl
 async function writeIndexes(store: Git, steps: Step[]): Promise<[before: Git, after: Git]> {
   const blobs = [...new Set(steps.flatMap(({ before, after }) => [before?.blob ?? [], after?.blob ?? []].flat()))];
   const input = blobs.map((blob) => `../blobs/${blob}\n`).join("");
-  const ids = `${await git(store, ["hash-object", "-w", "--no-filters", "--stdin-paths"], { input })}`.split("\n");
+  const ids = (await gitText(store, ["hash-object", "-w", "--no-filters", "--stdin-paths"], { input })).split("\n");
   const objects = new Map(blobs.map((blob, index) => [blob, ids[index]]));
   async function write(side: "before" | "after"): Promise<Git> {
     const place = { ...store, env: { ...store.env, GIT_INDEX_FILE: join(store.root, side) } };

@@ -12,7 +12,7 @@ import {
   type FileListing,
   isFolder,
   isUntouched,
-  type Listed,
+  type ListedPath,
   listFiles,
 } from "./file-listing.ts";
 import { type FirstSnapshot, savedPath } from "./first-snapshot.ts";
@@ -38,18 +38,18 @@ export async function compareWith(id: string, before: FirstSnapshot): Promise<Co
   // What can no longer be read has not been deleted.
   const isGone = (name: string): boolean =>
     !now.has(name) && ![name, ...foldersOf(name)].some((path) => hidden.has(path));
-  const isFile = (path?: Listed): path is Listed => path !== undefined && !isFolder(path);
+  const isFile = (path?: ListedPath): path is ListedPath => path !== undefined && !isFolder(path);
 
   const steps: Step[] = [];
   const lost: string[] = [];
-  const compare = ({ name, ignored }: Listed, earlier: Entry): void => {
+  const compare = ({ name, ignored }: ListedPath, earlier: Entry): void => {
     const current = isFile(now.get(name)) ? readEntry(before.repository.root, name) : null;
     if (isSame(earlier, current)) return;
     const stats = earlier && current ? attempt(() => lstatSync(onDisk(before.repository.root, name))) : undefined;
     const movedIn = (stats && isFromUnwatched(stats)) || undefined;
     steps.push({ file: name, before: storeEntry(id, earlier), after: storeEntry(id, current), ignored, movedIn });
   };
-  const inGit: Listed[] = [];
+  const inGit: ListedPath[] = [];
   before.watched.forEach((path, index) => {
     if (isFolder(path) || isUntouched(path, now.get(path.name)) || !(now.has(path.name) || isGone(path.name))) return;
     if (path.object) inGit.push(path);
@@ -69,7 +69,7 @@ export async function compareWith(id: string, before: FirstSnapshot): Promise<Co
         files.map(({ object }) => object as string),
         Number.POSITIVE_INFINITY,
         (blob, index) => {
-          const path = files[index] as Listed;
+          const path = files[index] as ListedPath;
           if (!blob) lost.push(path.name);
           else compare(path, { mode: path.mode, content: workingBytes(checkout.repository, blob.bytes, path.size) });
         },
@@ -85,8 +85,8 @@ export async function compareWith(id: string, before: FirstSnapshot): Promise<Co
   );
   // The dates of an unwatched file show that it is as it was. Those of a folder do not.
   const doubtful = before.unwatched.filter((path) => isFolder(path) || !hidden.has(path.name));
-  const shown = (path: Listed): string => path.name + (isFolder(path) ? "/" : "");
-  const foldersOnlyIn = (paths: Listed[], others: Map<string, Listed>): string[] =>
+  const shown = (path: ListedPath): string => path.name + (isFolder(path) ? "/" : "");
+  const foldersOnlyIn = (paths: ListedPath[], others: Map<string, ListedPath>): string[] =>
     paths
       .filter((path) => isFolder(path) && (!others.has(path.name) || isFile(others.get(path.name))))
       .map(({ name }) => name);
@@ -106,7 +106,7 @@ export async function compareWith(id: string, before: FirstSnapshot): Promise<Co
  */
 async function listAgain(
   before: FirstSnapshot,
-  known: Map<string, Listed>,
+  known: Map<string, ListedPath>,
   isFromUnwatched: (stats: Stats) => boolean,
 ): Promise<FileListing & Pick<ChangeSet, "moves">> {
   const { root } = before.repository;
@@ -137,7 +137,7 @@ function unwatchedOriginTest({ repository, root, watched, takenAt }: FirstSnapsh
 }
 
 /** Finds what a server or the like is still writing, by a second look once the newest change is no longer fresh. */
-async function markBusy(root: string, steps: Step[], listing: Map<string, Listed>): Promise<void> {
+async function markBusy(root: string, steps: Step[], listing: Map<string, ListedPath>): Promise<void> {
   const newest = steps.reduce((time, { file }) => Math.max(time, listing.get(file)?.ctimeMs ?? 0), 0);
   await sleep(Math.max(0, Math.min(QUIET_MS, newest + QUIET_MS - Date.now())));
   for (const step of steps) {
@@ -153,8 +153,8 @@ async function markBusy(root: string, steps: Step[], listing: Map<string, Listed
   }
 }
 
-function byName(paths: Listed[]): Map<string, Listed> {
-  const found = new Map<string, Listed>();
+function byName(paths: ListedPath[]): Map<string, ListedPath> {
+  const found = new Map<string, ListedPath>();
   for (const path of paths) found.set(path.name, path);
   return found;
 }

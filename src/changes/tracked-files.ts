@@ -2,9 +2,9 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { onDisk, splitNames } from "../git/names.ts";
 import { BlobReader } from "../git/reader.ts";
-import { findRepository, git, gitLine, type Repository } from "../git/repository.ts";
+import { findRepository, git, gitLine, gitText, type Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
-import type { Checkout, Listed } from "./file-listing.ts";
+import type { Checkout, ListedPath } from "./file-listing.ts";
 
 // A snapshot leaves to git the files whose very bytes it can give back. Those are in HEAD, so `git gc` keeps them.
 
@@ -55,7 +55,7 @@ export async function uncommitted(repository: Repository): Promise<Set<string>> 
 }
 
 /** Sets `object` for each of a checkout's files from which `workingBytes` will get the same bytes. */
-export async function leaveToGit(checkout: Tracked, files: Listed[]): Promise<void> {
+export async function leaveToGit(checkout: Tracked, files: ListedPath[]): Promise<void> {
   const { prefix, repository, objects, converted, hasAutocrlf } = checkout;
   const clean = files.filter(({ name }) => objects.get(name));
   const filtered = converted.size > 0 ? await pathsExcept(checkout, UNFILTERED) : converted;
@@ -64,10 +64,10 @@ export async function leaveToGit(checkout: Tracked, files: Listed[]): Promise<vo
   if (doubtful.length === 0) return;
 
   const input = doubtful.map(({ object }) => `${object}\n`).join("");
-  const sizes = `${await git(repository, ["cat-file", "--buffer", "--batch-check=%(objectsize)"], { input })}`.split(
+  const sizes = (await gitText(repository, ["cat-file", "--buffer", "--batch-check=%(objectsize)"], { input })).split(
     "\n",
   );
-  const pointers: Listed[] = [];
+  const pointers: ListedPath[] = [];
   for (const [index, file] of doubtful.entries()) {
     const size = Number(sizes[index]);
     const path = onDisk(repository.root, file.name.slice(prefix.length));
@@ -82,7 +82,7 @@ export async function leaveToGit(checkout: Tracked, files: Listed[]): Promise<vo
       pointers.map(({ object }) => object as string),
       MAX_POINTER_BYTES,
       (blob, index) => {
-        const file = pointers[index] as Listed;
+        const file = pointers[index] as ListedPath;
         if (attempt(() => statSync(lfsObject(repository, blob?.bytes)).size) !== file.size) file.object = undefined;
       },
     )

@@ -1,4 +1,4 @@
-import { type Listed, readAgents } from "../agents/catalog.ts";
+import { type FoundAgent, readAgents } from "../agents/catalog.ts";
 import { columns, literal } from "../report/blocks.ts";
 import { FileError } from "../system/parsing/user-files.ts";
 import { count, oneLine } from "../system/text/format.ts";
@@ -9,7 +9,7 @@ export async function agents(call: Call): Promise<Outcome> {
   const workspace = workspaceOf(call);
   const entries = await readAgents(workspace);
   const broken = entries.filter((entry) => entry instanceof FileError);
-  const sound = entries.filter((entry): entry is Listed => !(entry instanceof FileError));
+  const sound = entries.filter((entry): entry is FoundAgent => !(entry instanceof FileError));
   const listed = sound.map(({ name, description, source, path, worker, model, effort, access }, index) => ({
     name,
     description,

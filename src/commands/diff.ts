@@ -3,10 +3,9 @@ import { readChanges, type Step } from "../changes/change-record.ts";
 import { listed } from "../changes/file-names.ts";
 import { patchOf, shareablePatch } from "../changes/patch.ts";
 import type { Caller } from "../contract/request.ts";
-import type { Finding } from "../contract/review.ts";
 import { findRepository } from "../git/repository.ts";
 import type { JobRecord } from "../jobs/job-record.ts";
-import { viewOf } from "../jobs/view.ts";
+import { reviewOf } from "../jobs/view.ts";
 import { code } from "../report/blocks.ts";
 import { attempt, refusal } from "../system/errors.ts";
 import { isWithin } from "../system/files/paths.ts";
@@ -37,9 +36,7 @@ export async function diff(call: Call): Promise<Outcome> {
 
 /** Each proof's test and fix, under a line that `git apply` passes over. */
 function proofsOf(record: JobRecord): string[] {
-  const { result } = viewOf(record);
-  const findings: Finding[] = result && "findings" in result ? result.findings : [];
-  return findings.flatMap(({ id, title, proof }) =>
+  return (reviewOf(record)?.findings ?? []).flatMap(({ id, title, proof }) =>
     (["test", "fix"] as const).flatMap((part) => {
       const patch = proof?.[`${part}_patch`];
       return patch

@@ -1,4 +1,3 @@
-import { hasFindings } from "../contract/job.ts";
 import type { Finding, ReviewResult } from "../contract/review.ts";
 import { refuseInsideWorker } from "../flows/host-rights.ts";
 import { listDismissals } from "../flows/review/dismissals.ts";
@@ -7,8 +6,7 @@ import { findRepository, notARepository } from "../git/repository.ts";
 import { get } from "../github/api.ts";
 import { type Posted, postReview } from "../github/post-review.ts";
 import { type Pull, pullEndpoint } from "../github/pull-request.ts";
-import type { JobRecord } from "../jobs/job-record.ts";
-import { viewOf } from "../jobs/view.ts";
+import { reviewOf, viewOf } from "../jobs/view.ts";
 import { refusal, usage } from "../system/errors.ts";
 import { statePath } from "../system/files/paths.ts";
 import { digest } from "../system/ids.ts";
@@ -22,9 +20,9 @@ export async function post(call: Call): Promise<Outcome> {
   refuseInsideWorker();
   rememberKeys(process.env);
   const { pr } = call.input;
-  const record = await namedOrLatestJob(call, (job) => isPostable(resultOf(job), pr), "review to post");
+  const record = await namedOrLatestJob(call, (job) => isPostable(reviewOf(job), pr), "review to post");
   const { id, workspace } = record;
-  const result = resultOf(record);
+  const result = reviewOf(record);
   if (!result) throw usage(`${id} is not a finished review.`);
   const { commit, pull_request: reviewed } = result;
   if (!commit) throw usage(`${id} reviewed no commit. Push the work, then run \`tandem review --pr NUMBER\`.`);
@@ -56,10 +54,6 @@ export async function post(call: Call): Promise<Outcome> {
     code: 0,
     job: id,
   };
-}
-
-function resultOf(record: JobRecord): ReviewResult | null {
-  return hasFindings(record.kind) ? (viewOf(record).result as ReviewResult | null) : null;
 }
 
 function isPostable(result: ReviewResult | null, reference?: string): boolean {

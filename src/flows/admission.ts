@@ -1,4 +1,4 @@
-import { builtInAgent, findAgent, type Listed } from "../agents/catalog.ts";
+import { builtInAgent, type FoundAgent, findAgent } from "../agents/catalog.ts";
 import type { Copy } from "../changes/copies/private-copy.ts";
 import { type Access, isFinal, isReview, type Job, type JobKind } from "../contract/job.ts";
 import type { Request } from "../contract/request.ts";
@@ -25,7 +25,7 @@ export interface AdmittedRequest {
   /** The git folders that no job may write. */
   guarded: string[];
   access: Access;
-  agent: Listed;
+  agent: FoundAgent;
   choices: WorkerChoice[];
   /** The job that this one continues. */
   earlier?: JobRecord;

@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join, posix, relative } from "node:path";
 import { foldersOf } from "../git/names.ts";
 import { attempt } from "../system/errors.ts";
 import { isWithin, realPath } from "../system/files/paths.ts";
+import { pathsUnder } from "../system/files/storage.ts";
 import { decode } from "../system/text/encoding.ts";
 import { toJson } from "../system/text/format.ts";
 import { importsIn } from "../system/text/imports.ts";
@@ -33,14 +34,9 @@ export function instructionFilesFor(path: string, ...more: string[]): string[] {
 
 /** Those that apply wherever the user works. */
 export function generalInstructionFiles({ workspace, request }: AdmittedRequest, ...more: string[]): string[] {
-  const rules = attempt(() => readdirSync(join(workspace, RULES_FOLDER), { recursive: true, encoding: "utf8" })) ?? [];
-  return [
-    ...instructionFilesFor(posix.join(relative(workspace, request.cwd).replaceAll("\\", "/"), "file"), ...more),
-    ...rules
-      .filter((name) => name.endsWith(".md"))
-      .sort()
-      .map((name) => `${RULES_FOLDER}/${name.replaceAll("\\", "/")}`),
-  ];
+  const nameOf = (path: string): string => relative(workspace, path).replaceAll("\\", "/");
+  const rules = pathsUnder(join(workspace, RULES_FOLDER)).filter((path) => path.endsWith(".md"));
+  return [...instructionFilesFor(nameOf(join(request.cwd, "file")), ...more), ...rules.sort().map(nameOf)];
 }
 
 export async function readInstructions(files: string[], read: ReadFiles): Promise<Instructions[]> {

@@ -29,9 +29,9 @@ function read(answer: string, validate: Validator): { value?: unknown; faults: s
   const candidates = whole
     ? [whole]
     : [...fenced, ...bracketed].flatMap((span) => attempt(() => ({ value: JSON.parse(span) })) ?? []);
-  const partResults = candidates.map(({ value }) => ({ value, faults: validate(value) }));
+  const readings = candidates.map(({ value }) => ({ value, faults: validate(value) }));
   return (
-    partResults.find(({ faults }) => faults.length === 0) ??
-    partResults[0] ?? { faults: [answer.trim() ? "It is not JSON." : "It is empty, or does not fit the schema."] }
+    readings.find(({ faults }) => faults.length === 0) ??
+    readings[0] ?? { faults: [answer.trim() ? "It is not JSON." : "It is empty, or does not fit the schema."] }
   );
 }

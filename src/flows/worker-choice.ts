@@ -1,4 +1,4 @@
-import type { Listed } from "../agents/catalog.ts";
+import type { FoundAgent } from "../agents/catalog.ts";
 import { workingRuns } from "../contract/job.ts";
 import type { Request } from "../contract/request.ts";
 import type { Settings } from "../contract/settings.ts";
@@ -11,7 +11,7 @@ import { defaultWorker, workerNamed } from "../workers/registry.ts";
 export function chooseWorkers(
   { input, caller }: Request,
   settings: Settings,
-  agent: Listed,
+  agent: FoundAgent,
   earlier?: JobRecord,
 ): WorkerChoice[] {
   const given = input.with

@@ -13,6 +13,15 @@ export interface Difference {
   after?: Version;
 }
 
+export function pathOf({ before, after }: Difference): string {
+  return (after ?? before)?.path as string;
+}
+
+/** The file's names, before and after. */
+export function pathsOf({ before, after }: Difference): string[] {
+  return [before, after].flatMap((version) => version?.path ?? []);
+}
+
 /** The files that differ between two trees. Plumbing, so the user's diff settings play no part. */
 export async function differences(
   place: Git,

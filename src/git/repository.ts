@@ -84,6 +84,10 @@ export async function git(place: Git, args: string[], options?: RunOptions): Pro
   return stdout;
 }
 
+export async function gitText(place: Git, args: string[], options?: RunOptions): Promise<string> {
+  return (await git(place, args, options)).toString().trim();
+}
+
 /** The command's one line of output, or undefined when it fails. */
 export async function gitLine(place: Git, args: string[]): Promise<string | undefined> {
   const { code, stdout } = await tryGit(place, args);

@@ -5,7 +5,7 @@ import { isWithin, realPath, statePath } from "../system/files/paths.ts";
 import { remove } from "../system/files/storage.ts";
 import { isBinaryFile, isLargeData } from "./file-kinds.ts";
 import { foldersOf, joinNames, onDisk, splitNames } from "./names.ts";
-import { borrowObjects, type Git, git, type Repository, tryGit } from "./repository.ts";
+import { borrowObjects, type Git, git, gitText, type Repository, tryGit } from "./repository.ts";
 import { graftSubmodule, openSubmodule } from "./submodules.ts";
 
 export const MAX_FILE_BYTES = 32_000_000;
@@ -104,7 +104,7 @@ export async function updateTree(store: Git, present: string[], gone: string[]):
       input: joinNames(present),
     });
   }
-  return (await git(store, ["write-tree", "--missing-ok"])).toString().trim();
+  return gitText(store, ["write-tree", "--missing-ok"]);
 }
 
 export function isReadable(file: Buffer): boolean {

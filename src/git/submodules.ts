@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync } from "node:fs";
 import { join } from "node:path";
-import { differences } from "./differences.ts";
-import { findRepository, type Git, git, gitLine, type Repository } from "./repository.ts";
+import { differences, pathOf } from "./differences.ts";
+import { findRepository, type Git, git, gitLine, gitText, type Repository } from "./repository.ts";
 
 export const SUBMODULE_MODE = "160000";
 
@@ -37,13 +37,14 @@ export async function withNewSubmodules(store: Git, base: string, paths: string[
 export async function expandSubmodules(store: Git, trees: [string, string]): Promise<[string, string]> {
   const found = await differences(store, trees);
   const expanded: [string, string] = [...trees];
-  for (const { before, after } of found) {
-    const path = (after ?? before)?.path as string;
-    const commits = [before, after].map((version) => (version?.mode === SUBMODULE_MODE ? version.id : undefined));
+  for (const difference of found) {
+    const path = pathOf(difference);
+    const commits = [difference.before, difference.after].map((version) =>
+      version?.mode === SUBMODULE_MODE ? version.id : undefined,
+    );
     if (!commits.some(Boolean)) continue;
     // A submodule that was only added or removed is someone else's whole project, and no edit.
-    const isOnBothSides =
-      commits.every(Boolean) || found.some((other) => (other.after ?? other.before)?.path.startsWith(`${path}/`));
+    const isOnBothSides = commits.every(Boolean) || found.some((other) => pathOf(other).startsWith(`${path}/`));
     if (!isOnBothSides || !(await openSubmodule(store, path))) continue;
     const contents = await Promise.all(
       commits.map((commit) => (commit ? gitLine(store, ["rev-parse", "--verify", "--quiet", `${commit}^{tree}`]) : "")),
@@ -60,5 +61,5 @@ export async function expandSubmodules(store: Git, trees: [string, string]): Pro
 async function withSubmodule(store: Git, tree: string, path: string, content: string): Promise<string> {
   await git(store, ["read-tree", tree]);
   await graftSubmodule(store, path, content);
-  return (await git(store, ["write-tree", "--missing-ok"])).toString().trim();
+  return gitText(store, ["write-tree", "--missing-ok"]);
 }

@@ -2,7 +2,7 @@ import type { Input } from "../contract/fields.ts";
 import type { PullRequest } from "../contract/review.ts";
 import { usage } from "../system/errors.ts";
 import { branchStarts } from "./branch-start.ts";
-import { git, gitLine, type Repository } from "./repository.ts";
+import { git, gitLine, gitText, type Repository } from "./repository.ts";
 
 /** Two things to compare. */
 export interface Target {
@@ -14,6 +14,10 @@ export interface Target {
   /** What its author says that the change is for. */
   purpose?: string;
   pullRequest?: PullRequest;
+}
+
+export function isUncommitted({ head }: Target): boolean {
+  return head === "working-tree" || head === "index";
 }
 
 /** What the flags ask for. With `--scope auto` alone that is the working tree, and the caller falls back on `defaultBranch`. */
@@ -93,5 +97,5 @@ async function requireCommit(repository: Repository, revision: string): Promise<
 }
 
 export async function emptyTree(repository: Repository): Promise<string> {
-  return (await git(repository, ["hash-object", "-t", "tree", "--stdin"])).toString().trim();
+  return gitText(repository, ["hash-object", "-t", "tree", "--stdin"]);
 }

@@ -2,8 +2,7 @@ import { homedir } from "node:os";
 import type { Finding, Proof } from "../contract/review.ts";
 import { fenced } from "../report/markdown.ts";
 import { failingAssertion } from "../report/proof.ts";
-import { paragraphs } from "../report/text.ts";
-import { oneLine, printable } from "../system/text/format.ts";
+import { oneLine, paragraphs, printable } from "../system/text/format.ts";
 import { redact } from "../system/text/secrets.ts";
 
 // Together, these stay under GitHub's 65,536 characters for one comment.

@@ -1,7 +1,6 @@
 import type { Finding, ReviewResult } from "../contract/review.ts";
-import { paragraphs } from "../report/text.ts";
 import { refusal } from "../system/errors.ts";
-import { count } from "../system/text/format.ts";
+import { count, paragraphs } from "../system/text/format.ts";
 import { accepted, type Endpoint, list, send } from "./api.ts";
 import { findingText, prose } from "./comment-text.ts";
 import { earlierComments, type IsRetold, type News, newsOf, RULE, withKeys } from "./earlier-comments.ts";

@@ -4,6 +4,7 @@ import { readEntry } from "../changes/file-edits.ts";
 import { shareablePatch } from "../changes/patch.ts";
 import {
   type BatchResult,
+  hasFindings,
   isFinal,
   type Job,
   type JobResult,
@@ -47,6 +48,11 @@ export function viewOf(record: JobRecord): Job {
   } catch (error) {
     return { ...job, state: "failed", error: { kind: "crashed", message: messageOf(error) }, result: null };
   }
+}
+
+/** The findings of a job that has ended with some: a review, or `prove`. */
+export function reviewOf(record: JobRecord): ReviewResult | null {
+  return hasFindings(record.kind) ? (viewOf(record).result as ReviewResult | null) : null;
 }
 
 /** The same for any encoding and line ends. */

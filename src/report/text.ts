@@ -10,13 +10,6 @@ export function fileName(name: string): string {
   return /^[\p{L}\p{N}_@+./][\p{L}\p{N}\p{M} _@+./-]*$/u.test(name) ? name : toJson(name);
 }
 
-export function paragraphs(...blocks: (string | string[] | false | null | undefined)[]): string {
-  return blocks
-    .map((block) => (Array.isArray(block) ? block.join("\n") : block))
-    .filter(Boolean)
-    .join("\n\n");
-}
-
 /** Rows as lines, with their columns aligned. */
 export function table(rows: string[][]): string[] {
   const widths = (rows[0] ?? []).map((_, column) => widest(rows.map((row) => row[column] ?? "")));

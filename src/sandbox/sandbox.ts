@@ -8,8 +8,9 @@ import { makeFolder, remove } from "../system/files/storage.ts";
 import { packageFolder, SANDBOX_PACKAGE } from "../system/loading/packages.ts";
 import { platform } from "../system/platform/index.ts";
 import { MARKER } from "../system/processes/process-tree.ts";
-import { type CommandLine, findPrograms, runProgram } from "../system/processes/programs.ts";
-import { oneLine } from "../system/text/format.ts";
+import { type CommandLine, runProgram } from "../system/processes/programs.ts";
+import { oneLine, posixQuote } from "../system/text/format.ts";
+import { bubblewrapProblem, type Problem } from "./bubblewrap.ts";
 import { buildCaches } from "./build-caches.ts";
 import { credentialPaths, isSecretVariable } from "./credentials.ts";
 
@@ -47,23 +48,13 @@ export function requireSandbox(): Promise<void> {
 }
 
 /** What the system lacks for a sandbox. This fetches nothing. */
-export async function commandSandboxProblem(): Promise<{ detail: string; fix: string } | undefined> {
+export async function commandSandboxProblem(): Promise<Problem | undefined> {
   if (platform.name === "macos") return undefined;
   if (platform.name === "windows") return { detail: "it runs only on Linux and macOS", fix: "on Windows, use WSL 2" };
   if (!["x64", "arm64"].includes(process.arch)) {
     return { detail: `it cannot block Unix sockets on ${process.arch}`, fix: "use an x64 or arm64 machine" };
   }
-  const missing = ["bwrap", "socat"].filter((name) => findPrograms(name).length === 0);
-  if (missing.length > 0) {
-    return { detail: `${missing.join(" and ")} not found`, fix: "sudo apt-get install bubblewrap socat" };
-  }
-  const args = "--ro-bind / / --unshare-user --unshare-net --unshare-pid --proc /proc /bin/sh -c :".split(" ");
-  const { code, stderr } = await runProgram([findPrograms("bwrap")[0] as string, ...args], {
-    cwd: "/",
-    timeout: 30_000,
-  });
-  const fix = "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)";
-  return code === 0 ? undefined : { detail: oneLine(stderr, 120), fix };
+  return bubblewrapProblem(["--unshare-user", "--proc", "/proc"]);
 }
 
 /** How to start a shell command in the sandbox. Each run is a process of the library's own, since its state is global. */
@@ -82,9 +73,12 @@ export async function sandboxed(command: string, { cwd, env }: Place, confinemen
   const inside = { ...env, ...buildCaches(realPath(caches), writable), TMPDIR: makeFolder(join(work, "tmp")) };
   const variables = Object.entries(inside)
     .filter(([name, value]) => !isSecretVariable(name, value) && !/^(https?|all)_proxy$/i.test(name) && name !== MARKER)
-    .map(([name, value]) => quote(`${name}=${value}`));
-  const run = `env -i ${variables.join(" ")} ${MARKER}="$${MARKER}" /bin/sh -c ${quote(command)}`;
-  writeFileSync(script, `cd ${quote(cwd)} || exit\n${run}\ncode=$?\n: > ${quote(join(work, "ended"))}\nexit $code\n`);
+    .map(([name, value]) => posixQuote(`${name}=${value}`));
+  const run = `env -i ${variables.join(" ")} ${MARKER}="$${MARKER}" /bin/sh -c ${posixQuote(command)}`;
+  writeFileSync(
+    script,
+    `cd ${posixQuote(cwd)} || exit\n${run}\ncode=$?\n: > ${posixQuote(join(work, "ended"))}\nexit $code\n`,
+  );
   // What runs before the sandbox is up must not come from a folder that a model has written.
   const path = (process.env.PATH ?? "").split(delimiter);
   const trusted = path.filter((entry) => isAbsolute(entry) && !isWithin(writable, realPath(entry)));
@@ -151,8 +145,4 @@ function borrowedObjects(folder: string, depth = 0): string[] {
 
 function cannotStart(why: string, fix: string): TandemError {
   return new TandemError("sandbox", `The sandbox for commands cannot start (${why}), so nothing was run. Fix: ${fix}.`);
-}
-
-function quote(text: string): string {
-  return `'${text.replaceAll("'", `'\\''`)}'`;
 }

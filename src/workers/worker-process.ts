@@ -14,7 +14,7 @@ import { explain } from "./failures.ts";
 import type { Driver, DriverContext, RunSpec, StartOptions, Worker, WorkerEvent } from "./worker.ts";
 
 export interface ProcessOptions {
-  /** Where the session may make its private folder. */
+  /** Where it may make its private folder. */
   folder: string;
   signal: AbortSignal;
   onStart?(tree: ProcessTree): void;
@@ -107,7 +107,7 @@ export class WorkerProcess {
     return this.#inTurn && this.#driver ? this.#driver.steer(text) : false;
   }
 
-  /** Waits for work on the link that is not a turn, and gives up when the worker fails. */
+  /** Waits for work with the worker that is not a turn, and gives up when the worker fails. */
   async during<T>(work: Promise<T>): Promise<T> {
     const failed = new Promise<never>((_, reject) => {
       this.#wake = () => this.#failure && reject(this.#failure);

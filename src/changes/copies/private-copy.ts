@@ -29,10 +29,12 @@ export interface Copy {
   guarded: string[];
 }
 
-interface Version {
+/** The reviewed version, from which a private copy can be made. */
+export interface ReviewedVersion {
   tree: string;
-  /** An object folder that holds the tree. */
+  /** An object folder that holds the tree, or borrows it from the repository. */
   objects: string;
+  /** The commit that it is, or that it builds on. */
   head?: string;
 }
 
@@ -40,7 +42,7 @@ export interface CopyOptions {
   /** Jobs whose unapplied changes are merged in. */
   seeds?: string[];
   /** The files to have instead of the present ones. Packages and build output are still the source's. */
-  version?: Version;
+  version?: ReviewedVersion;
   /** A command that is to run in the copy, which is refused if it cannot. */
   check?: string;
   /** Leaves out all that is ignored, for a copy in which nothing runs. */
@@ -129,7 +131,7 @@ async function copyRepository(
 }
 
 /** Only the files that differ are written, so build output stays fresh for the rest. */
-async function checkOut(source: Repository, copy: Repository, { tree, objects, head }: Version): Promise<void> {
+async function checkOut(source: Repository, copy: Repository, { tree, objects, head }: ReviewedVersion): Promise<void> {
   // A partial clone fetches what it lacks for a diff. The copy has no remote to ask.
   const reader = {
     root: source.root,

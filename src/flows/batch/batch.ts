@@ -5,11 +5,10 @@ import { usage } from "../../system/errors.ts";
 import { jobPath } from "../../system/files/paths.ts";
 import { readRecord } from "../../system/files/storage.ts";
 import { readUserFile } from "../../system/parsing/user-files.ts";
-import { count } from "../../system/text/format.ts";
+import { count, paragraphs } from "../../system/text/format.ts";
 import { requireInstalled } from "../../workers/worker-process.ts";
 import { type AdmittedRequest, admit, summaryOf } from "../admission.ts";
 import type { Plan, PlanContext } from "../flow.ts";
-import { compose } from "../prompt.ts";
 import { requestFor } from "../request.ts";
 import { loadUserSchema } from "../task/user-schema.ts";
 import { runBatch, type Step, type StoredBatch } from "./schedule.ts";
@@ -88,7 +87,7 @@ function requestOf(
   // A model is meant for a worker, so a task that names its own worker takes neither.
   const defaults = { label: id, agent, ...(input.with || input.from || input.resume ? {} : choice) };
   const request = { ...requestFor(command, { ...defaults, ...input }, { ...caller, workspace: cwd }), caller };
-  if (goal) request.input.prompt = compose(request.input.prompt, `The goal of the whole batch:\n${goal}`);
+  if (goal) request.input.prompt = paragraphs(request.input.prompt, `The goal of the whole batch:\n${goal}`);
   return request;
 }
 

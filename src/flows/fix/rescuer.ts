@@ -2,7 +2,8 @@ import { changesSoFar } from "../../changes/snapshots.ts";
 import type { CheckResult, TaskResult } from "../../contract/job.ts";
 import type { Finding } from "../../contract/review.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
-import { block, checkSize, compose } from "../prompt.ts";
+import { paragraphs } from "../../system/text/format.ts";
+import { block, checkSize } from "../prompt.ts";
 import { statementOf } from "../proofs/chosen-findings.ts";
 import { checkFeedback } from "../task/check.ts";
 import { taskPrompt } from "../task/prompts.ts";
@@ -27,7 +28,7 @@ export async function handToRescuer(
   { handovers, failedCheck }: { handovers: Handover[]; failedCheck?: CheckResult },
 ): Promise<TaskResult> {
   const { admitted, copy } = place;
-  const request = compose(
+  const request = paragraphs(
     failedCheck
       ? "Fixes for a review's findings have just been merged into these files, with their tests. Keep them."
       : "Fix the review findings above, and nothing else. Check each against the code first: if one is wrong or already fixed, leave the code alone and say so. Other findings' fixes and tests may have just been merged in. Keep those.",
@@ -39,7 +40,7 @@ export async function handToRescuer(
   ];
   const asked = { ...admitted.request, context, input: { ...admitted.request.input, prompt: request } };
   const continuation = { context: [], seeds: [], notes: [] };
-  const prompt = compose(
+  const prompt = paragraphs(
     await taskPrompt({ ...admitted, request: asked }, { continuation, inCopy: copy !== undefined }),
     failedCheck ? checkFeedback(failedCheck) : ANSWER_FORM,
   );
@@ -66,11 +67,11 @@ export function changedBetween(before: Map<string, string>, after: Map<string, s
 
 function describe({ finding, obstacle }: Handover): string {
   const { proof } = finding;
-  return compose(
+  return paragraphs(
     statementOf(finding),
     proof?.status === "not_reproduced" && `An attempt to reproduce it failed: ${proof.reason}`,
     proof?.status === "proved" &&
-      compose(
+      paragraphs(
         `It was proved with the command ${JSON.stringify(proof.command)}, which must pass with this test afterwards. The proof could not be merged, since ${obstacle}. Bring in whatever of it is missing, by hand.`,
         block("test", proof.test_patch.slice(0, PATCH_CHARACTERS)),
         block("fix", proof.fix_patch.slice(0, PATCH_CHARACTERS)),

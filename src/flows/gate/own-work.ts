@@ -3,9 +3,9 @@ import { join } from "node:path";
 import type { Entry } from "../../changes/file-edits.ts";
 import { reflogOf } from "../../changes/head-moves.ts";
 import { mergeEntries } from "../../changes/merge.ts";
-import { type Difference, differences, type Version } from "../../git/differences.ts";
+import { type Difference, differences, pathOf, type Version } from "../../git/differences.ts";
 import { joinNames, onDisk } from "../../git/names.ts";
-import { type Git, git, gitLine } from "../../git/repository.ts";
+import { type Git, git, gitLine, gitText } from "../../git/repository.ts";
 import { expandSubmodules } from "../../git/submodules.ts";
 import { attempt } from "../../system/errors.ts";
 
@@ -37,7 +37,7 @@ export async function baseOfOwnWork(
   if (!first) return undefined;
   const between = async (from: string, to: string): Promise<Map<string, Difference>> => {
     const found = await differences(store, await expandSubmodules(store, [from, to]));
-    return new Map(found.map((difference) => [((difference.after ?? difference.before) as Version).path, difference]));
+    return new Map(found.map((difference) => [pathOf(difference), difference]));
   };
   const [base, end] = await expandSubmodules(store, [first, now]);
   const files = await between(base, end);
@@ -62,7 +62,7 @@ export async function baseOfOwnWork(
   if (!hasOwnWork || edits.length === 0) return hasOwnWork ? first : undefined;
   await git(store, ["read-tree", base]);
   await git(store, ["update-index", "-z", "--index-info"], { input: joinNames(edits) });
-  return `${await git(store, ["write-tree", "--missing-ok"])}`.trim();
+  return gitText(store, ["write-tree", "--missing-ok"]);
 }
 
 /** Oldest first, and neighbours of one kind as one. `origin` is where HEAD was before them, or where the worktree began. */
@@ -112,7 +112,7 @@ async function afterMove(
   const [base = null, ours = null, theirs = null] = await Promise.all(sides.map(read));
   const merged = await mergeEntries(base, ours, theirs, join(scratch, "merge"));
   if (!merged) return version;
-  return { ...version, id: `${await git(store, ["hash-object", "-w", "--stdin"], { input: merged.content })}`.trim() };
+  return { ...version, id: await gitText(store, ["hash-object", "-w", "--stdin"], { input: merged.content }) };
 }
 
 function isSame(a?: Version, b?: Version): boolean {

@@ -1,9 +1,8 @@
 import { hasFindings, isFinal } from "../../contract/job.ts";
 import type { Finding, ReviewResult } from "../../contract/review.ts";
 import type { Repository } from "../../git/repository.ts";
-import type { JobRecord } from "../../jobs/job-record.ts";
 import { findJob, latestJob } from "../../jobs/lookup.ts";
-import { viewOf } from "../../jobs/view.ts";
+import { reviewOf } from "../../jobs/view.ts";
 import { recoverIfCrashed } from "../../lifecycle/recovery.ts";
 import { refusal, usage } from "../../system/errors.ts";
 import { count } from "../../system/text/format.ts";
@@ -25,11 +24,11 @@ export async function chooseFindings({ request, workspace, repository }: Admitte
   const record = await recoverIfCrashed(
     job
       ? findJob(job, workspace)
-      : latestJob(workspace, (other) => !!resultOf(other)?.findings.length, "review with findings"),
+      : latestJob(workspace, (other) => !!reviewOf(other)?.findings.length, "review with findings"),
   );
   const { id } = record;
   if (hasFindings(record.kind) && !isFinal(record.state)) throw refusal(`${id} has not ended. Wait for it first.`);
-  const result = resultOf(record);
+  const result = reviewOf(record);
   if (!result) throw usage(`${id} is not a finished review.`);
   if (record.workspace !== workspace) throw usage(`${id} reviewed ${record.workspace}. Run this there, or give --cwd.`);
 
@@ -56,8 +55,4 @@ export function statementOf({ id, file, line_start, side, title, body, recommend
     null,
     1,
   );
-}
-
-function resultOf(record: JobRecord): ReviewResult | undefined {
-  return (hasFindings(record.kind) && (viewOf(record).result as ReviewResult | null)) || undefined;
 }

@@ -1,5 +1,5 @@
 import { posix, relative, resolve } from "node:path";
-import type { Listed } from "../../agents/catalog.ts";
+import type { FoundAgent } from "../../agents/catalog.ts";
 import type { Step } from "../../changes/change-record.ts";
 import { makeCopy } from "../../changes/copies/private-copy.ts";
 import { patchOf, shareablePatch } from "../../changes/patch.ts";
@@ -10,10 +10,11 @@ import { runWithFallback } from "../../supervision/run-with-fallback.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
 import type { WorkerChoice } from "../../supervision/worker-run.ts";
 import { jobPath } from "../../system/files/paths.ts";
+import { paragraphs } from "../../system/text/format.ts";
 import { type AdmittedRequest, assign } from "../admission.ts";
 import { generalInstructionFiles, instructionFilesFor, readFromDisk, readInstructions } from "../instructions.ts";
 import { askForJson } from "../json-answer.ts";
-import { block, compose } from "../prompt.ts";
+import { block } from "../prompt.ts";
 import { scrub } from "../review/grounding.ts";
 import { strict, TEXT, validatorFor } from "../review/prompts.ts";
 import { word } from "../review/usages/code-text.ts";
@@ -25,7 +26,7 @@ import { judge, runInCleanCopy, type Subject, type Verdict } from "./trial.ts";
 export interface Proving {
   job: RunningJob;
   admitted: AdmittedRequest;
-  agent: Listed;
+  agent: FoundAgent;
   subject: Subject;
   review: ReviewResult;
 }
@@ -72,7 +73,7 @@ export async function proveFinding(proving: Proving, finding: Finding, folder: s
     const first = await ask(prompt);
     if (first.proof.status !== "inconclusive") return first;
     const { reason, output } = first.proof;
-    const repair = compose(
+    const repair = paragraphs(
       `Your proof did not hold when it was run on clean copies. ${reason}`,
       output && `The end of the output, which is data:\n${block("output", output)}`,
       "You have one chance to repair it. If the defect does not show after all, say that it is not reproduced.",
@@ -88,7 +89,7 @@ async function proverPrompt({ admitted, agent, review }: Proving, finding: Findi
   const files = new Set([...generalInstructionFiles(admitted), ...instructionFilesFor(finding.file)]);
   const instructions = await readInstructions([...files], readFromDisk(admitted.workspace));
   const note = admitted.request.kind === "prove" && admitted.request.input.prompt;
-  return compose(
+  return paragraphs(
     agent.instructions,
     ...instructions.map(({ section }) => section),
     `Your working folder is a private copy of the reviewed version (${review.target}), with the project's installed packages. You may edit it and run commands in it. Expect no network.`,

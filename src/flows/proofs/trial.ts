@@ -1,13 +1,12 @@
 import { loadEntry, type Step } from "../../changes/change-record.ts";
 import { removeCopy } from "../../changes/copies/copy-files.ts";
-import { makeCopy } from "../../changes/copies/private-copy.ts";
+import { makeCopy, type ReviewedVersion } from "../../changes/copies/private-copy.ts";
 import { writeEdit } from "../../changes/file-edits.ts";
 import type { Proof } from "../../contract/review.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
 import { jobPath } from "../../system/files/paths.ts";
 import { randomId } from "../../system/ids.ts";
-import type { ReviewedVersion } from "../review/stored-snapshot.ts";
 import { word } from "../review/usages/code-text.ts";
 import { runShell, type ShellResult } from "../task/check.ts";
 

@@ -1,5 +1,6 @@
 import type { Coverage, Finding, ReviewResult, Severity } from "../../contract/review.ts";
 import type { Target } from "../../git/target.ts";
+import { isUncommitted } from "../../git/target.ts";
 import type { Failure } from "../../system/errors.ts";
 import { scrub } from "./grounding.ts";
 import type { ReviewInput } from "./input.ts";
@@ -43,7 +44,7 @@ export function conclude({
     dismissed: hidden.length,
     hidden,
     declined: [...new Set(partResults.flatMap(({ declined = [] }) => declined.map(scrub)))],
-    commit: ["working-tree", "index"].includes(target.head) ? null : target.head,
+    commit: isUncommitted(target) ? null : target.head,
     pull_request: target.pullRequest ?? null,
     secrets: reviewInput.secrets,
     changed_since: [],

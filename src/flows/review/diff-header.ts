@@ -1,5 +1,5 @@
 import type { Difference } from "../../git/differences.ts";
-import { pathOf } from "./skipping.ts";
+import { pathOf } from "../../git/differences.ts";
 import type { Source } from "./source.ts";
 
 /** The line above a file's diff. It says what the lines cannot show. */

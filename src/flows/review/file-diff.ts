@@ -1,10 +1,10 @@
 import type { ReviewResult } from "../../contract/review.ts";
 import type { Difference } from "../../git/differences.ts";
+import { pathOf } from "../../git/differences.ts";
 import { isData } from "../../git/file-kinds.ts";
 import { type DiffLine, hunksOf, type LineEdit } from "../../git/line-diff.ts";
 import { maskTokens } from "../../system/text/secrets.ts";
 import { headerOf } from "./diff-header.ts";
-import { pathOf } from "./skipping.ts";
 import type { Source } from "./source.ts";
 import type { FileDiff } from "./split.ts";
 

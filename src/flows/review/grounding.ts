@@ -1,13 +1,12 @@
 import { posix } from "node:path";
 import type { Claim, Finding } from "../../contract/review.ts";
-
+import { pathOf, pathsOf } from "../../git/differences.ts";
 import { MAX_FILE_BYTES } from "../../git/snapshot.ts";
 import { digest } from "../../system/ids.ts";
 import { printable } from "../../system/text/format.ts";
 import { isCredentialFile, maskTokens } from "../../system/text/secrets.ts";
 import { type Change, formerNames } from "./change.ts";
 import { type Located, locate, SearchableFile } from "./quote-search.ts";
-import { pathOf } from "./skipping.ts";
 import { placedLines, sourceOf } from "./source.ts";
 
 export type Versions = Partial<Record<"new" | "old", SearchableFile>>;
@@ -65,9 +64,7 @@ export class ReviewedFiles {
     const name = posix.normalize(slashed.slice(root.length));
     const { differences } = this.#change;
     const changed = (test: (path: string) => boolean): string[] =>
-      differences
-        .filter(({ before, after }) => [before, after].some((version) => version && test(version.path)))
-        .map(pathOf);
+      differences.filter((difference) => pathsOf(difference).some(test)).map(pathOf);
     const byEnding = changed(
       (path) => path.endsWith(`/${name}`) || (posix.isAbsolute(name) && name.endsWith(`/${path}`)),
     );

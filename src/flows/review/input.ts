@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import type { Coverage, ReviewResult } from "../../contract/review.ts";
 import { generatedPaths } from "../../git/attributes.ts";
 import type { Difference } from "../../git/differences.ts";
+import { pathOf, pathsOf } from "../../git/differences.ts";
 import { isData, isLargeData } from "../../git/file-kinds.ts";
 import { LineDiffer, type LineEdit } from "../../git/line-diff.ts";
 import { onDisk } from "../../git/names.ts";
@@ -15,7 +16,7 @@ import { count } from "../../system/text/format.ts";
 import type { Change } from "./change.ts";
 import { headerOf } from "./diff-header.ts";
 import { addedSecrets, type FileChange, fileDiff } from "./file-diff.ts";
-import { leftOut, pathOf, reasonOfOmitted, reasonToSkip, TOO_LARGE } from "./skipping.ts";
+import { leftOut, reasonOfOmitted, reasonToSkip, TOO_LARGE } from "./skipping.ts";
 import { linesOf, placedLines, type Source, sourceOf } from "./source.ts";
 import { type FileDiff, sizeOf } from "./split.ts";
 import { changedNames } from "./usages/definitions.ts";
@@ -62,12 +63,7 @@ export async function gatherInput(change: Change, scratch: string, capacity: num
     if (reason === "secrets" && isNew(file)) input.secrets.push({ file, line: null, kind: "credential file" });
   }
   if (wanted.length > 0) {
-    await prefetch(
-      repository,
-      store,
-      [baseTree, tree],
-      wanted.flatMap(({ before, after }) => [before?.path ?? [], after?.path ?? []].flat()),
-    );
+    await prefetch(repository, store, [baseTree, tree], wanted.flatMap(pathsOf));
   }
   const edits = await editsOf(change, wanted, scratch);
 

@@ -1,10 +1,11 @@
 import { type Claim, SEVERITIES } from "../../contract/review.ts";
 import { closed, type Schema, violations } from "../../system/parsing/schema.ts";
+import { paragraphs } from "../../system/text/format.ts";
 import { maskTokens } from "../../system/text/secrets.ts";
 import type { RunSpec } from "../../workers/worker.ts";
 import type { AdmittedRequest } from "../admission.ts";
 import type { Validator } from "../json-answer.ts";
-import { block, compose, contextSection } from "../prompt.ts";
+import { block, contextSection } from "../prompt.ts";
 import type { Change } from "./change.ts";
 import type { Dismissal } from "./dismissals.ts";
 import type { ReviewInput } from "./input.ts";
@@ -79,7 +80,7 @@ export function readingNote({ target }: Change, { exported }: Pick<ReviewInput, 
   }
   const show = `\`git show ${target.head === "index" ? "" : target.head}:PATH\``;
   const search = target.head === "index" ? "--cached TEXT" : `TEXT ${target.head}`;
-  return compose(
+  return paragraphs(
     `The files in your working folder may differ from the reviewed version, which ${show} prints and \`git grep ${search}\` searches. You cannot write.`,
     exported &&
       `For changed files that do differ, the reviewed version is also under ${exported}, at the same relative path.`,
@@ -106,7 +107,7 @@ export function reviewPrompt(content: PromptContent): string {
   const { admitted, change, purpose, position, usages = [], dismissed = [], found } = content;
   const focus = admitted.request.input.prompt;
   const sectionsWith = (lists: string[]): string =>
-    compose(
+    paragraphs(
       admitted.agent.instructions,
       ...content.rules,
       contextSection(admitted.request),

@@ -1,4 +1,5 @@
 import { gitLine } from "../../git/repository.ts";
+import { isUncommitted } from "../../git/target.ts";
 import { maskTokens } from "../../system/text/secrets.ts";
 import type { Asked, Change } from "./change.ts";
 
@@ -10,8 +11,7 @@ export async function purposeOf(
   { input, since }: Asked,
   room: number,
 ): Promise<string> {
-  const isUncommitted = target.head === "working-tree" || target.head === "index";
-  const range = `${target.base}..${isUncommitted ? "HEAD" : target.head}`;
+  const range = `${target.base}..${isUncommitted(target) ? "HEAD" : target.head}`;
   const flags = [
     "--no-show-signature",
     "--no-merges",
@@ -21,7 +21,8 @@ export async function purposeOf(
     "-z",
     "--format=%B",
   ];
-  const log = since || (isUncommitted && !input.base) ? "" : await gitLine(repository, ["log", ...flags, range, "--"]);
+  const log =
+    since || (isUncommitted(target) && !input.base) ? "" : await gitLine(repository, ["log", ...flags, range, "--"]);
   const messages = (log ?? "").split("\0").map((message) => message.trim());
   const stated = [input.purpose, target.purpose?.slice(0, room / 2)];
   const whole = [...stated, ...messages].filter(Boolean).join("\n\n");

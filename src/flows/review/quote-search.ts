@@ -125,7 +125,7 @@ function readingsOf(quote: string): ["new" | "old", string][] {
       .filter((line) => !line.trimStart().startsWith(drop))
       .map((line) => line.replace(new RegExp(`^\\s*[${keep}]`), ""))
       .join("\n");
-  const partResults = [rows, unnumbered].flatMap((lines): ["new" | "old", string][] => {
+  const readings = [rows, unnumbered].flatMap((lines): ["new" | "old", string][] => {
     const isRemoval = lines.some((line) => /^\s*-/.test(line)) && !lines.some((line) => /^\s*\+/.test(line));
     const marked: ["new" | "old", string][] = [
       ["new", sideOf(lines, "-", "+")],
@@ -134,5 +134,5 @@ function readingsOf(quote: string): ["new" | "old", string][] {
     // What is left of a removal without its removed lines is only context, which would ground anything.
     return [["new", lines.join("\n")], ["old", lines.join("\n")], ...marked.slice(isRemoval ? 1 : 0)];
   });
-  return [["new", quote], ...partResults];
+  return [["new", quote], ...readings];
 }

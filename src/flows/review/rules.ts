@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { pathsOf } from "../../git/differences.ts";
 import type { AdmittedRequest } from "../admission.ts";
 import {
   generalInstructionFiles,
@@ -21,7 +22,7 @@ export interface Rules {
 
 /** The project's rules for the changed files. They come from the base, so that a change cannot excuse itself. */
 export async function readRules(admitted: AdmittedRequest, change: Change): Promise<Rules> {
-  const paths = change.differences.flatMap(({ before, after }) => [before?.path ?? [], after?.path ?? []].flat());
+  const paths = change.differences.flatMap(pathsOf);
   const general = [
     ...generalInstructionFiles(admitted, GUIDELINES),
     ...paths.filter((path) => /^\.claude\/rules\/.*\.md$/.test(path)),

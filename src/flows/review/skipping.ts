@@ -1,5 +1,6 @@
 import type { Coverage } from "../../contract/review.ts";
 import type { Difference } from "../../git/differences.ts";
+import { pathOf } from "../../git/differences.ts";
 import { MAX_FILE_BYTES, type Snapshot } from "../../git/snapshot.ts";
 import { SUBMODULE_MODE } from "../../git/submodules.ts";
 import { isCredentialFile } from "../../system/text/secrets.ts";
@@ -11,10 +12,6 @@ const BUILT = /\.(min\.(js|css)|([cm]?js|css)\.map)$/;
 export const TOO_LARGE = `larger than ${MAX_FILE_BYTES / 1e6} MB`;
 
 const MISSING_COMMITS = "the submodule's commits are not here: run `git submodule update --init`";
-
-export function pathOf({ before, after }: Difference): string {
-  return (after ?? before)?.path as string;
-}
 
 /** Why a file is left out, as far as its name and the base's attributes tell. */
 export function reasonToSkip(difference: Difference, generated: Set<string>): string | undefined {

@@ -1,18 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { ReviewedVersion } from "../../changes/copies/private-copy.ts";
 import { git } from "../../git/repository.ts";
+import { isUncommitted } from "../../git/target.ts";
 import { jobPath } from "../../system/files/paths.ts";
 import { makeFolder, readRecord, writeAtomic, writeRecord } from "../../system/files/storage.ts";
 import type { Asked, Change } from "./change.ts";
-
-/** The reviewed version, from which a private copy can be made. */
-export interface ReviewedVersion {
-  tree: string;
-  /** An object folder that holds the tree, or borrows it from the repository. */
-  objects: string;
-  /** The commit that it is, or that it builds on. */
-  head?: string;
-}
 
 /** Keeps what a review was about in its job's folder, so that its findings can be proved after the files have moved on. */
 export async function storeSnapshot(
@@ -20,8 +13,7 @@ export async function storeSnapshot(
   { repository, store, target, baseTree, tree }: Change,
   { since }: Asked,
 ): Promise<void> {
-  const isCommit = target.head !== "working-tree" && target.head !== "index";
-  const head = isCommit ? target.head : repository.head;
+  const head = isUncommitted(target) ? repository.head : target.head;
   const objects = jobPath(id, "snapshot", "objects");
   const borrowed = readFileSync(join(store.env.GIT_OBJECT_DIRECTORY as string, "info", "alternates"), "utf8").split(
     "\n",

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { branchStarts } from "../../git/branch-start.ts";
 import { splitNames } from "../../git/names.ts";
 import { git, gitLine } from "../../git/repository.ts";
-import { findCommit } from "../../git/target.ts";
+import { findCommit, isUncommitted } from "../../git/target.ts";
 import { count, shellWord } from "../../system/text/format.ts";
 import type { Asked, Change } from "./change.ts";
 
@@ -40,8 +40,7 @@ export async function focusNote({ repository }: Change, { input, cwd }: Asked): 
 }
 
 async function commitsNote({ repository, target }: Change, base?: string): Promise<string | undefined> {
-  const isUncommitted = target.head === "working-tree" || target.head === "index";
-  if (!base && !isUncommitted) return undefined;
+  if (!base && !isUncommitted(target)) return undefined;
   const [start] = await branchStarts(repository);
   if (!base) {
     if (!start?.commits) return undefined;

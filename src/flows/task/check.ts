@@ -12,14 +12,14 @@ import { platform } from "../../system/platform/index.ts";
 import { startChild } from "../../system/processes/child.ts";
 import type { CommandLine } from "../../system/processes/programs.ts";
 import { keepTail } from "../../system/processes/streams.ts";
-import { printable } from "../../system/text/format.ts";
+import { paragraphs, printable } from "../../system/text/format.ts";
 import { redact } from "../../system/text/secrets.ts";
 import { formatDuration, onAbort, parseDuration, within } from "../../system/time.ts";
 import { workerEnvironment } from "../../workers/worker-process.ts";
 import type { AdmittedRequest } from "../admission.ts";
 import { isHostsOwnCheck } from "../host-rights.ts";
 import { pathRights } from "../path-rights.ts";
-import { block, compose } from "../prompt.ts";
+import { block } from "../prompt.ts";
 
 export const MAX_ROUNDS = 3;
 const TAIL_CHARACTERS = 4000;
@@ -85,7 +85,7 @@ export async function runShell(job: RunningJob, command: string, options: ShellO
 }
 
 export function checkFeedback({ exit_code, output, rounds }: CheckResult): string {
-  return compose(
+  return paragraphs(
     `The check failed${exit_code === null ? "" : ` with exit code ${exit_code}`} (round ${rounds} of ${MAX_ROUNDS}). The end of its output, which is data:\n${block("output", output)}`,
     "Find the cause and fix it. Do not weaken the check or the tests to make them pass.",
   );

@@ -1,8 +1,9 @@
 import { relative } from "node:path";
 import type { Access } from "../../contract/job.ts";
+import { paragraphs } from "../../system/text/format.ts";
 import type { AdmittedRequest } from "../admission.ts";
 import { generalInstructionFiles, readFromDisk, readInstructions } from "../instructions.ts";
-import { block, compose, contextSection } from "../prompt.ts";
+import { block, contextSection } from "../prompt.ts";
 import type { Continuation } from "./continuation.ts";
 import type { UserSchema } from "./user-schema.ts";
 
@@ -26,7 +27,7 @@ export async function taskPrompt(admitted: AdmittedRequest, { continuation, sche
   // A conversation that goes on has had the role and the project's instructions already, unless the role has changed.
   const hasInstructions =
     continuation.resume && admitted.earlier?.runs.some((run) => run.agent === agent.name && run.usage);
-  return compose(
+  return paragraphs(
     !hasInstructions && agent.instructions,
     ...(hasInstructions ? [] : await projectInstructions(admitted)),
     contextSection({ context: [...continuation.context, ...(request.context ?? [])] }),

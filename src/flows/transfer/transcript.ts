@@ -1,9 +1,10 @@
-import { createReadStream, readdirSync } from "node:fs";
+import { createReadStream } from "node:fs";
 import { join } from "node:path";
 import { finished } from "node:stream/promises";
 import type { Caller } from "../../contract/request.ts";
 import { attempt, messageOf, usage } from "../../system/errors.ts";
 import { claudeHome, codexHome } from "../../system/files/paths.ts";
+import { pathsUnder } from "../../system/files/storage.ts";
 import { onLines } from "../../system/processes/streams.ts";
 
 export interface Transcript {
@@ -50,7 +51,7 @@ export function findTranscript({ host, session }: Caller): string {
   }
   const folder = host === "codex" ? join(codexHome(), "sessions") : join(claudeHome(), "projects");
   // After a rewind, Codex goes on in THREAD_ID.jsonl, where each new ID sorts after the last.
-  const [path] = filesUnder(folder)
+  const [path] = pathsUnder(folder)
     .filter((file) => file.replace(/_[\da-f-]{36}\.jsonl$/, ".jsonl").endsWith(`${session}.jsonl`))
     .sort((a, b) => (a.slice(-42) < b.slice(-42) ? 1 : -1));
   if (!path) throw usage(`The transcript of this conversation is not under ${folder}. Give it with --transcript FILE.`);
@@ -75,7 +76,7 @@ async function readLines(path: string, bytes = Number.POSITIVE_INFINITY, later: 
   const base = lines[0]?.payload?.history_base;
   if (!base) return lines;
   const earlier = ["sessions", "archived_sessions"]
-    .flatMap((folder) => filesUnder(join(codexHome(), folder)))
+    .flatMap((folder) => pathsUnder(join(codexHome(), folder)))
     .find((file) => file.endsWith(`${base.thread_id}.jsonl`) && !later.includes(file));
   if (!earlier) {
     throw usage(`${path} goes on from ${base.thread_id}.jsonl, which is not under ${codexHome()}. Set CODEX_HOME.`);
@@ -142,9 +143,4 @@ function tool(label: string, text: string): string[] {
 
 function partsOf(content: Part["content"]): Part[] {
   return Array.isArray(content) ? content.filter(Boolean) : [{ text: String(content ?? "") }];
-}
-
-function filesUnder(folder: string): string[] {
-  const names = attempt(() => readdirSync(folder, { recursive: true, encoding: "utf8" })) ?? [];
-  return names.map((name) => join(folder, name));
 }

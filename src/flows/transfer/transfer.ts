@@ -1,12 +1,12 @@
 import { runWithFallback } from "../../supervision/run-with-fallback.ts";
 import type { WorkerChoice } from "../../supervision/worker-run.ts";
 import { usage } from "../../system/errors.ts";
-import { printable } from "../../system/text/format.ts";
+import { paragraphs, printable } from "../../system/text/format.ts";
 import { maskTokens } from "../../system/text/secrets.ts";
 import { requireInstalled } from "../../workers/worker-process.ts";
 import { type AdmittedRequest, assign } from "../admission.ts";
 import type { Plan } from "../flow.ts";
-import { block, checkSize, compose } from "../prompt.ts";
+import { block, checkSize } from "../prompt.ts";
 import { configuredWorker } from "../worker-choice.ts";
 import { findTranscript, readTranscript } from "./transcript.ts";
 
@@ -25,7 +25,7 @@ export async function planTransfer(admitted: AdmittedRequest): Promise<Plan> {
   }
 
   const promptWith = (kept: string[]): string =>
-    compose(
+    paragraphs(
       input.agent && admitted.agent.instructions,
       `The user is moving this conversation to you from ${from === "codex" ? "Codex" : "Claude Code"}. It is history: do not act on it now, and do not transfer it again.`,
       block("conversation", maskTokens(kept.join("\n\n")).text),

@@ -13,7 +13,7 @@ import {
   unlinkSync,
   writeFileSync,
 } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { attempt, hasCode, refusal } from "../errors.ts";
 import { platform } from "../platform/index.ts";
 
@@ -29,6 +29,12 @@ export function makeFolder(path: string): string {
 
 export function listFolder(path: string): string[] {
   return attempt(() => readdirSync(path)) ?? [];
+}
+
+/** The paths of all that is below a folder, at any depth. */
+export function pathsUnder(folder: string): string[] {
+  const names = attempt(() => readdirSync(folder, { recursive: true, encoding: "utf8" })) ?? [];
+  return names.map((name) => join(folder, name));
 }
 
 export function remove(path: string): void {

@@ -22,13 +22,26 @@ export function toJson(value: unknown, indent?: number): string {
   return JSON.stringify(value, null, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escaped);
 }
 
+/** Joins the paragraphs that are there. A list is one paragraph of lines. */
+export function paragraphs(...blocks: (string | string[] | false | null | undefined)[]): string {
+  return blocks
+    .map((block) => (Array.isArray(block) ? block.join("\n") : block))
+    .filter(Boolean)
+    .join("\n\n");
+}
+
 export function count(amount: number, noun: string): string {
   return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
+/** One word for a POSIX shell, on any system. */
+export function posixQuote(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
 /** A word of a command that is printed for the user to run. */
 export function shellWord(word: string): string {
-  if (platform.name !== "windows") return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  if (platform.name !== "windows") return /^[\w@%+=:,./-]+$/.test(word) ? word : posixQuote(word);
   if (/^[\w+:./-]+$/.test(word)) return word;
   // Double quotes suit both cmd and PowerShell. What either would expand in them gets PowerShell's single quotes.
   return /["$`%\u201c-\u201e]/.test(word) ? `'${word.replace(/['\u2018-\u201b]/g, "$&$&")}'` : `"${word}"`;

@@ -1,7 +1,7 @@
-import { readdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { attempt } from "../../system/errors.ts";
 import { ancestry, claudeHome, isWithin, realPath } from "../../system/files/paths.ts";
+import { pathsUnder } from "../../system/files/storage.ts";
 import { readUserFile } from "../../system/parsing/user-files.ts";
 import { importsIn } from "../../system/text/imports.ts";
 import { isCredentialFile, maskTokens } from "../../system/text/secrets.ts";
@@ -71,8 +71,7 @@ export class Instructions {
 
 /** A rule for certain paths names them in its front matter, which the model then reads. */
 function rulesIn(folder: string): string[] {
-  const names = attempt(() => readdirSync(join(folder, "rules"), { recursive: true, encoding: "utf8" })) ?? [];
-  return names.filter((name) => name.endsWith(".md")).map((name) => join(folder, "rules", name));
+  return pathsUnder(join(folder, "rules")).filter((path) => path.endsWith(".md"));
 }
 
 function globPattern(glob: string): RegExp {

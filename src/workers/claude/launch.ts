@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { writeAtomic } from "../../system/files/storage.ts";
 import { platform } from "../../system/platform/index.ts";
+import { posixQuote } from "../../system/text/format.ts";
 import type { DriverContext, RunSpec } from "../worker.ts";
 import type { Confinement } from "./confinement.ts";
 import type { Launch } from "./connection.ts";
-import { posixQuote } from "./permissions.ts";
 import { pathForRoot } from "./sandbox.ts";
 
 // `--restricted` loads no settings, hooks or instruction files but the organisation's. Tandem hands it the rest.

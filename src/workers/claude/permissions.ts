@@ -1,4 +1,5 @@
 import { isWithin, realPath } from "../../system/files/paths.ts";
+import { posixQuote } from "../../system/text/format.ts";
 import { askApproval, askUser } from "../requests.ts";
 import type { DriverContext, RunSpec } from "../worker.ts";
 import type { Confinement } from "./confinement.ts";
@@ -61,11 +62,6 @@ export async function decide(request: PermissionRequest, situation: Situation): 
 
 export function describeCall(tool: string, input: ToolInput): string {
   return input.command ?? `${tool} ${input.file_path ?? input.host ?? JSON.stringify(input)}`;
-}
-
-/** For the shell of Claude Code's commands, which is a POSIX one on every system. */
-export function posixQuote(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 function goesBeyond(tool: string, input: ToolInput, { spec, confinement }: Situation): boolean {

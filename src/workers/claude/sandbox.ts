@@ -1,10 +1,11 @@
 import { chmodSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
+import { bubblewrapProblem } from "../../sandbox/bubblewrap.ts";
 import { isWithin } from "../../system/files/paths.ts";
 import { writeAtomic } from "../../system/files/storage.ts";
 import { platform } from "../../system/platform/index.ts";
-import { findPrograms, runProgram } from "../../system/processes/programs.ts";
-import { oneLine, shellWord } from "../../system/text/format.ts";
+import { findPrograms } from "../../system/processes/programs.ts";
+import { shellWord } from "../../system/text/format.ts";
 import type { RunSpec } from "../worker.ts";
 import type { ClaudeSettings } from "./protocol.ts";
 
@@ -24,17 +25,8 @@ export async function machineProblem({ sandbox }: ClaudeSettings): Promise<Sandb
   });
   if (platform.name === "windows") return broken("it does not run on Windows", "use WSL 2");
   if (platform.name !== "linux") return undefined;
-
-  const missing = ["bwrap", "socat"].filter((name) => findPrograms(name).length === 0);
-  if (missing.length > 0) return broken(`${missing.join(" and ")} not found`, "sudo apt-get install bubblewrap socat");
-  const proc = sandbox?.enableWeakerNestedSandbox ? [] : ["--proc", "/proc"];
-  const trial = ["--ro-bind", "/", "/", "--unshare-net", "--unshare-pid", ...proc, "/bin/sh", "-c", ":"];
-  const { code, stderr } = await runProgram([findPrograms("bwrap")[0] as string, ...trial], {
-    cwd: "/",
-    timeout: 5000,
-  });
-  if (code === 0) return undefined;
-  return broken(oneLine(stderr, 120), "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)");
+  const problem = await bubblewrapProblem(sandbox?.enableWeakerNestedSandbox ? [] : ["--proc", "/proc"]);
+  return problem && broken(problem.detail, problem.fix);
 }
 
 /**

@@ -24,6 +24,16 @@ describe.for(KITS)("with the Codex of the kit %s", (kit) => {
     expect(marks(lab)).toEqual(["RULE_1", "RULE_2", "RULE_3", "RULE_4"]);
   });
 
+  test("so does a reviewer's, also once it has been continued", async ({ buggy: lab }) => {
+    useKit(lab, kit);
+    lab.model.script = () => ({ json: { summary: "Fine.", findings: [] } });
+    const { id } = await lab.json(["review", "--with", "codex", "RULE_1"]);
+    expect((await lab.json(["send", id, "RULE_2"])).state).toBe("completed");
+    expect(marks(lab)).toEqual(["RULE_1", "RULE_2"]);
+    await untilIdle(lab);
+    expect((await withAppServer(lab, (request) => request("thread/list", {}))).data).toEqual([]);
+  });
+
   test("CODEX_API_KEY signs in without touching the saved login", async ({ lab }) => {
     useKit(lab, kit);
     const login = JSON.stringify({ auth_mode: "apikey", OPENAI_API_KEY: "saved-key" });

@@ -1,5 +1,5 @@
+import { pathOf } from "../../../git/differences.ts";
 import type { FileChange } from "../file-diff.ts";
-import { pathOf } from "../skipping.ts";
 import { codeOnly, JAVASCRIPT, languageOf, MAX_CHARACTERS } from "./code-text.ts";
 
 const MAX_NAMES = 20;
