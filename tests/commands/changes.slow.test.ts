@@ -58,7 +58,7 @@ test("diff is a patch for git apply, and credentials reach no host, result or pr
   await lab.tandem(["apply"]);
   const after = treeOf(lab.repo);
   await lab.tandem(["undo"]);
-  await sh(lab, `node ${ENTRY} diff | git apply`);
+  await sh(lab, `node "${ENTRY}" diff | git apply`);
   expect(treeOf(lab.repo)).toEqual(after);
 
   await rescueBy(lab, "true", "--from", id);
@@ -76,7 +76,7 @@ test("diff shows the test and the fix of each proof", async ({ buggy: lab }) => 
   const proof = { status: "proved", reason: "", command: "", output: "" };
   const record = { format: 1, proof: { ...proof, test_patch: adding("test"), fix_patch: adding("fix") } };
   lab.write({ "proofs/1/proof.json": JSON.stringify(record) }, jobFolder(lab, id));
-  await sh(lab, `node ${ENTRY} diff | git apply`);
+  await sh(lab, `node "${ENTRY}" diff | git apply`);
   expect(await sh(lab, "cat test fix")).toBe("x\nx");
 });
 
