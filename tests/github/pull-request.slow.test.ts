@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync } from "node:fs";
 import { expect } from "vitest";
 import { PULL_URL } from "../../scripts/lab/github.ts";
 import { findPrograms } from "../../src/system/processes/programs.ts";
-import { FINDING, treeOf } from "../support/index.ts";
+import { FINDING, steps, treeOf, untilIdle } from "../support/index.ts";
 import { reviewPull, test } from "./support.ts";
 
 test("a fork's pull request is reviewed from where it parted, and only objects are added", async ({ lab, github }) => {
@@ -24,6 +24,22 @@ test("a fork's pull request is reviewed from where it parted, and only objects a
   expect(lab.read("prompt", lab.root)).toMatch(/Add the mean price[\s\S]+For the checkout page/);
   expect(treeOf(lab.repo, ["objects"])).toEqual(before);
 });
+
+test.for(["codex", "claude"])(
+  "%s reads it in a sandbox that leaves nothing behind",
+  async (worker, { lab, github }) => {
+    const before = treeOf(lab.repo, ["objects"]);
+    const head = github.git("rev-parse", "refs/pull/7/head");
+    lab.model.script = steps(
+      { shell: `git show ${head}:cart.js | tr a-z A-Z` },
+      { json: { summary: "", findings: [] } },
+    );
+    expect((await lab.json(["review", "--pr", "7", "--with", worker])).result.verdict).toBe("clean");
+    await untilIdle(lab);
+    expect(lab.model.requests.at(-1).text).toContain("ITEMS.LENGTH");
+    expect(treeOf(lab.repo, ["objects"])).toEqual(before);
+  },
+);
 
 test("a URL works in a clone that has no remote for the pull request's repository", async ({ lab, github }) => {
   lab.git("remote", "remove", "origin");
