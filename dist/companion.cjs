@@ -12445,7 +12445,7 @@ async function workUntilDone(job, { admitted, cwd, copy }, run2, prompt, schema)
       if (failed && rounds >= MAX_ROUNDS) {
         throw new TandemError(
           "check_failed",
-          `The check still fails after ${MAX_ROUNDS} rounds. The changes were kept.`
+          `The check still fails after ${MAX_ROUNDS} rounds. Any changes were kept.`
         );
       }
       if (failed) next = checkFeedback(failed);
@@ -12685,7 +12685,7 @@ function fix(job, place, chosen) {
     const fixing = { job, place, runWorker, source: chosen.id, result: result2, outcomes: /* @__PURE__ */ new Map() };
     job.steering.isOpen = false;
     job.begin();
-    job.note(`The findings are those of ${chosen.id}.`);
+    job.note(`The findings to fix came from ${chosen.id}.`);
     await beginWriting();
     try {
       await fixInRounds(fixing, chosen);
@@ -12798,7 +12798,7 @@ var init_fix = __esm({
     init_same_defect();
     init_workplace();
     init_round();
-    FOUND_AGAIN = "The review of the fix found it again.";
+    FOUND_AGAIN = "The review of the fix has a finding that reads like it.";
   }
 });
 
@@ -12857,7 +12857,7 @@ async function proveFinding(proving, finding, folder) {
   return runWithFallback(job, assignment, async (run2) => {
     const ask = async (text3) => {
       const answer2 = await askForJson(run2, text3, validatorFor(ANSWER_SCHEMA2));
-      job.progress(`running the proof of finding ${finding.id}`);
+      if (answer2.reproduced) job.progress(`running the proof of finding ${finding.id}`);
       return tryAnswer(proving, finding, answer2, folder, root);
     };
     const first = await ask(prompt);
@@ -13018,6 +13018,7 @@ var init_proofs = __esm({
 // src/flows/proofs/prove.ts
 async function planProve(admitted, { id }) {
   const { id: earlier, result: result2, areNamed, findings: chosen } = await chooseFindings(admitted);
+  const repository = admitted.repository;
   const grave = findingsAtLeast(result2, "medium");
   const findings = chosen.filter(
     (finding) => areNamed || grave.includes(finding) && finding.proof?.status !== "proved"
@@ -13053,7 +13054,12 @@ async function planProve(admitted, { id }) {
       job.note(
         findings.length > 0 ? `These are the findings of ${earlier}, which has the proofs too.` : `${earlier} has no finding of medium or above that is left to prove. To try another, give its number.`
       );
-      const subject = { repository: admitted.repository, version };
+      const dismissed = result2.findings.filter(
+        (one) => !findings.includes(one) && isDismissed(repository.commonDir, one)
+      );
+      if (dismissed.length > 0)
+        job.note(`Dismissed since, and so not tried: ${dismissed.map((one) => `finding ${one.id}`).join(", ")}.`);
+      const subject = { repository, version };
       const failures = await proveFindings(
         { job, admitted, agent: admitted.agent, subject, review: result2 },
         findings,
@@ -13075,6 +13081,7 @@ var init_prove = __esm({
     init_storage();
     init_format();
     init_worker_process();
+    init_dismissals();
     init_stored_snapshot();
     init_chosen_findings();
     init_proofs();
@@ -13583,11 +13590,13 @@ function statusReport(rows) {
 function outcomeOf(row) {
   const { state, result: result2, error, activity } = row;
   if (state !== "completed" && state !== "waiting") return error?.kind ?? activity ?? "-";
-  if (!result2 || !("verdict" in result2)) return headlineOf(row).toLowerCase().split(" \xB7 ")[0];
-  const kinds = result2.findings.flatMap(
-    ({ grounding, severity, proof }) => grounding === "unverified" ? [grounding] : [severity, proof?.status]
-  );
-  const found = tally(kinds, [...SEVERITIES, "unverified", "proved"]);
+  if (!result2 || !("verdict" in result2)) {
+    const [outcome = "", ofFix] = headlineOf(row).toLowerCase().split(" \xB7 ");
+    return ofFix && result2?.work !== "applied" ? `${result2?.work}: ${outcome}` : outcome;
+  }
+  const kinds = result2.findings.map(({ grounding, severity }) => grounding === "unverified" ? grounding : severity);
+  const proved = result2.findings.filter(({ proof }) => proof?.status === "proved").length;
+  const found = tally(kinds, [...SEVERITIES, "unverified"]) + (proved > 0 ? ` (${proved} proved)` : "");
   if (result2.verdict === "incomplete") return found ? `incomplete, ${found}` : "incomplete";
   if (found) return found;
   if (result2.declined.length > 0) return `no findings, ${result2.declined.length} declined`;
@@ -14893,10 +14902,12 @@ async function setup({ input, caller }) {
     not_forwarded: unforwardedVariables()
   };
   const ready = workers.some((worker) => worker.name === preferred && worker.ready);
+  const standIn = ready ? void 0 : workers.find((worker) => worker.ready)?.name;
   const isShown = ({ name, path }) => path !== null || name === preferred || !OPTIONAL_WORKERS.includes(name);
   const absent = workers.filter((worker) => !isShown(worker)).map(({ name }) => name);
   const text3 = paragraphs(
     `Tandem ${VERSION} is ${ready ? "ready" : "not ready"}. Without --with, the worker is ${preferred}.`,
+    standIn && `${standIn} is ready: give --with ${standIn}, or make it the default_worker in the settings.`,
     ...workers.filter(isShown).map(renderHealth),
     [
       ...absent.length > 0 ? [`Optional workers that are not installed: ${absent.join(", ")}`] : [],

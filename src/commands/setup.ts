@@ -37,12 +37,14 @@ export async function setup({ input, caller }: Call): Promise<Outcome> {
     not_forwarded: unforwardedVariables(),
   };
   const ready = workers.some((worker) => worker.name === preferred && worker.ready);
+  const standIn = ready ? undefined : workers.find((worker) => worker.ready)?.name;
 
   const isShown = ({ name, path }: Health): boolean =>
     path !== null || name === preferred || !OPTIONAL_WORKERS.includes(name);
   const absent = workers.filter((worker) => !isShown(worker)).map(({ name }) => name);
   const text = paragraphs(
     `Tandem ${VERSION} is ${ready ? "ready" : "not ready"}. Without --with, the worker is ${preferred}.`,
+    standIn && `${standIn} is ready: give --with ${standIn}, or make it the default_worker in the settings.`,
     ...workers.filter(isShown).map(renderHealth),
     [
       ...(absent.length > 0 ? [`Optional workers that are not installed: ${absent.join(", ")}`] : []),

@@ -31,11 +31,13 @@ export function statusReport(rows: Row[]): Report {
 function outcomeOf(row: Row): string {
   const { state, result, error, activity } = row;
   if (state !== "completed" && state !== "waiting") return error?.kind ?? activity ?? "-";
-  if (!result || !("verdict" in result)) return headlineOf(row).toLowerCase().split(" · ")[0] as string;
-  const kinds = result.findings.flatMap(({ grounding, severity, proof }) =>
-    grounding === "unverified" ? [grounding] : [severity, proof?.status],
-  );
-  const found = tally(kinds, [...SEVERITIES, "unverified", "proved"]);
+  if (!result || !("verdict" in result)) {
+    const [outcome = "", ofFix] = headlineOf(row).toLowerCase().split(" · ");
+    return ofFix && result?.work !== "applied" ? `${result?.work}: ${outcome}` : outcome;
+  }
+  const kinds = result.findings.map(({ grounding, severity }) => (grounding === "unverified" ? grounding : severity));
+  const proved = result.findings.filter(({ proof }) => proof?.status === "proved").length;
+  const found = tally(kinds, [...SEVERITIES, "unverified"]) + (proved > 0 ? ` (${proved} proved)` : "");
   if (result.verdict === "incomplete") return found ? `incomplete, ${found}` : "incomplete";
   if (found) return found;
   if (result.declined.length > 0) return `no findings, ${result.declined.length} declined`;

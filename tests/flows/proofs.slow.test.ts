@@ -136,6 +136,20 @@ test("prove works on the reviewed version after the files have moved on, within 
   expectOneLine(await lab.tandem(["prove", id, "7"]), 2, /has no finding "7"/);
 });
 
+test("prove says that it passed over a dismissed finding", async ({ lab }) => {
+  const { turns } = cast(lab, { "prover 1": [proves()] });
+  await lab.tandem(["review"]);
+  await lab.tandem(["dismiss", "1"]);
+  expect((await lab.json(["prove"])).notes).toContain("Dismissed since, and so not tried: finding 1.");
+  expect(turns()).toEqual(["reviewer"]);
+});
+
+test("status counts a proved finding once, and says that a fix was undone", async ({ lab }) => {
+  cast(lab, { "prover 1": [proves()] });
+  for (const command of [["review", "--prove"], ["fix"], ["undo"]]) await lab.tandem(command);
+  expect((await lab.tandem(["status"])).stdout).toMatch(/undone: 1 fixed and proved.*1 high \(1 proved\)/s);
+});
+
 test("where no sandbox can start, no worker does", async ({ lab }) => {
   const { turns } = cast(lab, {});
   writeProgram(lab, "bin/bwrap", "echo 'bwrap: no user namespaces' >&2; exit 1");

@@ -24,7 +24,7 @@ import type { ShellResult } from "../task/check.ts";
 import { prepareWorkplace, type Workplace, withSnapshots } from "../task/workplace.ts";
 import { type Fixing, fixRound, stillStands } from "./round.ts";
 
-const FOUND_AGAIN = "The review of the fix found it again.";
+const FOUND_AGAIN = "The review of the fix has a finding that reads like it.";
 
 /** `fix`: one job with a rescue's rights, which merges proved fixes, hands the rest to a rescuer and checks the result. */
 export async function planFix(admitted: AdmittedRequest, { id }: PlanContext): Promise<Plan> {
@@ -79,7 +79,7 @@ function fix(job: RunningJob, place: Workplace, chosen: ChosenFindings): Promise
     const fixing: Fixing = { job, place, runWorker, source: chosen.id, result, outcomes: new Map() };
     job.steering.isOpen = false;
     job.begin();
-    job.note(`The findings are those of ${chosen.id}.`);
+    job.note(`The findings to fix came from ${chosen.id}.`);
     await beginWriting();
     try {
       await fixInRounds(fixing, chosen);

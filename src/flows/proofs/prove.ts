@@ -10,6 +10,7 @@ import { count } from "../../system/text/format.ts";
 import { requireInstalled } from "../../workers/worker-process.ts";
 import type { AdmittedRequest } from "../admission.ts";
 import type { Plan, PlanContext } from "../flow.ts";
+import { isDismissed } from "../review/dismissals.ts";
 import { readSnapshot } from "../review/stored-snapshot.ts";
 import { chooseFindings, statementOf } from "./chosen-findings.ts";
 import { proveFindings, requireProvers } from "./proofs.ts";
@@ -17,6 +18,7 @@ import { proveFindings, requireProvers } from "./proofs.ts";
 /** `prove`: a job that holds an earlier review's findings, and adds proofs to both. */
 export async function planProve(admitted: AdmittedRequest, { id }: PlanContext): Promise<Plan> {
   const { id: earlier, result, areNamed, findings: chosen } = await chooseFindings(admitted);
+  const repository = admitted.repository as Repository;
   const grave = findingsAtLeast(result, "medium");
   const findings = chosen.filter(
     (finding) => areNamed || (grave.includes(finding) && finding.proof?.status !== "proved"),
@@ -55,7 +57,12 @@ export async function planProve(admitted: AdmittedRequest, { id }: PlanContext):
           ? `These are the findings of ${earlier}, which has the proofs too.`
           : `${earlier} has no finding of medium or above that is left to prove. To try another, give its number.`,
       );
-      const subject = { repository: admitted.repository as Repository, version };
+      const dismissed = result.findings.filter(
+        (one) => !findings.includes(one) && isDismissed(repository.commonDir, one),
+      );
+      if (dismissed.length > 0)
+        job.note(`Dismissed since, and so not tried: ${dismissed.map((one) => `finding ${one.id}`).join(", ")}.`);
+      const subject = { repository, version };
       const failures = await proveFindings(
         { job, admitted, agent: admitted.agent, subject, review: result },
         findings,

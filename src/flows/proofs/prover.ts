@@ -67,7 +67,7 @@ export async function proveFinding(proving: Proving, finding: Finding, folder: s
   return runWithFallback(job, assignment, async (run) => {
     const ask = async (text: string): Promise<ProofRecord> => {
       const answer = await askForJson<ProverAnswer>(run, text, validatorFor(ANSWER_SCHEMA));
-      job.progress(`running the proof of finding ${finding.id}`);
+      if (answer.reproduced) job.progress(`running the proof of finding ${finding.id}`);
       return tryAnswer(proving, finding, answer, folder, root);
     };
     const first = await ask(prompt);

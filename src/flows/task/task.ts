@@ -77,7 +77,7 @@ export async function workUntilDone(
       if (failed && rounds >= MAX_ROUNDS) {
         throw new TandemError(
           "check_failed",
-          `The check still fails after ${MAX_ROUNDS} rounds. The changes were kept.`,
+          `The check still fails after ${MAX_ROUNDS} rounds. Any changes were kept.`,
         );
       }
       if (failed) next = checkFeedback(failed);

@@ -47,6 +47,11 @@ describe.for(KITS)("with the Codex of the kit %s", (kit) => {
   });
 });
 
+test("setup names the worker that is ready when the default is not", async ({ lab }) => {
+  const { stdout } = await lab.tandem(["setup"], { env: { OPENAI_API_KEY: undefined } });
+  expect(stdout).toMatch(/is not ready.*claude is ready: give --with claude/s);
+});
+
 test("a profile chooses the provider, and its secrets stay off the command line", async ({ lab }) => {
   const work = await startModel(() => ({ shell: holdCommand(lab) }));
   lab.beforeClose.push(() => work.close());
