@@ -7138,6 +7138,7 @@ async function confine2(spec, server, context) {
       ...(spec.untrusted || spec.commandEnv?.PATH) && { allow_login_shell: false, "features.shell_snapshot": false },
       shell_environment_policy: {
         ...policy,
+        ...excluding("RUST_LOG", config),
         set: { ...policy?.set, ...commandVariables(spec, config, context, isLoopbackOnly) }
       },
       // Keeps the repository's .codex folder out, and stops Codex from saving the folder as trusted.
@@ -7190,10 +7191,15 @@ function canProxy({ config, requirements }) {
   const setting = requirements.featureRequirements?.network_proxy ?? config.features?.network_proxy ?? true;
   return platform.name === "linux" && setting === true && !requirements.network;
 }
+function excluding(name, { shell_environment_policy: policy }) {
+  if (policy?.filters) return { filters: { ...policy.filters, [name]: "exclude" } };
+  return { exclude: [...policy?.exclude ?? [], name] };
+}
 function commandVariables(spec, config, { scratch, env }, isLoopbackOnly) {
   const inherited = { ...env, ...config.shell_environment_policy?.set };
   const keys = Object.keys(inherited).filter((name) => spec.untrusted && isSecretVariable(name, inherited[name] ?? ""));
   const variables = Object.fromEntries(keys.map((name) => [name, ""]));
+  if (inherited.RUST_LOG) variables.RUST_LOG = inherited.RUST_LOG;
   if (spec.access === "write" && !spec.unsandboxed) {
     for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = (0, import_node_path40.join)(scratch, "tmp");
   }
@@ -7240,6 +7246,7 @@ var init_confinement2 = __esm({
 async function startAppServer(context, config, handlers) {
   const { process: process2 } = context.start(["app-server", ...configFlags(config)], {
     cwd: context.scratch,
+    env: { RUST_LOG: LOG_FILTER },
     ignoresExit: () => process2.stdin.writableEnded
   });
   const peer = connect(process2.stdout, process2.stdin, {
@@ -7300,7 +7307,7 @@ function turnFailure({ message, additionalDetails, codexErrorInfo }) {
   if (status2) return explain(CODEX, kindOf(status2, detail), detail);
   return explain(CODEX, /waiting for network/.test(message) ? "unreachable" : "network", detail);
 }
-var CODEX, EXTENSIONS_OFF, CAUSES2;
+var CODEX, EXTENSIONS_OFF, LOG_FILTER, CAUSES2;
 var init_server = __esm({
   "src/workers/codex/server.ts"() {
     "use strict";
@@ -7312,6 +7319,7 @@ var init_server = __esm({
     init_config();
     CODEX = { title: "Codex", signIn: "Run `codex login`" };
     EXTENSIONS_OFF = { "features.plugins": false, "features.hooks": false, "features.apps": false };
+    LOG_FILTER = "error,codex_core::responses_retry=warn";
     CAUSES2 = [
       ["quota", /usageLimit|SpendLimit|BudgetExceeded/],
       ["rate_limit", /rateLimit/],
@@ -7411,13 +7419,22 @@ function refusalIn(line) {
   const reason = (/Rejected\("(.*)"\)/.exec(error) ?? /^((?:patch rejected|approval policy is).*)/.exec(error))?.[1];
   return reason && !reason.endsWith("rejected by user") ? oneLine(reason, 300) : void 0;
 }
+function longWaitIn(line) {
+  const [, seconds, status2] = /responses_retry: .* delay=([\d.]+)s .*http_status_code=(\d+)/.exec(oneLine(line)) ?? [];
+  if (!(Number(seconds) >= LONG_WAIT_SECONDS)) return void 0;
+  const error = explain(CODEX, kindOf(Number(status2), ""), `HTTP ${status2}`);
+  return { type: "retry", error, delayMs: Number(seconds) * 1e3 };
+}
+var LONG_WAIT_SECONDS;
 var init_events3 = __esm({
   "src/workers/codex/events.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
     init_format();
+    init_failures();
     init_requests();
     init_server();
+    LONG_WAIT_SECONDS = 5;
   }
 });
 
@@ -7472,6 +7489,8 @@ async function openCodex(spec, context) {
   onLines(server.process.stderr, (line) => {
     const text3 = refusalIn(line);
     if (text3) context.emit({ type: "declined", text: text3 });
+    const wait2 = longWaitIn(line);
+    if (wait2) setTimeout(() => context.emit(wait2), 200);
   });
   const [, confinement] = await Promise.all([signIn2(server, context.env), confine2(spec, server, context)]);
   const isInDoubt = confinement.profile && (platform.name !== "linux" || server.hasWarned);

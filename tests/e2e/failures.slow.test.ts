@@ -15,6 +15,7 @@ describe.for(WORKERS)("the real %s", (worker) => {
   test.for([
     ["auth", { status: 401, error: { type: "authentication_error", message: "invalid x-api-key" } }],
     ["quota", QUOTA],
+    ["quota", { ...QUOTA, error: { type: "rate_limit_error", message: "slow" } }],
     [
       "model",
       {
@@ -89,12 +90,12 @@ describe.for(WORKERS)("the real %s", (worker) => {
   });
 });
 
-test("Claude Code waits out a rate limit, and the wait shows as progress", async ({ lab }) => {
+test.for(WORKERS)("%s waits out a rate limit, and the wait shows as progress", async (worker, { lab }) => {
   const replies = [
     { status: 429, headers: { "retry-after": "8" }, error: { type: "rate_limit_error", message: "slow" } },
   ];
   lab.model.script = () => replies.pop() ?? DONE;
-  const { id, state } = await lab.json(["ask", "--with", "claude", "q"]);
+  const { id, state } = await lab.json(["ask", "--with", worker, "q"]);
   expect([state, (await lab.tandem(["log", id])).stdout]).toEqual([
     "completed",
     expect.stringMatching(/retrying in .*429/),

@@ -13,7 +13,7 @@ export interface Config extends Record<string, unknown> {
   default_permissions?: string;
   permissions?: Record<string, PermissionProfile>;
   sandbox_workspace_write?: { writable_roots?: string[]; network_access?: boolean };
-  shell_environment_policy?: { set?: Record<string, string> };
+  shell_environment_policy?: { set?: Record<string, string>; exclude?: string[]; filters?: Record<string, string> };
   features?: Record<string, unknown>;
   developer_instructions?: string;
   project_doc_fallback_filenames?: string[];

@@ -78,6 +78,7 @@ export async function confine(spec: RunSpec, server: Server, context: DriverCont
       ...((spec.untrusted || spec.commandEnv?.PATH) && { allow_login_shell: false, "features.shell_snapshot": false }),
       shell_environment_policy: {
         ...policy,
+        ...excluding("RUST_LOG", config),
         set: { ...policy?.set, ...commandVariables(spec, config, context, isLoopbackOnly) },
       },
       // Keeps the repository's .codex folder out, and stops Codex from saving the folder as trusted.
@@ -140,6 +141,12 @@ function canProxy({ config, requirements }: Server): boolean {
   return platform.name === "linux" && setting === true && !requirements.network;
 }
 
+/** Keeps a variable from commands. A rule in the other of Codex's two forms would replace all of the user's. */
+function excluding(name: string, { shell_environment_policy: policy }: Config): object {
+  if (policy?.filters) return { filters: { ...policy.filters, [name]: "exclude" } };
+  return { exclude: [...(policy?.exclude ?? []), name] };
+}
+
 function commandVariables(
   spec: RunSpec,
   config: Config,
@@ -149,6 +156,8 @@ function commandVariables(
   const inherited = { ...env, ...config.shell_environment_policy?.set };
   const keys = Object.keys(inherited).filter((name) => spec.untrusted && isSecretVariable(name, inherited[name] ?? ""));
   const variables: Record<string, string> = Object.fromEntries(keys.map((name) => [name, ""]));
+  // Codex itself runs with Tandem's.
+  if (inherited.RUST_LOG) variables.RUST_LOG = inherited.RUST_LOG;
   if (spec.access === "write" && !spec.unsandboxed) {
     for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = join(scratch, "tmp");
   }

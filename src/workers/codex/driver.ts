@@ -5,7 +5,7 @@ import { onLines } from "../../system/processes/streams.ts";
 import { explain } from "../failures.ts";
 import type { Driver, DriverContext, RunSpec } from "../worker.ts";
 import { type Confinement, confine, confirmConfinement, settingsForUser } from "./confinement.ts";
-import { codexEvents, refusalIn } from "./events.ts";
+import { codexEvents, longWaitIn, refusalIn } from "./events.ts";
 import type { OpenThread } from "./protocol.ts";
 import { trySandbox } from "./sandbox-trial.ts";
 import { CODEX, type Server, signIn, startServer } from "./server.ts";
@@ -16,6 +16,9 @@ export async function openCodex(spec: RunSpec, context: DriverContext): Promise<
   onLines(server.process.stderr, (line) => {
     const text = refusalIn(line);
     if (text) context.emit({ type: "declined", text });
+    const wait = longWaitIn(line);
+    // After Codex's own event for this retry, which would otherwise have the last word.
+    if (wait) setTimeout(() => context.emit(wait), 200);
   });
   const [, confinement] = await Promise.all([signIn(server, context.env), confine(spec, server, context)]);
   // On Linux, Codex tries bubblewrap itself as it starts, and warns of any doubt.

@@ -1,9 +1,13 @@
 import type { Handlers } from "../../system/processes/json-rpc.ts";
 import { oneLine } from "../../system/text/format.ts";
+import { explain, kindOf } from "../failures.ts";
 import { askApproval, askUser } from "../requests.ts";
-import type { DriverContext } from "../worker.ts";
+import type { DriverContext, WorkerEvent } from "../worker.ts";
 import type { Item, Notification, ServerRequest } from "./protocol.ts";
-import { turnFailure } from "./server.ts";
+import { CODEX, turnFailure } from "./server.ts";
+
+/** Longer than the first steps of its own back-off. */
+const LONG_WAIT_SECONDS = 5;
 
 /** Turns the app-server's notifications and requests into worker events. Kinds that it does not know do no harm. */
 export function codexEvents(context: DriverContext): Handlers {
@@ -102,4 +106,12 @@ export function refusalIn(line: string): string | undefined {
   const reason = (/Rejected\("(.*)"\)/.exec(error) ?? /^((?:patch rejected|approval policy is).*)/.exec(error))?.[1];
   // What Tandem has declined is listed already.
   return reason && !reason.endsWith("rejected by user") ? oneLine(reason, 300) : undefined;
+}
+
+/** A wait that the service has asked for. Codex's event for a retry does not say how long it is. */
+export function longWaitIn(line: string): WorkerEvent | undefined {
+  const [, seconds, status] = /responses_retry: .* delay=([\d.]+)s .*http_status_code=(\d+)/.exec(oneLine(line)) ?? [];
+  if (!(Number(seconds) >= LONG_WAIT_SECONDS)) return undefined;
+  const error = explain(CODEX, kindOf(Number(status), ""), `HTTP ${status}`);
+  return { type: "retry", error, delayMs: Number(seconds) * 1000 };
 }

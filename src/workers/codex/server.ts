@@ -26,6 +26,9 @@ export const CODEX = { title: "Codex", signIn: "Run `codex login`" };
 /** These run programs outside the sandbox. They are set on the command line, because plugins load before there is a thread. */
 export const EXTENSIONS_OFF = { "features.plugins": false, "features.hooks": false, "features.apps": false };
 
+/** Only Codex's log says what it has refused, and how long it will wait before a retry. */
+const LOG_FILTER = "error,codex_core::responses_retry=warn";
+
 const CAUSES: [Cause, RegExp][] = [
   ["quota", /usageLimit|SpendLimit|BudgetExceeded/],
   ["rate_limit", /rateLimit/],
@@ -40,6 +43,7 @@ const CAUSES: [Cause, RegExp][] = [
 export async function startAppServer(context: DriverContext, config: Config, handlers?: Handlers): Promise<Connection> {
   const { process } = context.start(["app-server", ...configFlags(config)], {
     cwd: context.scratch,
+    env: { RUST_LOG: LOG_FILTER },
     ignoresExit: (): boolean => process.stdin.writableEnded,
   });
   const peer = connect(process.stdout, process.stdin, {

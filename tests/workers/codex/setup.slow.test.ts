@@ -2,7 +2,7 @@ import { createServer } from "node:http";
 import { describe, expect } from "vitest";
 import { startModel } from "../../../scripts/lab/model.ts";
 import { configure, KITS, useKit, withAppServer } from "../../support/codex.ts";
-import { exists, holdCommand, isRunning, test, until, untilIdle } from "../../support/index.ts";
+import { exists, holdCommand, isRunning, steps, test, until, untilIdle } from "../../support/index.ts";
 
 const ASK = ["ask", "--with", "codex"];
 const marks = (lab) => [...new Set(lab.model.requests.at(-1).text.match(/RULE_\w+/g))].sort();
@@ -32,6 +32,25 @@ describe.for(KITS)("with the Codex of the kit %s", (kit) => {
     expect(marks(lab)).toEqual(["RULE_1", "RULE_2"]);
     await untilIdle(lab);
     expect((await withAppServer(lab, (request) => request("thread/list", {}))).data).toEqual([]);
+  });
+
+  test.for([
+    ["", {}, "[unset shown]"],
+    ['exclude = ["SHOP"]', {}, "[unset unset]"],
+    ['filters = { SHOP = "exclude" }', { RUST_LOG: "shop=debug" }, "[shop=debug unset]"],
+  ])("commands get the user's variables and not Tandem's log filter: %s", async ([rule, env, seen], { lab }) => {
+    useKit(lab, kit);
+    configure(lab, "", `[shell_environment_policy]\n${rule}`);
+    const shell = 'echo "[$(printenv RUST_LOG || echo unset) $(printenv SHOP || echo unset)]"';
+    lab.model.script = steps({ shell }, { text: "Noted." });
+    await lab.json([...ASK, "hello"], { env: { SHOP: "shown", ...env } });
+    expect(lab.model.requests.at(-1).outputs.at(-1)).toContain(seen);
+  });
+
+  test("a rate limit that asks for an hour's wait fails the job", async ({ lab }) => {
+    useKit(lab, kit);
+    lab.model.script = () => ({ status: 429, headers: { "retry-after": "3600" }, error: { message: "slow" } });
+    expect((await lab.json([...ASK, "--timeout", "2m", "hello"])).error.kind).toBe("quota");
   });
 
   test("CODEX_API_KEY signs in without touching the saved login", async ({ lab }) => {
