@@ -26,7 +26,7 @@ for (const [name, measure] of Object.entries(GROUPS)) {
   try {
     for (const { what, floor = "", measured, value, target, unit } of await measure(lab)) {
       console.log(
-        `| ${what} | ${floor} | ${measured} | ${value.toFixed(unit === "×" ? 2 : unit === " s" ? 1 : 0)}${unit} | ${target}${unit}${value > target ? ", missed" : ""} |`,
+        `| ${what} | ${floor} | ${measured} | ${value.toFixed(unit === "×" ? 2 : unit === " s" ? 1 : 0)}${value === 1 ? unit.replace("fetches", "fetch") : unit} | ${target}${unit}${value > target ? ", missed" : ""} |`,
       );
     }
   } finally {
