@@ -3675,7 +3675,7 @@ async function enterQueue(folder, { limit, job = "", signal, onWait, onDead }) {
     try {
       (0, import_node_fs31.writeFileSync)(path, "", { mode: 384 });
     } finally {
-      attempt(() => (0, import_node_fs31.unlinkSync)(choosing));
+      (0, import_node_fs31.rmSync)(choosing, { force: true });
     }
     for (; ; ) {
       signal?.throwIfAborted();
@@ -4994,16 +4994,13 @@ var init_request2 = __esm({
 });
 
 // src/sandbox/bubblewrap.ts
-async function bubblewrapProblem(flags) {
+async function bubblewrapProblem(flags, timeout) {
   const missing = ["bwrap", "socat"].filter((name) => findPrograms(name).length === 0);
   if (missing.length > 0) {
     return { detail: `${missing.join(" and ")} not found`, fix: "sudo apt-get install bubblewrap socat" };
   }
   const trial2 = ["--ro-bind", "/", "/", "--unshare-net", "--unshare-pid", ...flags, "/bin/sh", "-c", ":"];
-  const { code: code2, stderr } = await runProgram([findPrograms("bwrap")[0], ...trial2], {
-    cwd: "/",
-    timeout: 3e4
-  });
+  const { code: code2, stderr } = await runProgram([findPrograms("bwrap")[0], ...trial2], { cwd: "/", timeout });
   const fix2 = "allow bwrap to create user namespaces (on Ubuntu, with an AppArmor profile)";
   return code2 === 0 ? void 0 : { detail: oneLine(stderr, 120), fix: fix2 };
 }
@@ -5142,7 +5139,7 @@ async function commandSandboxProblem() {
   if (!["x64", "arm64"].includes(process.arch)) {
     return { detail: `it cannot block Unix sockets on ${process.arch}`, fix: "use an x64 or arm64 machine" };
   }
-  return bubblewrapProblem(["--unshare-user", "--proc", "/proc"]);
+  return bubblewrapProblem(["--unshare-user", "--proc", "/proc"], 3e4);
 }
 async function sandboxed(command, { cwd, env }, confinement) {
   const library = realPath(await packageFolder(SANDBOX_PACKAGE));
@@ -6208,7 +6205,7 @@ async function machineProblem({ sandbox }) {
   });
   if (platform.name === "windows") return broken("it does not run on Windows", "use WSL 2");
   if (platform.name !== "linux") return void 0;
-  const problem = await bubblewrapProblem(sandbox?.enableWeakerNestedSandbox ? [] : ["--proc", "/proc"]);
+  const problem = await bubblewrapProblem(sandbox?.enableWeakerNestedSandbox ? [] : ["--proc", "/proc"], 5e3);
   return problem && broken(problem.detail, problem.fix);
 }
 function versionProblem(spec, settings, paths) {

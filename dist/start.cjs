@@ -356,7 +356,7 @@ var import_node_fs4 = require("node:fs");
 var import_node_path4 = require("node:path");
 var import_node_vm = require("node:vm");
 function loadCompanion() {
-  const home = statePath("runtime", "751d253ee608");
+  const home = statePath("runtime", "7d43e486ed11");
   const filename = (0, import_node_path4.join)(__dirname, "companion.cjs");
   const cache = (0, import_node_path4.join)(home, `compiled-${process.version}-${process.arch}`);
   const cachedData = attempt(() => (0, import_node_fs4.readFileSync)(cache));

@@ -54,7 +54,7 @@ export async function commandSandboxProblem(): Promise<Problem | undefined> {
   if (!["x64", "arm64"].includes(process.arch)) {
     return { detail: `it cannot block Unix sockets on ${process.arch}`, fix: "use an x64 or arm64 machine" };
   }
-  return bubblewrapProblem(["--unshare-user", "--proc", "/proc"]);
+  return bubblewrapProblem(["--unshare-user", "--proc", "/proc"], 30_000);
 }
 
 /** How to start a shell command in the sandbox. Each run is a process of the library's own, since its state is global. */

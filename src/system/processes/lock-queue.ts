@@ -1,4 +1,4 @@
-import { rmSync, unlinkSync, utimesSync, writeFileSync } from "node:fs";
+import { rmSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { attempt } from "../errors.ts";
 import { listFolder, makeFolder } from "../files/storage.ts";
@@ -57,7 +57,7 @@ export async function enterQueue(
     try {
       writeFileSync(path, "", { mode: 0o600 });
     } finally {
-      attempt(() => unlinkSync(choosing));
+      rmSync(choosing, { force: true });
     }
     for (;;) {
       signal?.throwIfAborted();

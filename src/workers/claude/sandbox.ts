@@ -25,7 +25,7 @@ export async function machineProblem({ sandbox }: ClaudeSettings): Promise<Sandb
   });
   if (platform.name === "windows") return broken("it does not run on Windows", "use WSL 2");
   if (platform.name !== "linux") return undefined;
-  const problem = await bubblewrapProblem(sandbox?.enableWeakerNestedSandbox ? [] : ["--proc", "/proc"]);
+  const problem = await bubblewrapProblem(sandbox?.enableWeakerNestedSandbox ? [] : ["--proc", "/proc"], 5000);
   return problem && broken(problem.detail, problem.fix);
 }
 

@@ -156,7 +156,7 @@ function commandVariables(
   const inherited = { ...env, ...config.shell_environment_policy?.set };
   const keys = Object.keys(inherited).filter((name) => spec.untrusted && isSecretVariable(name, inherited[name] ?? ""));
   const variables: Record<string, string> = Object.fromEntries(keys.map((name) => [name, ""]));
-  // Codex itself runs with Tandem's.
+  // Codex itself runs with Tandem's log filter, so commands get the user's own back.
   if (inherited.RUST_LOG) variables.RUST_LOG = inherited.RUST_LOG;
   if (spec.access === "write" && !spec.unsandboxed) {
     for (const name of ["TMPDIR", "TEMP", "TMP"]) variables[name] = join(scratch, "tmp");
