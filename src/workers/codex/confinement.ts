@@ -15,6 +15,7 @@ export interface Confinement {
   params: { permissions?: string; config: Config } & Record<string, unknown>;
   /** Undefined where Codex starts no sandbox. */
   profile?: PermissionProfile;
+  deniesReads: boolean;
   /** Whether the profile's network is on only because Codex's proxy keeps it to the sandbox's own loopback. */
   isLoopbackOnly: boolean;
 }
@@ -54,7 +55,8 @@ export async function confine(spec: RunSpec, server: Server, context: DriverCont
   if (profile && isLoopbackOnly) profile.network = { enabled: true, allow_local_binding: true };
 
   const allowed = requirements.allowedPermissionProfiles;
-  const isPlainRead = spec.access === "read" && profile?.extends && !Object.keys(denials(profile.filesystem)).length;
+  const deniesReads = Object.keys(denials(profile?.filesystem)).length > 0;
+  const isPlainRead = spec.access === "read" && profile?.extends && !deniesReads;
   const name = allowed && !allowed[PROFILE] && isPlainRead ? ":read-only" : PROFILE;
   // A request that goes beyond the sandbox then comes to Tandem, which lists it and declines it unless told otherwise.
   const asks = profile && spec.access === "write" && requirements.allowedApprovalsReviewers?.includes("user") !== false;
@@ -101,7 +103,7 @@ export async function confine(spec: RunSpec, server: Server, context: DriverCont
   if (requirements.allowedSandboxModes?.includes(needed) === false) {
     throw new PolicyError(`allowed_sandbox_modes leaves out ${needed}`);
   }
-  return { params, profile, isLoopbackOnly };
+  return { params, profile, deniesReads, isLoopbackOnly };
 }
 
 /** Codex reports the settings that it really chose. Where a managed policy forbids Tandem's, it only warns. */

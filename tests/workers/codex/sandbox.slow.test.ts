@@ -1,4 +1,4 @@
-import { mkdirSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { binOf } from "../../../scripts/lab/tools.ts";
@@ -65,6 +65,34 @@ describe.for(KITS)("with the Codex of the kit %s", (kit) => {
     );
     await lab.json(RESCUE);
     expect(heard(lab)).toMatch(/NODE_42.*CUT_OFF.*Connection refused.*WENT_ON/s);
+  });
+
+  test("with saved allow rules, every turn has the repository and the sandbox, and the conversation goes on without them", async ({
+    buggy: lab,
+  }) => {
+    useKit(lab, kit);
+    lab.write({ ".codex/rules/default.rules": 'prefix_rule(pattern=["touch"], decision="allow")\n' }, lab.home);
+    const outside = { shell: `touch ${lab.home}/escaped` };
+    const works = (name, answer) => {
+      const turn = [outside, { shell: `cat cart.js > /dev/null && echo "${name}_$((6 * 7))"` }, answer];
+      lab.model.script = () => turn.shift();
+    };
+    works("REVIEW", { json: { summary: "Fine.", findings: [] } });
+    const { runs } = await lab.json(["review", "--with", "codex"]);
+    expect(heard(lab)).toContain("REVIEW_42");
+    for (const flags of [[], ["--resume"], ["--resume", "--fork"]]) {
+      works(`RESCUE${flags.length}`, DONE);
+      await lab.json([...RESCUE, ...flags]);
+      expect(heard(lab)).toContain(`RESCUE${flags.length}_42`);
+    }
+    rmSync(join(lab.home, ".codex/rules"), { recursive: true });
+    works("LATER", DONE);
+    await lab.json([...RESCUE, "--resume"]);
+    expect(heard(lab)).toContain("LATER_42");
+    works("USER", DONE);
+    await lab.run(["sh", "-c", `${runs[0].reopen.replace("codex", "codex exec")} again`]);
+    expect(heard(lab)).toContain("USER_42");
+    expect(exists(lab, "escaped", lab.home)).toBe(false);
   });
 
   test("the user's permission profile holds as in the bare CLI, and a read job keeps only its denials", async ({
