@@ -1,6 +1,12 @@
 // Generated from src/ by `npm run build`. Do not edit.
 "use strict";
 
+// src/contract/job.ts
+var JOB_KINDS = ["review", "adversarial-review", "rescue", "ask", "batch", "transfer", "prove", "fix"];
+function isJobKind(name) {
+  return JOB_KINDS.some((kind) => kind === name);
+}
+
 // src/contract/environment.ts
 var words = (text) => text.trim().split(/\s+/);
 var FORWARDED_VARIABLES = words(`
@@ -64,6 +70,7 @@ function attempt(work) {
 }
 
 // src/system/files/paths.ts
+var import_node_fs3 = require("node:fs");
 var import_node_os = require("node:os");
 var import_node_path2 = require("node:path");
 
@@ -244,43 +251,48 @@ function statePath(...parts) {
   const { TANDEM_HOME, XDG_STATE_HOME } = process.env;
   return (0, import_node_path2.resolve)(TANDEM_HOME || (0, import_node_path2.join)(XDG_STATE_HOME || (0, import_node_path2.join)((0, import_node_os.homedir)(), ".local", "state"), "tandem"), ...parts);
 }
+function realPath(path) {
+  const real = attempt(() => import_node_fs3.realpathSync.native(path));
+  if (real !== void 0 || (0, import_node_path2.dirname)(path) === path) return real ?? path;
+  return (0, import_node_path2.join)(realPath((0, import_node_path2.dirname)(path)), (0, import_node_path2.basename)(path));
+}
 function sessionPath(session, ...parts) {
   return statePath("sessions", session.replace(/[^\w-]/g, "_").slice(0, 100), ...parts);
 }
 
 // src/system/files/storage.ts
-var import_node_fs3 = require("node:fs");
+var import_node_fs4 = require("node:fs");
 var import_node_path3 = require("node:path");
 var FORMAT = 1;
 var BUSY_PAUSES_MS = [5, 10, 20, 50, 100, 200, 400, 800, 1600];
 function makeFolder(path) {
-  (0, import_node_fs3.mkdirSync)(path, { recursive: true, mode: 448 });
+  (0, import_node_fs4.mkdirSync)(path, { recursive: true, mode: 448 });
   return path;
 }
 function listFolder(path) {
-  return attempt(() => (0, import_node_fs3.readdirSync)(path)) ?? [];
+  return attempt(() => (0, import_node_fs4.readdirSync)(path)) ?? [];
 }
 function rename(from, to) {
-  retryWhileBusy(() => (0, import_node_fs3.renameSync)(from, to));
+  retryWhileBusy(() => (0, import_node_fs4.renameSync)(from, to));
 }
 function writeAtomic(path, content, { once, durable } = {}) {
   makeFolder((0, import_node_path3.dirname)(path));
   const draft = `${path}.${process.pid}.tmp`;
-  const descriptor = (0, import_node_fs3.openSync)(draft, "w", 384);
+  const descriptor = (0, import_node_fs4.openSync)(draft, "w", 384);
   try {
     try {
-      (0, import_node_fs3.writeFileSync)(descriptor, content);
-      if (durable) (0, import_node_fs3.fsyncSync)(descriptor);
+      (0, import_node_fs4.writeFileSync)(descriptor, content);
+      if (durable) (0, import_node_fs4.fsyncSync)(descriptor);
     } finally {
-      (0, import_node_fs3.closeSync)(descriptor);
+      (0, import_node_fs4.closeSync)(descriptor);
     }
-    (once ? import_node_fs3.linkSync : rename)(draft, path);
+    (once ? import_node_fs4.linkSync : rename)(draft, path);
     return true;
   } catch (error) {
     if (once && hasCode(error, "EEXIST")) return false;
     throw error;
   } finally {
-    if ((0, import_node_fs3.existsSync)(draft)) (0, import_node_fs3.unlinkSync)(draft);
+    if ((0, import_node_fs4.existsSync)(draft)) (0, import_node_fs4.unlinkSync)(draft);
   }
 }
 function writeRecord(path, record, options) {
@@ -352,33 +364,64 @@ function readEvent() {
 }
 
 // src/system/loading/loader.ts
-var import_node_fs4 = require("node:fs");
+var import_node_fs5 = require("node:fs");
 var import_node_path4 = require("node:path");
 var import_node_vm = require("node:vm");
-function loadCompanion() {
-  const home = statePath("runtime", "7d43e486ed11");
+function runtimeFolder() {
+  return statePath("runtime", "cdfa7a550215");
+}
+function loadCompanion(compiledBy, spare) {
+  const home = runtimeFolder();
   const filename = (0, import_node_path4.join)(__dirname, "companion.cjs");
-  const cache = (0, import_node_path4.join)(home, `compiled-${process.version}-${process.arch}`);
-  const cachedData = attempt(() => (0, import_node_fs4.readFileSync)(cache));
-  const script = new import_node_vm.Script(`(function (module, require, LOADED) {${(0, import_node_fs4.readFileSync)(filename, "latin1")}
-})`, {
-    filename,
-    cachedData
-  });
+  const cache = (0, import_node_path4.join)(home, `compiled-${compiledBy}-${process.version}-${process.arch}`);
+  const cachedData = attempt(() => (0, import_node_fs5.readFileSync)(cache));
+  const script = new import_node_vm.Script((0, import_node_fs5.readFileSync)(filename, "latin1"), { filename, cachedData });
   const saveCompiled = () => {
     if (!cachedData || script.cachedDataRejected) {
       attempt(() => writeAtomic(cache, script.createCachedData(), { durable: true }));
     }
   };
   const companion = { exports: {} };
-  script.runInThisContext()(companion, require, { origin: __dirname, home, saveCompiled });
+  script.runInThisContext()(companion, require, { origin: __dirname, home, spare, saveCompiled });
   return companion.exports;
+}
+
+// src/system/loading/supervisor-process.ts
+var import_node_fs6 = require("node:fs");
+var import_node_path5 = require("node:path");
+var RUNTIME_FILES = ["companion.cjs", "start.cjs"];
+function installedEntry() {
+  return process.env.TANDEM_ENTRY ?? realPath(process.argv[1]);
+}
+function holdsRuntime(folder) {
+  return RUNTIME_FILES.every((name) => (0, import_node_fs6.existsSync)((0, import_node_path5.join)(folder, name)));
+}
+function spawnSupervisor(folder) {
+  const { spawn } = require("node:child_process");
+  const child = spawn(process.execPath, [(0, import_node_path5.join)(folder, RUNTIME_FILES.at(-1)), "supervise"], {
+    cwd: statePath(),
+    env: { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() },
+    detached: true,
+    windowsHide: true
+  });
+  for (const source of [child, child.stdin]) source?.on("error", () => {
+  });
+  return child;
+}
+function detachFrom(child) {
+  for (const stream of [child.stdin, child.stdout, child.stderr]) stream?.destroy();
+  child.unref();
 }
 
 // src/main.ts
 var argv = process.argv.slice(2);
-if (argv[0] === "hook" && !argv.includes("--help")) {
-  void readHookTask(argv).then((task) => task && loadCompanion().hook(task));
+var [command = ""] = argv;
+if (command === "hook" && !argv.includes("--help")) {
+  void readHookTask(argv).then((task) => task && loadCompanion("supervisor").hook(task));
+} else if (command === "supervise" || command === "mcp") {
+  void loadCompanion("supervisor").run(argv);
 } else {
-  void loadCompanion().run(argv);
+  const needsOne = isJobKind(command) && !argv.some((word) => /^(--dry-run|--help|-h)$/.test(word)) && holdsRuntime(runtimeFolder());
+  const spare = needsOne ? attempt(() => spawnSupervisor(runtimeFolder())) : void 0;
+  void loadCompanion("cli", spare).run(argv).finally(() => spare && detachFrom(spare));
 }

@@ -22,7 +22,8 @@ export async function bundle(root: string, agents: Agent[]): Promise<Record<stri
   return {
     "dist/tandem.mjs": ENTRY,
     "dist/start.cjs": start.replace(PLACEHOLDER, digest(start + companion).slice(0, 12)),
-    "dist/companion.cjs": companion,
+    // The loader calls this function. To wrap it there would copy the whole text at every start.
+    "dist/companion.cjs": `(function (module, require, LOADED) {\n${companion}})\n`,
   };
 }
 

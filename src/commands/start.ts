@@ -4,7 +4,8 @@ import type { Request } from "../contract/request.ts";
 import type { Preview } from "../flows/flow.ts";
 import { requestFor } from "../flows/request.ts";
 import { type Captured, captureChange } from "../flows/review/change.ts";
-import { findRepository } from "../git/repository.ts";
+import { isSkippedByName } from "../flows/review/skipping.ts";
+import { findRepository, type Repository } from "../git/repository.ts";
 import { launch } from "../lifecycle/launch.ts";
 import { literal, type Report } from "../report/blocks.ts";
 import { coverageLines } from "../report/review.ts";
@@ -29,7 +30,7 @@ export async function start(call: Call): Promise<Outcome> {
   }
   const record = await launch(request, {
     onProgress: call.progress,
-    headStart: isReview(call.name) ? (id) => captureFor(id, request) : undefined,
+    headStart: isReview(call.name) ? (id, onChanged) => captureFor(id, request, onChanged) : undefined,
   });
   if (!call.input.background || call.signal.aborted) return foreground(record.id, call);
   // A job that had no need of a worker, or could not have one, is over already.
@@ -47,9 +48,18 @@ function refuseBareFindings({ prompt = "", from, resume, fresh }: Input): void {
   );
 }
 
-async function captureFor(id: string, request: Request): Promise<Captured | undefined> {
+async function captureFor(
+  id: string,
+  request: Request,
+  onChanged: (repository: Repository) => void,
+): Promise<Captured | undefined> {
   const repository = await findRepository(request.cwd);
-  return repository && captureChange(repository, request, jobPath(id, "scratch", "caller"));
+  if (!repository) return undefined;
+  // With these, a change may yet come to nothing or be refused.
+  const isSure = !request.input.path?.length && !request.input.prove;
+  return captureChange(repository, request, jobPath(id, "scratch", "caller"), (paths) => {
+    if (isSure && !paths.every(isSkippedByName)) onChanged(repository);
+  });
 }
 
 function renderPreview({

@@ -1,7 +1,9 @@
 import type { Failure } from "../system/errors.ts";
 import type { Finding, ReviewResult } from "./review.ts";
 
-export type JobKind = "review" | "adversarial-review" | "rescue" | "ask" | "batch" | "transfer" | "prove" | "fix";
+const JOB_KINDS = ["review", "adversarial-review", "rescue", "ask", "batch", "transfer", "prove", "fix"] as const;
+
+export type JobKind = (typeof JOB_KINDS)[number];
 export type JobState = "queued" | "running" | "waiting" | "completed" | "failed" | "cancelled";
 export type Access = "read" | "write" | "full";
 
@@ -138,6 +140,10 @@ export function isFinal(state: JobState): boolean {
 /** Whether a job has ended or is asking for something: either way, its caller should hear of it. */
 export function needsCaller({ state }: Pick<Job, "state">): boolean {
   return isFinal(state) || state === "waiting";
+}
+
+export function isJobKind(name: string): name is JobKind {
+  return JOB_KINDS.some((kind) => kind === name);
 }
 
 export function isReview(kind: string): boolean {

@@ -1,16 +1,17 @@
-import { readFileSync } from "node:fs";
 import { hasFindings } from "../contract/job.ts";
 import { loadSettings } from "../contract/settings.ts";
 import { admit, summaryOf } from "../flows/admission.ts";
 import type { Plan } from "../flows/flow.ts";
 import { FLOWS } from "../flows/index.ts";
 import type { Captured } from "../flows/review/change.ts";
+import { startReviewerEarly } from "../flows/review/review.ts";
+import type { Repository } from "../git/repository.ts";
 import { blankRecord, type Ending, endJob } from "../jobs/job-record.ts";
 import { appendLog, logLine } from "../jobs/log.ts";
 import { oweNotice } from "../jobs/notices.ts";
 import { prune } from "../jobs/prune.ts";
 import { cleanUp } from "../lifecycle/cleanup.ts";
-import type { Order, Reply } from "../lifecycle/launch.ts";
+import { type Reply, readOrder } from "../lifecycle/launch.ts";
 import { tellCodex } from "../supervision/codex-notice.ts";
 import { RunningJob } from "../supervision/running-job.ts";
 import { attempt, type Failure, failureOf, TandemError } from "../system/errors.ts";
@@ -26,10 +27,11 @@ import { parseDuration } from "../system/time.ts";
 export async function supervise(): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
   rememberKeys(process.env);
-  const order = attempt(() => JSON.parse(readFileSync(0, "utf8")) as Order<Captured>);
-  // The caller died before it had said what it wanted.
-  if (!order) return;
-  const { id, request, headStart } = order;
+  const { order, headStart } = readOrder<Captured>();
+  const ordered = await order;
+  // The caller had no job for it after all, or died before it could say.
+  if (!ordered) return;
+  const { id, request, changed } = ordered;
   const { input, caller, cwd, parent = null } = request;
 
   let job: RunningJob;
@@ -45,7 +47,7 @@ export async function supervise(): Promise<void> {
     };
     job = new RunningJob({ ...blankRecord(id, self()), ...origin }, request, loadSettings());
   } catch (error) {
-    return reject(id, failureOf(error));
+    return reject(id, failureOf(error), [headStart]);
   }
   process.on("SIGINT", () => job.abort(new TandemError("cancelled", "The job was cancelled.")));
   for (const signal of ["SIGTERM", "SIGHUP"]) {
@@ -60,7 +62,7 @@ export async function supervise(): Promise<void> {
   let plan: Plan | undefined;
   let failure: Failure | undefined;
   try {
-    plan = await prepare(job, headStart);
+    plan = await prepare(job, headStart, changed);
     // By then the flow has either taken its place or joined the queue, so the caller hears a true state.
     setImmediate(() => reply({ ready: true }));
     await plan.run(job);
@@ -68,18 +70,21 @@ export async function supervise(): Promise<void> {
     failure = failureOf(error);
   }
   job.stop();
-  if (!plan && (failure?.kind === "usage" || failure?.kind === "refused")) return reject(id, failure);
+  if (!plan && (failure?.kind === "usage" || failure?.kind === "refused"))
+    return reject(id, failure, [headStart, ...job.closings]);
   await finish(job, failure);
   process.exit(0);
 }
 
-async function prepare(job: RunningJob, captured?: Captured): Promise<Plan> {
+async function prepare(job: RunningJob, headStart: Promise<Captured | undefined>, changed?: Repository): Promise<Plan> {
   const { request, settings, record } = job;
-  const admitted = await admit(request, settings, captured?.repository);
+  const admitted = await admit(request, settings, changed ?? (await headStart)?.repository);
   Object.assign(record, summaryOf(admitted));
-  const plan = await FLOWS[request.kind](admitted, {
+  if (changed) await startReviewerEarly(job, admitted);
+  const flow = await FLOWS[request.kind]();
+  const plan = await flow(admitted, {
     id: job.id,
-    captured,
+    captured: await headStart,
     scratch: makeFolder(jobPath(job.id, "scratch")),
     atEnd: (action) => job.atEnd(action),
   });
@@ -126,8 +131,9 @@ function endingOf(failure?: Failure): Ending {
   return { state: "failed", error: { kind: failure.kind, message: logLine(failure.message, 1000) } };
 }
 
-/** A request that is turned down leaves no job. */
-function reject(id: string, failure: Failure): void {
+/** A request that is turned down leaves no job. `writers` may still be at work in its folder. */
+async function reject(id: string, failure: Failure, writers: Promise<unknown>[]): Promise<void> {
+  await Promise.all(writers);
   attempt(() => remove(jobPath(id)));
   reply({ rejected: failure });
 }

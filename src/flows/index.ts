@@ -6,23 +6,21 @@ import type { Request } from "../contract/request.ts";
 import { loadSettings } from "../contract/settings.ts";
 import { remove } from "../system/files/storage.ts";
 import { admit, summaryOf } from "./admission.ts";
-import { planBatch } from "./batch/batch.ts";
-import { planFix } from "./fix/fix.ts";
 import type { Flow, Preview } from "./flow.ts";
-import { planProve } from "./proofs/prove.ts";
-import { planReview } from "./review/plan.ts";
-import { planTask } from "./task/task.ts";
-import { planTransfer } from "./transfer/transfer.ts";
 
-export const FLOWS: Record<JobKind, Flow> = {
-  review: planReview,
-  "adversarial-review": planReview,
-  rescue: planTask,
-  ask: planTask,
-  prove: planProve,
-  fix: planFix,
-  batch: planBatch,
-  transfer: planTransfer,
+const review = async (): Promise<Flow> => (await import("./review/plan.ts")).planReview;
+const task = async (): Promise<Flow> => (await import("./task/task.ts")).planTask;
+
+/** Loaded on demand, so that no job's start pays for the other kinds. */
+export const FLOWS: Record<JobKind, () => Promise<Flow>> = {
+  review,
+  "adversarial-review": review,
+  rescue: task,
+  ask: task,
+  prove: async () => (await import("./proofs/prove.ts")).planProve,
+  fix: async () => (await import("./fix/fix.ts")).planFix,
+  batch: async () => (await import("./batch/batch.ts")).planBatch,
+  transfer: async () => (await import("./transfer/transfer.ts")).planTransfer,
 };
 
 export async function previewOf(request: Request): Promise<Preview> {
@@ -30,7 +28,8 @@ export async function previewOf(request: Request): Promise<Preview> {
   const scratch = mkdtempSync(join(tmpdir(), "tandem-"));
   const actions = [() => remove(scratch)];
   try {
-    const { preview, amends } = await FLOWS[request.kind](admitted, {
+    const flow = await FLOWS[request.kind]();
+    const { preview, amends } = await flow(admitted, {
       scratch,
       atEnd: (action) => actions.unshift(action),
     });

@@ -41,8 +41,13 @@ export async function snapshotIndex(repository: Repository, store: Git): Promise
 /**
  * The working tree as git would commit it, with untracked files and the files of changed submodules. Only files that
  * have changed are read, and untracked binaries and data are not stored, since they may be gigabytes.
+ * `onChanged` hears of the changed paths as soon as they are known, which is well before they are stored.
  */
-export async function snapshotWorkingTree(repository: Repository, store: Git): Promise<Snapshot> {
+export async function snapshotWorkingTree(
+  repository: Repository,
+  store: Git,
+  onChanged?: (paths: string[]) => void,
+): Promise<Snapshot> {
   copyIndex(repository, store);
   const status = await git(store, [
     "status",
@@ -59,7 +64,8 @@ export async function snapshotWorkingTree(repository: Repository, store: Git): P
   const holdsState = isWithin(store.root, state);
   const isOwn = (name: string): boolean => holdsState && isWithin(state, join(store.root, name));
   const [present, gone]: [string[], string[]] = [[], []];
-  for (const entry of splitNames(status)) {
+  const entries = splitNames(status);
+  for (const entry of entries) {
     if (entry[1] === " " || isOwn(entry.slice(3))) continue;
     const path = entry.slice(3).replace(/\/$/, "");
     const file = onDisk(store.root, path);
@@ -82,6 +88,8 @@ export async function snapshotWorkingTree(repository: Repository, store: Git): P
     else if (!isReadable(file)) omitted.push({ path, reason: "unreadable" });
     else present.push(path);
   }
+  const staged = entries.filter((entry) => entry[1] === " ").map((entry) => entry.slice(3));
+  onChanged?.([...present, ...gone, ...staged]);
   return { tree: await updateTree(store, present, gone), omitted, submodules };
 }
 

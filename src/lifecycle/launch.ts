@@ -1,32 +1,49 @@
 import { existsSync } from "node:fs";
 import type { Request } from "../contract/request.ts";
+import type { Repository } from "../git/repository.ts";
 import { type JobRecord, readJob } from "../jobs/job-record.ts";
 import { attempt, type Failure, TandemError } from "../system/errors.ts";
-import { jobPath, statePath } from "../system/files/paths.ts";
-import { makeFolder } from "../system/files/storage.ts";
+import { jobPath } from "../system/files/paths.ts";
 import { randomId } from "../system/ids.ts";
-import { installedEntry, runtimeCopy } from "../system/loading/runtime.ts";
-import { startProgram } from "../system/processes/programs.ts";
+import { startSupervisor } from "../system/loading/runtime.ts";
+import { detachFrom } from "../system/loading/supervisor-process.ts";
 import { keepTail, onLines } from "../system/processes/streams.ts";
 import { oneLine } from "../system/text/format.ts";
 import { recoverIfCrashed } from "./recovery.ts";
 
-/** What a supervisor reads on its standard input. */
-export interface Order<HeadStart = unknown> {
+/** The first line that a supervisor reads on its standard input. The second is the outcome of the caller's head start. */
+export interface Order {
   id: string;
   request: Request;
-  headStart?: HeadStart;
+  /** Set when the caller has seen that this working tree has something to review. */
+  changed?: Repository;
 }
 
 export interface LaunchOptions {
   id?: string;
   onProgress?(text: string): void;
-  /** Work for the caller to do while Node starts. If it fails, the supervisor does it again and reports why. */
-  headStart?(id: string): Promise<unknown>;
+  /**
+   * Work for the caller to do while Node starts. If it fails, the supervisor does it again and reports why.
+   * `onChanged` sends the order ahead of its outcome.
+   */
+  headStart?(id: string, onChanged: (repository: Repository) => void): Promise<unknown>;
 }
 
 /** What it writes back, a line each. */
 export type Reply = { progress: string } | { ready: true } | { rejected: Failure };
+
+/** The supervisor's side of `launch`. Either is undefined if the caller ends without having sent it. */
+export function readOrder<HeadStart>(): {
+  order: Promise<Order | undefined>;
+  headStart: Promise<HeadStart | undefined>;
+} {
+  const readers: ((line?: string) => void)[] = [];
+  const next = <T>(): Promise<T | undefined> =>
+    new Promise((resolve) => readers.push((line = "") => resolve(attempt(() => JSON.parse(line)))));
+  onLines(process.stdin, (line) => readers.shift()?.(line));
+  for (const event of ["end", "error"]) process.stdin.on(event, () => readers.map((read) => read()));
+  return { order: next(), headStart: next() };
+}
 
 export function newJobId(kind: string): string {
   const id = `${kind}-${randomId(6)}`;
@@ -38,17 +55,19 @@ export async function launch(
   request: Request,
   { id = newJobId(request.kind), onProgress, headStart }: LaunchOptions = {},
 ): Promise<JobRecord> {
-  const env = { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() };
-  const child = startProgram([process.execPath, runtimeCopy(), "supervise"], {
-    cwd: makeFolder(statePath()),
-    env,
-    detached: true,
-  });
+  const child = startSupervisor();
   const stderr = keepTail(1000, child.stderr);
-  const send = (done?: unknown): void =>
-    void child.stdin.end(JSON.stringify({ id, request, headStart: done } satisfies Order));
-  if (headStart) headStart(id).then(send, () => send());
-  else send();
+  let isSent = false;
+  const order = (changed?: Repository): void => {
+    if (!isSent) child.stdin.write(`${JSON.stringify({ id, request, changed } satisfies Order)}\n`);
+    isSent = true;
+  };
+  const finish = (done?: unknown): void => {
+    order();
+    child.stdin.end(JSON.stringify(done));
+  };
+  if (headStart) headStart(id, order).then(finish, () => finish());
+  else finish();
 
   const rejected = await new Promise<Failure | undefined>((resolve) => {
     child.on("error", (error) =>
@@ -61,8 +80,7 @@ export async function launch(
       else if (reply) resolve("rejected" in reply ? reply.rejected : undefined);
     });
   });
-  for (const stream of [child.stdout, child.stderr]) stream.destroy();
-  child.unref();
+  detachFrom(child);
 
   if (rejected) throw new TandemError(rejected.kind, rejected.message);
   const record = await recoverIfCrashed(readJob(id));

@@ -3,6 +3,7 @@ import { type LockOptions, lockConversation, takeWorkerSlot } from "../lifecycle
 import { TandemError } from "../system/errors.ts";
 import { causeOf } from "../workers/failures.ts";
 import type { RunningJob } from "./running-job.ts";
+import { takeStandby } from "./standby.ts";
 import { type Assignment, continuedBy, type WorkerChoice, WorkerRun } from "./worker-run.ts";
 
 /** Waits for a worker slot, lets `use` talk to the worker, and leaves no process behind. */
@@ -11,14 +12,16 @@ export async function runWithFallback<T>(
   assignment: Assignment,
   use: (run: WorkerRun) => Promise<T>,
 ): Promise<T> {
-  const leave = await takeLocks(job, assignment.spec);
+  const standby = takeStandby(job, assignment);
+  const leave = standby?.leave ?? (await takeLocks(job, assignment.spec));
   let closed: Promise<unknown> = Promise.resolve();
   try {
     job.begin();
     for (let current = assignment; ; ) {
       // A fallback may go on in the same conversation, which the worker before it must have left.
       await closed;
-      const run = new WorkerRun(job, current);
+      const run = (current === assignment && standby?.run) || new WorkerRun(job, current);
+      job.record.runs.push(run.record);
       try {
         return await use(run);
       } catch (error) {

@@ -29,6 +29,8 @@ export interface Assignment {
   title?: string;
 }
 
+/** A reader's result goes to its caller first, since a worker's exit and the search for its processes keep the machine busy. */
+const HAND_OVER_MS = 50;
 const NO_ANSWER = "Nobody can answer now. Use your best judgement, and say what you assumed.";
 
 /** The conversation that a run goes on in, unless it starts or forks one. */
@@ -70,8 +72,12 @@ export class WorkerRun {
       reopen: null,
       usage: null,
     };
-    job.record.runs.push(this.record);
     if (assignment.spec.attended) job.steering.steer = (text) => this.#process.steer(text);
+  }
+
+  /** Starts the worker ahead of its first prompt. */
+  open(): void {
+    this.#process.open(this.#wholeSpec()).catch(this.#process.context.fail);
   }
 
   /** Sends a prompt and returns the answer, after any messages from the user that came too late for the turn. */
@@ -91,7 +97,7 @@ export class WorkerRun {
     if (this.#watchdog.lackedNetwork) {
       this.#job.note("A command failed because the worker's sandbox has no network. Whatever needed it was not done.");
     }
-    const { released, ended } = this.#process.close();
+    const { released, ended } = this.#process.close(this.#assignment.spec.access === "read" ? HAND_OVER_MS : 0);
     return {
       released: released.then((isReleased) => {
         if (isReleased && record.session) record.reopen = this.#assignment.choice.worker.reopen(record.session, true);
@@ -103,14 +109,19 @@ export class WorkerRun {
     };
   }
 
-  async #turn(prompt: string): Promise<string> {
+  #wholeSpec(): RunSpec {
     const { choice, spec } = this.#assignment;
     const { caller, cwd } = this.#job.request;
     const project = { root: this.#job.record.workspace || cwd, cwd };
     const unsandboxed = isUnsandboxed(choice.worker, this.#job.settings, caller);
-    const whole: RunSpec = { ...spec, model: choice.model, effort: choice.effort, host: caller, project, unsandboxed };
+    return { ...spec, model: choice.model, effort: choice.effort, host: caller, project, unsandboxed };
+  }
+
+  async #turn(prompt: string): Promise<string> {
+    const { choice } = this.#assignment;
+    const whole = this.#wholeSpec();
     const { name, title } = choice.worker;
-    if (unsandboxed) this.#job.note(`${title} ran without a sandbox, because workers.${name}.sandbox is false.`);
+    if (whole.unsandboxed) this.#job.note(`${title} ran without a sandbox, because workers.${name}.sandbox is false.`);
     this.#progress("thinking");
     this.#watchdog.restart();
     const timer = setInterval(() => {

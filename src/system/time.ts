@@ -27,7 +27,8 @@ export function formatDuration(milliseconds: number): string {
  * clock, so whoever measures with this one reads it several times a second, and a longer gap counts as one step.
  */
 export function awakeTime(): number {
-  const now = performance.now();
+  // Not `performance`, which takes milliseconds to load.
+  const now = Number(process.hrtime.bigint()) / 1e6;
   const gap = Math.max(0, now - clock.readAt);
   clock.readAt = now;
   clock.awake += gap > LONGEST_GAP_MS ? STEP_MS : gap;
@@ -44,6 +45,11 @@ export function after(milliseconds: number, action: () => void): () => void {
     else action();
   }
   return () => clearTimeout(timer);
+}
+
+/** Lets pending input, signals and promises have their turn. */
+export function pause(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
 }
 
 export function sleep(milliseconds: number): Promise<void> {

@@ -9,7 +9,7 @@ import { type CommandLine, findPrograms } from "../system/processes/programs.ts"
 import { keepTail } from "../system/processes/streams.ts";
 import { oneLine } from "../system/text/format.ts";
 import { rememberKeys } from "../system/text/secrets.ts";
-import { onAbort } from "../system/time.ts";
+import { onAbort, sleep } from "../system/time.ts";
 import { explain } from "./failures.ts";
 import type { Driver, DriverContext, RunSpec, StartOptions, Worker, WorkerEvent } from "./worker.ts";
 
@@ -55,6 +55,7 @@ export class WorkerProcess {
   readonly #children: Child[] = [];
   readonly #events: WorkerEvent[] = [];
   readonly #stopListening: () => void;
+  #opening?: Promise<Driver>;
   #driver?: Driver;
   #failure?: Error;
   #inTurn = false;
@@ -88,11 +89,19 @@ export class WorkerProcess {
     this.#stopListening = onAbort(signal, () => this.context.fail(signal.reason));
   }
 
+  /** Starts the worker, unless that has been done. */
+  open(spec: RunSpec): Promise<Driver> {
+    this.#opening ??= this.#worker.open(spec, this.context).then((driver) => (this.#driver = driver));
+    return this.#opening;
+  }
+
   /** Sends a prompt, starting the worker if this is the first, and yields events up to the answer. */
   async *turn(spec: RunSpec, prompt: string): AsyncGenerator<WorkerEvent> {
     if (this.#failure) throw this.#failure;
     this.#inTurn = true;
-    this.#send(spec, prompt).catch(this.context.fail);
+    this.open(spec)
+      .then((driver) => driver.prompt(prompt))
+      .catch(this.context.fail);
     for (;;) {
       const event = this.#events.shift();
       if (event?.type === "answer") this.#inTurn = false;
@@ -116,8 +125,8 @@ export class WorkerProcess {
     return Promise.race([work, failed]);
   }
 
-  /** Ends every process, after releasing the conversation if the worker is still there to do so. */
-  close(): Closing {
+  /** Ends every process, after releasing the conversation if the worker is still there to do so, and `lingerMs` more. */
+  close(lingerMs = 0): Closing {
     this.#closed = true;
     this.#stopListening();
     if (this.#inTurn) this.#driver?.interrupt();
@@ -125,15 +134,11 @@ export class WorkerProcess {
       () => this.#driver !== undefined,
       () => false,
     );
-    const ended = Promise.all(this.#children.map((child) => child.stop(1500, farewell))).then(() => {
+    const lingered = farewell.then(() => sleep(lingerMs));
+    const ended = Promise.all(this.#children.map((child) => child.stop(1500, lingered))).then(() => {
       attempt(() => remove(this.context.scratch));
     });
     return { released: Promise.race([farewell, ended.then(() => false)]), ended };
-  }
-
-  async #send(spec: RunSpec, prompt: string): Promise<void> {
-    this.#driver ??= await this.#worker.open(spec, this.context);
-    await this.#driver.prompt(prompt);
   }
 
   #start(args: string[], { cwd, env: more, transient, ignoresExit }: StartOptions): Child {

@@ -240,11 +240,12 @@ test("the compiled code that one job leaves is used by the next, and replaced if
   const afterJob = async () => {
     await lab.tandem([...ASK, "q"]);
     await untilIdle(lab);
-    const [path] = globSync(`${lab.state}/runtime/*/compiled-*`);
-    return { path, written: statSync(path).mtimeMs, size: statSync(path).size };
+    const paths = globSync(`${lab.state}/runtime/*/compiled-*`).sort();
+    return paths.map((path) => ({ path, written: statSync(path).mtimeMs, size: statSync(path).size }));
   };
   const first = await afterJob();
   expect(await afterJob()).toEqual(first);
-  writeFileSync(first.path, "junk");
-  expect((await afterJob()).size).toBeGreaterThan(4);
+  for (const { path } of first) writeFileSync(path, "junk");
+  // One is the CLI's, and one the supervisor's.
+  expect((await afterJob()).map(({ size }) => size > 4)).toEqual([true, true]);
 });

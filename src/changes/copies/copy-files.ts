@@ -10,12 +10,12 @@ import {
 } from "node:fs";
 import { cp } from "node:fs/promises";
 import { dirname } from "node:path";
-import { setImmediate as pause } from "node:timers/promises";
 import { onDisk } from "../../git/names.ts";
 import { attempt, hasCode } from "../../system/errors.ts";
 import { remove } from "../../system/files/storage.ts";
 import { platform } from "../../system/platform/index.ts";
 import { runProgram } from "../../system/processes/programs.ts";
+import { pause } from "../../system/time.ts";
 
 /** Both clone files where the file system can. */
 const CP_FLAGS: Partial<Record<string, string[]>> = {

@@ -11,10 +11,10 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { setImmediate as pause } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { attempt } from "../../system/errors.ts";
 import { isWithin, realPath } from "../../system/files/paths.ts";
+import { pause } from "../../system/time.ts";
 
 /** A folder, and where its copy is. */
 export interface Move {

@@ -1,12 +1,14 @@
 import type { Outcome } from "../../commands/call.ts";
 import { outcomeOfError, runCommand } from "../../commands/dispatch.ts";
 import { checkInput } from "../../contract/commands.ts";
+import { isJobKind } from "../../contract/job.ts";
 import type { Caller } from "../../contract/request.ts";
 import { toMarkdown } from "../../report/markdown.ts";
 import { type PlainOptions, toPlain } from "../../report/plain.ts";
 import { attempt, usage } from "../../system/errors.ts";
 import { realPath } from "../../system/files/paths.ts";
 import { onFetch } from "../../system/loading/fetch-notice.ts";
+import { saveCompiled, VERSION } from "../../system/loading/runtime.ts";
 import { printable, toJson } from "../../system/text/format.ts";
 import { type Arguments, parseArguments } from "./arguments.ts";
 import { type Progress, startProgress } from "./progress.ts";
@@ -21,8 +23,7 @@ export async function runCli(argv: string[]): Promise<void> {
     const command = argv.find((word) => /^(?!help$)\w/.test(word));
     return print((await import("./help.ts")).helpFor(command, process.stdout.columns || DEFAULT_WIDTH));
   }
-  if (argv[0] === "--version" || argv[0] === "-v")
-    return print((await import("../../system/loading/runtime.ts")).VERSION);
+  if (argv[0] === "--version" || argv[0] === "-v") return print(VERSION);
 
   const progress = startProgress();
   onFetch(progress.show);
@@ -36,6 +37,7 @@ export async function runCli(argv: string[]): Promise<void> {
     const reader = readerOf(process.stdout);
     print(process.stdout.isTTY ? toPlain(outcome.text, reader) : toMarkdown(outcome.text, reader.host));
   }
+  if (outcome.job && isJobKind(argv[0] as string)) await saveCompiled();
 }
 
 function readerOf(stream: NodeJS.WriteStream): PlainOptions & Pick<Caller, "host"> {

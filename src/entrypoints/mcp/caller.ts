@@ -4,7 +4,7 @@ import { loadSettings } from "../../contract/settings.ts";
 import { attempt, refusal } from "../../system/errors.ts";
 import { isWithin, realPath, statePath } from "../../system/files/paths.ts";
 import { makeFolder } from "../../system/files/storage.ts";
-import { installedEntry } from "../../system/loading/runtime.ts";
+import { installedEntry } from "../../system/loading/supervisor-process.ts";
 import { parseDuration } from "../../system/time.ts";
 import { sessionOfParent } from "../host-session.ts";
 import { hostSandbox, pathOf, type SandboxState } from "./host-sandbox.ts";

@@ -33,14 +33,19 @@ export interface Change extends Captured {
 
 export type Asked = Pick<Request, "input" | "cwd" | "since">;
 
-export async function captureChange(repository: Repository, asked: Asked, scratch: string): Promise<Captured> {
+export async function captureChange(
+  repository: Repository,
+  asked: Asked,
+  scratch: string,
+  onChanged?: (paths: string[]) => void,
+): Promise<Captured> {
   const { input, since } = asked;
   if (input.pr && (input.scope ?? "auto") !== "auto")
     throw usage(`--pr and --scope ${input.scope} cannot be used together.`);
   const store = privateStore(repository, join(scratch, "snapshot"), ...(since ? [since.objects] : []));
   // Git's processes run side by side wherever one does not need another's answer.
   const [early, target] = await Promise.all([
-    isAuto(asked) || since ? snapshotWorkingTree(repository, store) : undefined,
+    isAuto(asked) || since ? snapshotWorkingTree(repository, store, onChanged) : undefined,
     since
       ? { description: "this turn's changes", base: since.tree, head: "working-tree" }
       : input.pr
@@ -49,7 +54,7 @@ export async function captureChange(repository: Repository, asked: Asked, scratc
   ]);
   const take =
     target.head === "index" ? snapshotIndex : target.head === "working-tree" ? snapshotWorkingTree : undefined;
-  const snapshot = early ?? (await take?.(repository, store)) ?? { tree: target.head, omitted: [] };
+  const snapshot = early ?? (await take?.(repository, store, onChanged)) ?? { tree: target.head, omitted: [] };
   // What a snapshot cannot hold was left out at the start of the turn too, and is not the turn's change.
   return compare({ repository, store, target, ...snapshot, ...(since && { omitted: [] }) }, asked);
 }

@@ -1,4 +1,6 @@
 import { type Claim, SEVERITIES } from "../../contract/review.ts";
+import type { Git } from "../../git/repository.ts";
+import type { Target } from "../../git/target.ts";
 import { closed, type Schema, violations } from "../../system/parsing/schema.ts";
 import { paragraphs } from "../../system/text/format.ts";
 import { maskTokens } from "../../system/text/secrets.ts";
@@ -60,7 +62,7 @@ export const DIFF_LEGEND = `Each row of the diff is a line number, a space, a ma
 
 /** How a worker that reads a change is run. */
 export function reviewerSpec(
-  { store, target }: Change,
+  { store, target }: { store: Git; target?: Target },
   exported: string | undefined,
   schema: Schema,
 ): Omit<RunSpec, "access"> {
@@ -69,7 +71,7 @@ export function reviewerSpec(
     schema,
     readable: exported,
     rulesInPrompt: true,
-    untrusted: target.pullRequest !== undefined,
+    untrusted: target?.pullRequest !== undefined,
   };
 }
 

@@ -2,10 +2,11 @@ import type { ReviewResult } from "../../contract/review.ts";
 import type { Repository } from "../../git/repository.ts";
 import { runWithFallback } from "../../supervision/run-with-fallback.ts";
 import type { RunningJob } from "../../supervision/running-job.ts";
+import { startStandby } from "../../supervision/standby.ts";
 import type { WorkerChoice } from "../../supervision/worker-run.ts";
 import { failureOf, TandemError } from "../../system/errors.ts";
 import { sleep } from "../../system/time.ts";
-import { assign } from "../admission.ts";
+import { type AdmittedRequest, assign } from "../admission.ts";
 import { askForJson } from "../json-answer.ts";
 import { conclude, numbered, type PartResult } from "./conclude.ts";
 import { mergeDuplicates } from "./duplicates.ts";
@@ -21,6 +22,12 @@ export interface ReviewHooks {
   keep(result: ReviewResult): void;
   /** Work to do beside the reviewers. */
   aside?(): Promise<unknown>;
+}
+
+/** For a review of the working tree, where the first reviewer's rights do not depend on what the change holds. */
+export function startReviewerEarly(job: RunningJob, admitted: AdmittedRequest): Promise<void> {
+  const spec = reviewerSpec({ store: admitted.repository as Repository }, undefined, ANSWER_SCHEMA);
+  return startStandby(job, assign(admitted, admitted.choices[0] as WorkerChoice, spec));
 }
 
 /** Has each reviewer read each part, and checks what they claim. Throws if none could answer. */

@@ -24,6 +24,10 @@ export function reasonToSkip(difference: Difference, generated: Set<string>): st
   return generated.has(path) || BUILT.test(path) ? "generated" : undefined;
 }
 
+export function isSkippedByName(path: string): boolean {
+  return reasonToSkip({ after: { path, mode: "", id: "" } }, new Set()) !== undefined;
+}
+
 export function reasonOfOmitted({ path, reason }: Snapshot["omitted"][number], generated: Set<string>): string {
   if (reason === "nested repository") return reason;
   return (

@@ -9,7 +9,7 @@ import { runProgram } from "../processes/programs.ts";
 import { oneLine } from "../text/format.ts";
 import { redact } from "../text/secrets.ts";
 import { announceFetch } from "./fetch-notice.ts";
-import { installedEntry } from "./runtime.ts";
+import { installedEntry } from "./supervisor-process.ts";
 
 interface Modules {
   yaml: typeof import("yaml");

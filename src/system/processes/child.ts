@@ -2,7 +2,7 @@ import type { ChildProcessWithoutNullStreams, SpawnOptionsWithoutStdio } from "n
 import { randomId } from "../ids.ts";
 import { platform } from "../platform/index.ts";
 import type { ProcessId } from "../platform/platform.ts";
-import { sleep, within } from "../time.ts";
+import { within } from "../time.ts";
 import { endTree, MARKER, membersOf, type ProcessTree } from "./process-tree.ts";
 import { type CommandLine, isShellLine, startProgram } from "./programs.ts";
 
@@ -38,8 +38,6 @@ export function startChild(command: CommandLine, options: SpawnOptionsWithoutStd
 
   async function stop(graceMs: number, farewell?: Promise<unknown>): Promise<boolean> {
     if (farewell) await within(graceMs, Promise.race([farewell, gone]));
-    // A moment for the caller to store its result, since the look at all processes blocks.
-    await sleep(10);
     const known = platform.listsQuickly ? membersOf(tree, [], true) : [];
     child.stdin.end();
     await within(graceMs, gone);

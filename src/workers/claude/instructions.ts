@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { attempt } from "../../system/errors.ts";
 import { ancestry, claudeHome, isWithin, realPath } from "../../system/files/paths.ts";
@@ -52,6 +53,7 @@ export class Instructions {
 
   /** A file with its imports. A project's links and imports may not lead out of `bound`, or to its credentials. */
   #load(file: string, bound?: string, depth = 0): string[] {
+    if (!existsSync(file)) return [];
     const path = realPath(file);
     const name = relative(realPath(bound ?? "/"), path).replaceAll("\\", "/");
     const strays = bound && (!isWithin(realPath(bound), path) || isCredentialFile(name) || name.startsWith(".git/"));
