@@ -5,6 +5,7 @@ import { formatDuration } from "../system/time.ts";
 import { columns, type Report } from "./blocks.ts";
 import { headlineOf } from "./job.ts";
 import { tally } from "./review.ts";
+import { fixTally } from "./task.ts";
 
 export type Row = Omit<Job, "pid" | "usage">;
 
@@ -32,8 +33,9 @@ function outcomeOf(row: Row): string {
   const { state, result, error, activity } = row;
   if (state !== "completed" && state !== "waiting") return error?.kind ?? activity ?? "-";
   if (!result || !("verdict" in result)) {
-    const [outcome = "", ofFix] = headlineOf(row).toLowerCase().split(" · ");
-    return ofFix && result?.work !== "applied" ? `${result?.work}: ${outcome}` : outcome;
+    if (state === "waiting" || !result || "tasks" in result || !result.work || !result.fixes?.length)
+      return headlineOf(row).toLowerCase();
+    return `${result.work === "applied" ? "" : `${result.work}: `}${fixTally(result.fixes)}`;
   }
   const kinds = result.findings.map(({ grounding, severity }) => (grounding === "unverified" ? grounding : severity));
   const proved = result.findings.filter(({ proof }) => proof?.status === "proved").length;

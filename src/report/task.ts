@@ -44,7 +44,7 @@ export function workStep(id: string, work: WorkState): string {
   return `Tandem was interrupted while ${work} the changes. Run \`tandem apply ${id}\` or \`tandem undo ${id}\` to finish.`;
 }
 
-function fixTally(fixes: FixOutcome[]): string {
+export function fixTally(fixes: FixOutcome[]): string {
   return tally(
     fixes.map(({ status }) => FIX_WORDS[status]),
     Object.values(FIX_WORDS),
