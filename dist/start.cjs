@@ -368,7 +368,7 @@ var import_node_fs5 = require("node:fs");
 var import_node_path4 = require("node:path");
 var import_node_vm = require("node:vm");
 function runtimeFolder() {
-  return statePath("runtime", "cdfa7a550215");
+  return statePath("runtime", "4ba734e16bb7");
 }
 function loadCompanion(compiledBy, spare) {
   const home = runtimeFolder();

@@ -48,6 +48,9 @@ export interface Request {
   seeds?: string[];
   /** The batch that this job is a task of. */
   parent?: string;
-  /** For the gate: the snapshot from the start of the turn, and the folder that holds its objects. */
-  since?: { tree: string; objects: string };
+  /**
+   * For the gate: the snapshot from the start of the turn, and the folder that holds its objects.
+   * With `branch`, the work is there and not in the working tree.
+   */
+  since?: { tree: string; objects: string; branch?: { name: string; commit: string } };
 }

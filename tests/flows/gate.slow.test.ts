@@ -63,6 +63,45 @@ test.for([
   expect([await hook("Stop", join(lab.root, "side")), reviewed(lab)]).toEqual([undefined, ["OWN", "SECOND"]]);
 });
 
+const COMMIT_OWN = "echo OWN >> list.js; git commit -qam own";
+const COMMIT_SECOND = "echo SECOND > second.js; git add second.js; git commit -qm second";
+
+test.for([
+  [`${COMMIT_OWN}; git switch -q main`, ["OWN"], 1],
+  [`${COMMIT_OWN}; git rebase -q theirs; git switch -q main`, ["OWN"], 1],
+  [
+    `${COMMIT_OWN}; git switch -q main; git switch -q mine; ${COMMIT_SECOND}; git switch -q theirs`,
+    ["OWN", "SECOND"],
+    1,
+  ],
+  [`${COMMIT_OWN}; git switch -q theirs; ${COMMIT_SECOND}; git switch -q main`, ["OWN", "SECOND"], 2],
+  [`${COMMIT_OWN}; git switch -q main; echo SECOND > second.js`, ["OWN", "SECOND"], 2],
+  [`git switch -qc side; ${COMMIT_OWN}; git switch -q mine`, ["OWN"], 1],
+  [`git switch -qc side; ${COMMIT_OWN}; git switch -q mine; git merge -q side`, ["OWN"], 1],
+  [`git switch -qc side; ${COMMIT_OWN}; git switch -q mine; git merge -q --squash side`, ["OWN"], 1],
+  [`git switch -qc side; ${COMMIT_OWN}; git switch -q mine; git branch -qD side`, [], 0],
+])("work on a branch that the turn leaves is reviewed once: %s", async ([turn, words, reviews], { lab }) => {
+  const hook = await gated(lab, `${BRANCHES}; echo EARLIER > untracked.js; touch ../prompts`);
+  await hook("UserPromptSubmit");
+  await sh(lab, turn);
+  expect([await hook("Stop"), reviewed(lab), (await lab.json(["status"])).jobs.length]).toEqual([
+    undefined,
+    words,
+    reviews,
+  ]);
+});
+
+test("a block names the branch that was left, and a fix there is reviewed again", async ({ lab }) => {
+  const hook = await gated(lab, "true", [FINDING]);
+  await hook("UserPromptSubmit");
+  lab.write({ "cart.js": BUGGY_CART });
+  await sh(lab, "git switch -qc side; git commit -qam own; git switch -q main");
+  expect((await hook("Stop")).reason).toMatch(/1 finding .* on the branch side .*block 1 /);
+  await sh(lab, `git switch -q side; ${COMMIT_SECOND}; git switch -q main`);
+  expect((await hook("Stop")).reason).toContain("block 2 ");
+  expect((await hook("Stop")).systemMessage).toContain("1 open finding");
+});
+
 test("an edit in a submodule is reviewed without the one before it", async ({ lab }) => {
   const hook = await gated(lab, `${ADD_SUBMODULE}; echo EARLIER >> lib/l.js`);
   await hook("UserPromptSubmit");

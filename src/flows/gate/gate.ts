@@ -8,7 +8,8 @@ import { attempt } from "../../system/errors.ts";
 import { sessionPath } from "../../system/files/paths.ts";
 import { readRecord, remove, writeRecord } from "../../system/files/storage.ts";
 import { decide, type GateDecision } from "./decision.ts";
-import { baseOfOwnWork, type Start } from "./own-work.ts";
+import { historySince, leftBranches, type Start } from "./head-history.ts";
+import { baseOfOwnWork, type End, holdsChange } from "./own-work.ts";
 import { isGateOn } from "./switch.ts";
 
 interface Turn extends Start {
@@ -19,6 +20,16 @@ interface Turn extends Start {
   isOpen?: boolean;
   /** The snapshots that were last blocked, and what to tell the user if they stay as they are. */
   blocked?: { trees: string; note: string };
+}
+
+type Standing = Turn & { tree: string };
+
+interface Place extends End {
+  store: Git;
+  start: Start;
+  /** The worktree's snapshot. */
+  checkedOut: string;
+  branch?: { name: string; commit: string };
 }
 
 /** The hook files allow 15 minutes, and a cancel needs some of that. */
@@ -40,7 +51,7 @@ export async function endTurn(caller: Caller, signal: AbortSignal): Promise<Gate
   const next = await turnFromHere(repository, caller);
   let isBlocked = false;
   try {
-    const decision = await decideTurn(caller, repository, turn, next.tree, signal);
+    const decision = await decideTurn(caller, repository, turn, next, signal);
     isBlocked = decision.block !== undefined;
     return decision;
   } finally {
@@ -53,7 +64,7 @@ async function decideTurn(
   caller: Caller,
   repository: Repository,
   turn: Turn | undefined,
-  tree: string,
+  next: Standing,
   signal: AbortSignal,
 ): Promise<GateDecision> {
   const origin = turn && (await worktreeOf(turn, repository));
@@ -62,23 +73,24 @@ async function decideTurn(
   }
 
   // A turn that has moved to another worktree may have worked in both.
-  const hasMoved = origin.root !== repository.root;
-  const places = [{ place: repository, start: turn.root === repository.root ? turn : { at: turn.at }, now: tree }];
-  if (hasMoved) places.push({ place: origin, start: turn, now: (await turnFromHere(origin, caller)).tree });
-  const trees = places.map(({ now }) => now).join();
+  const ends = await endsIn(repository, turn.root === repository.root ? turn : { at: turn.at }, next, caller);
+  if (origin.root !== repository.root)
+    ends.push(...(await endsIn(origin, turn, await turnFromHere(origin, caller), caller)));
+  const trees = ends.map(({ tree }) => tree).join();
   if (turn.blocked?.trees === trees) return { note: turn.blocked.note };
 
   const deadline = Date.now() + MAX_WAIT_MS;
   const notes: string[] = [];
-  for (const { place, start, now } of places) {
-    const base = await baseOfOwnWork(storeOf(place, caller), start, now, folderOf(caller));
-    if (!base) continue;
-    const since = { tree: base, objects: join(folderOf(caller), "objects") };
+  for (const end of ends) {
+    const { store, start, branch, checkedOut } = end;
+    const base = await baseOfOwnWork(store, start, end, folderOf(caller));
+    if (!base || (branch && (await holdsChange(store, [base, end.tree], checkedOut)))) continue;
+    const since = { tree: base, objects: join(folderOf(caller), "objects"), branch };
     const {
       block,
       note,
       ifUnchanged = "",
-    } = await decide({ caller, cwd: place.root, since }, turn.blocks, deadline, signal);
+    } = await decide({ caller, cwd: store.root, since }, turn.blocks, deadline, signal);
     if (note) notes.push(note);
     if (!block) continue;
     saveTurn(caller, { ...turn, blocks: turn.blocks + 1, isOpen: false, blocked: { trees, note: ifUnchanged } });
@@ -87,12 +99,27 @@ async function decideTurn(
   return { note: [...new Set(notes)].join("\n") };
 }
 
+/** Where the turn's work in one worktree may be: in its files, and on the branches that it has left. */
+async function endsIn(repository: Repository, start: Start, now: Standing, caller: Caller): Promise<Place[]> {
+  const store = storeOf(repository, caller);
+  const history = start.mark && start.mark === now.mark ? [] : await historySince(store, start);
+  const common = { store, start, checkedOut: now.tree };
+  const left = (await leftBranches(store, history)).map(({ history, ...branch }) => ({
+    ...common,
+    tree: branch.commit,
+    history,
+    isCommit: true,
+    branch,
+  }));
+  return [{ ...common, tree: now.tree, history }, ...left];
+}
+
 async function gatedRepository({ workspace }: Caller): Promise<Repository | undefined> {
   const repository = await findRepository(workspace);
   return repository && isGateOn(repository) ? repository : undefined;
 }
 
-async function turnFromHere(repository: Repository, caller: Caller): Promise<Turn & { tree: string }> {
+async function turnFromHere(repository: Repository, caller: Caller): Promise<Standing> {
   const at = Date.now();
   const [{ tree }, [mark]] = await Promise.all([
     snapshotWorkingTree(repository, storeOf(repository, caller)),

@@ -1,39 +1,31 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import type { Entry } from "../../changes/file-edits.ts";
-import { reflogOf } from "../../changes/head-moves.ts";
 import { mergeEntries } from "../../changes/merge.ts";
 import { type Difference, differences, pathOf, type Version } from "../../git/differences.ts";
 import { joinNames, onDisk } from "../../git/names.ts";
-import { type Git, git, gitLine, gitText } from "../../git/repository.ts";
+import { type Git, git, gitText } from "../../git/repository.ts";
 import { expandSubmodules } from "../../git/submodules.ts";
 import { attempt } from "../../system/errors.ts";
+import { type HeadMove, type History, movesIn, type Start } from "./head-history.ts";
 
-/** How a worktree stood when a turn began. Of one that the turn entered later, only the time is known. */
-export interface Start {
-  at?: number;
-  tree?: string;
-  /** The newest entry of HEAD's reflog. */
-  mark?: string;
+/** One version in which a turn's work ended up: a worktree's snapshot, or the last commit of a branch that it left. */
+export interface End {
+  tree: string;
+  history: History;
+  isCommit?: boolean;
 }
 
-interface HeadMove {
-  from: string;
-  to: string;
-  /** True for a commit that the turn wrote, and false for a checkout, pull, merge, rebase or reset. */
-  isOwn: boolean;
-}
-
-/** The tree that differs from `now` by the turn's own work alone. Undefined if it did none. */
+/** The tree that differs from the end by the turn's own work alone. Undefined if it did none. */
 export async function baseOfOwnWork(
   store: Git,
   start: Start,
-  now: string,
+  { tree: now, history, isCommit }: End,
   scratch: string,
 ): Promise<string | undefined> {
   if (start.tree === now) return undefined;
-  const { origin, moves } = await headMovesSince(store, start);
-  const first = start.tree ?? origin;
+  const moves = await movesIn(store, history);
+  const first = start.tree ?? history[0]?.commit;
   if (!first) return undefined;
   const between = async (from: string, to: string): Promise<Map<string, Difference>> => {
     const found = await differences(store, await expandSubmodules(store, [from, to]));
@@ -43,7 +35,8 @@ export async function baseOfOwnWork(
   const files = await between(base, end);
   const steps: (HeadMove & { files: Map<string, Difference> })[] = [];
   for (const move of moves) steps.push({ ...move, files: await between(move.from, move.to) });
-  const uncommitted = moves.some(({ isOwn }) => !isOwn) ? await between("HEAD", now) : undefined;
+  const uncommitted =
+    isCommit || moves.some(({ isOwn }) => !isOwn) ? await between(isCommit ? now : "HEAD", now) : undefined;
 
   const edits: string[] = [];
   let hasOwnWork = false;
@@ -65,33 +58,10 @@ export async function baseOfOwnWork(
   return gitText(store, ["write-tree", "--missing-ok"]);
 }
 
-/** Oldest first, and neighbours of one kind as one. `origin` is where HEAD was before them, or where the worktree began. */
-async function headMovesSince(store: Git, { at, mark }: Start): Promise<{ origin?: string; moves: HeadMove[] }> {
-  const lines = await reflogOf(store);
-  const entries = lines.map((line) => {
-    const [, commit = "", seconds, reason = ""] = /^(\w+) \S*\{(\d+)\} ?(.*)/.exec(line) ?? [];
-    return {
-      commit,
-      isRecent: Number(seconds) + 1 > (at ?? Date.now()) / 1000,
-      isOwn: /^(commit|revert|[^:]*\(continue\))/.test(reason),
-      isMerge: reason.startsWith("commit (merge)"),
-    };
-  });
-  const count =
-    mark && lines.includes(mark) ? lines.lastIndexOf(mark) : entries.findLastIndex(({ isRecent }) => isRecent) + 1;
-  const [oldest, ...later] = entries.slice(0, count + 1).reverse();
-  const moves: HeadMove[] = [];
-  let head = oldest?.commit as string;
-  for (const { commit, isOwn, isMerge } of later) {
-    // A merge that the turn committed by hand holds both the other side's work and what the turn did about it.
-    const shared = isMerge && (await gitLine(store, ["merge-base", head, `${commit}^2`]));
-    if (shared) moves.push({ from: shared, to: `${commit}^2`, isOwn: false });
-    const last = moves.at(-1);
-    if (last?.isOwn === isOwn) last.to = commit;
-    else moves.push({ from: head, to: commit, isOwn });
-    head = commit;
-  }
-  return { origin: oldest?.commit, moves: moves.filter(({ from, to }) => from !== to) };
+/** Whether `now` has every file that differs between the first two trees as the second has it, as after a squash. */
+export async function holdsChange(store: Git, change: [string, string], now: string): Promise<boolean> {
+  const changed = new Set((await differences(store, change)).map(pathOf));
+  return !(await differences(store, [change[1], now])).some((difference) => changed.has(pathOf(difference)));
 }
 
 /** What a move of HEAD alone would have made of a file. After a conflict, the file is reviewed with the move in it. */

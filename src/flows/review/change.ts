@@ -45,12 +45,8 @@ export async function captureChange(
   const store = privateStore(repository, join(scratch, "snapshot"), ...(since ? [since.objects] : []));
   // Git's processes run side by side wherever one does not need another's answer.
   const [early, target] = await Promise.all([
-    isAuto(asked) || since ? snapshotWorkingTree(repository, store, onChanged) : undefined,
-    since
-      ? { description: "this turn's changes", base: since.tree, head: "working-tree" }
-      : input.pr
-        ? pullRequestTarget(repository, input.pr)
-        : resolveTarget(repository, input),
+    isAuto(asked) || (since && !since.branch) ? snapshotWorkingTree(repository, store, onChanged) : undefined,
+    since ? turnTarget(since) : input.pr ? pullRequestTarget(repository, input.pr) : resolveTarget(repository, input),
   ]);
   const take =
     target.head === "index" ? snapshotIndex : target.head === "working-tree" ? snapshotWorkingTree : undefined;
@@ -105,6 +101,11 @@ export async function checkPaths(
       throw usage(`--path ${path} matches no file.`);
     }
   }
+}
+
+function turnTarget({ tree, branch }: NonNullable<Asked["since"]>): Target {
+  const description = `this turn's changes${branch ? ` on the branch ${branch.name}` : ""}`;
+  return { description, base: tree, head: branch?.commit ?? "working-tree" };
 }
 
 function isAuto({ input, since }: Asked): boolean {
