@@ -5,6 +5,8 @@ interface Hook {
   command: string;
   args?: string[];
   timeout: number;
+  statusMessage?: string;
+  asyncRewake?: boolean;
 }
 
 const TEXT: Schema = { type: "string" };
@@ -44,7 +46,7 @@ export async function checkHooks(tree: Tree): Promise<void> {
       for (const [event, list] of Object.entries(
         tree.json<{ hooks: Record<string, { hooks: Hook[] }[]> }>(file, schema)?.hooks ?? {},
       )) {
-        for (const { command, args, timeout } of list.flatMap((group) => group.hooks)) {
+        for (const { command, args, timeout, statusMessage, asyncRewake } of list.flatMap((group) => group.hooks)) {
           // A shell needs the quotes, since the plugin's path may have spaces.
           const entry = `\${${root}}/dist/tandem.mjs`;
           const expected = `node ${args ? entry : `"${entry}"`} hook --host ${host}`;
@@ -53,6 +55,9 @@ export async function checkHooks(tree: Tree): Promise<void> {
           }
           if (event === "Stop" && timeout < STOP_SECONDS) {
             tree.report(file, [event, "timeout"], `the gate needs a timeout of ${STOP_SECONDS} seconds.`);
+          }
+          if (event === "Stop" && !asyncRewake && !statusMessage?.includes("Tandem")) {
+            tree.report(file, [event, "statusMessage"], "the gate must name Tandem while the user waits for it.");
           }
         }
       }

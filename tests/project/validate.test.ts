@@ -56,6 +56,7 @@ const BROKEN = [
   ["hooks/codex.json", '"Stop"', '"Stopp"', 14, "Did you mean Stop?"],
   ["hooks/codex.json", /\\"/g, "", 8, "the command must be"],
   ["hooks/codex.json", "900", "60", 20, "the gate needs a timeout"],
+  ["hooks/codex.json", "Tandem's review gate", "Working", 21, "the gate must name Tandem"],
   ["hooks/claude.json", '"claude"', '"codex"', 8, "the command must be"],
 ];
 

@@ -2,7 +2,7 @@ import { createServer } from "node:http";
 import { describe, expect } from "vitest";
 import { startModel } from "../../../scripts/lab/model.ts";
 import { configure, KITS, useKit, withAppServer } from "../../support/codex.ts";
-import { exists, holdCommand, isRunning, steps, test, until, untilIdle } from "../../support/index.ts";
+import { exists, holdCommand, isRunning, review, steps, test, until, untilIdle } from "../../support/index.ts";
 
 const ASK = ["ask", "--with", "codex"];
 const marks = (lab) => [...new Set(lab.model.requests.at(-1).text.match(/RULE_\w+/g))].sort();
@@ -32,6 +32,16 @@ describe.for(KITS)("with the Codex of the kit %s", (kit) => {
     expect(marks(lab)).toEqual(["RULE_1", "RULE_2"]);
     await untilIdle(lab);
     expect((await withAppServer(lab, (request) => request("thread/list", {}))).data).toEqual([]);
+  });
+
+  test("a review says that its worker compacted its context, and the worker keeps the diff", async ({ buggy: lab }) => {
+    useKit(lab, kit);
+    configure(lab, "model_auto_compact_token_limit = 50");
+    const replies = [{ shell: "true" }];
+    lab.model.script = () => replies.shift() ?? review();
+    const { state, notes } = await lab.json(["review", "--with", "codex"]);
+    expect([state, notes]).toEqual(["completed", [expect.stringContaining("ran out of context during the review")]]);
+    expect(lab.model.requests.at(-1).text).toMatch(/export function mean.*summary produced by/s);
   });
 
   test.for([
