@@ -427,8 +427,9 @@ function isFinal(state) {
 function needsCaller({ state }) {
   return isFinal(state) || state === "waiting";
 }
-function isJobKind(name) {
-  return JOB_KINDS.some((kind) => kind === name);
+function namesJob(argv) {
+  const command = argv.find((word2) => !word2.startsWith("-"));
+  return JOB_KINDS.some((kind) => kind === command);
 }
 function isReview(kind) {
   return kind === "review" || kind === "adversarial-review";
@@ -1801,6 +1802,43 @@ var init_job_record = __esm({
   }
 });
 
+// src/jobs/messages.ts
+function post(id, message) {
+  const path = jobPath(id, "inbox", `${Date.now()}-${process.pid}-${++sent}.json`);
+  writeRecord(path, message);
+  return { isPending: () => (0, import_node_fs13.existsSync)(path), withdraw: () => claim(path) };
+}
+function collect(id, accepts) {
+  const names = listFolder(jobPath(id, "inbox")).filter((name) => name.endsWith(".json"));
+  return names.sort().flatMap((name) => {
+    const path = jobPath(id, "inbox", name);
+    const message = attempt(() => readRecord(path));
+    return message && accepts(message) && claim(path) ? [message] : [];
+  });
+}
+function requestCancel(id) {
+  (0, import_node_fs13.writeFileSync)(jobPath(id, "cancel"), "", { mode: 384 });
+  return true;
+}
+function isCancelRequested(id) {
+  return (0, import_node_fs13.existsSync)(jobPath(id, "cancel"));
+}
+function claim(path) {
+  return attempt(() => (0, import_node_fs13.unlinkSync)(path) === void 0) ?? false;
+}
+var import_node_fs13, sent;
+var init_messages = __esm({
+  "src/jobs/messages.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs13 = require("node:fs");
+    init_errors();
+    init_paths();
+    init_storage();
+    sent = 0;
+  }
+});
+
 // src/system/ids.ts
 function randomId(length) {
   return Array.from({ length }, () => (0, import_node_crypto.randomInt)(36).toString(36)).join("");
@@ -1915,7 +1953,7 @@ var init_supervisor_process = __esm({
 
 // src/system/loading/runtime.ts
 function holdSource() {
-  sources ??= RUNTIME_FILES.map((name) => (0, import_node_fs13.readFileSync)((0, import_node_path13.join)(LOADED.origin, name)));
+  sources ??= RUNTIME_FILES.map((name) => (0, import_node_fs14.readFileSync)((0, import_node_path13.join)(LOADED.origin, name)));
   return sources;
 }
 function startSupervisor() {
@@ -1924,7 +1962,7 @@ function startSupervisor() {
   if (spare?.pid && spare.exitCode === null && spare.signalCode === null) return spare;
   for (const [index, name] of RUNTIME_FILES.entries()) {
     const path = (0, import_node_path13.join)(LOADED.home, name);
-    if (!(0, import_node_fs13.existsSync)(path)) writeAtomic(path, holdSource()[index], { durable: true });
+    if (!(0, import_node_fs14.existsSync)(path)) writeAtomic(path, holdSource()[index], { durable: true });
   }
   return spawnSupervisor(LOADED.home);
 }
@@ -1940,12 +1978,12 @@ async function setHeapGrowth(factor) {
   growth = factor;
   (await Promise.resolve().then(() => __toESM(require("node:v8"), 1))).setFlagsFromString(`--semi-space-growth-factor=${factor}`);
 }
-var import_node_fs13, import_node_path13, VERSION, USUAL_GROWTH, growth, sources;
+var import_node_fs14, import_node_path13, VERSION, USUAL_GROWTH, growth, sources;
 var init_runtime = __esm({
   "src/system/loading/runtime.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs13 = require("node:fs");
+    import_node_fs14 = require("node:fs");
     import_node_path13 = require("node:path");
     init_package();
     init_storage();
@@ -2060,14 +2098,14 @@ function hasStoppedBeating(file) {
   return !isFresh(file);
 }
 function isFresh(file) {
-  return Date.now() - (attempt(() => (0, import_node_fs14.statSync)(file).mtimeMs) ?? 0) < SILENCE_MS;
+  return Date.now() - (attempt(() => (0, import_node_fs15.statSync)(file).mtimeMs) ?? 0) < SILENCE_MS;
 }
-var import_node_fs14, HEARTBEAT_MS, SILENCE_MS, WAKING_MS, ROOT_NAMESPACE, identified, lookUps, silent;
+var import_node_fs15, HEARTBEAT_MS, SILENCE_MS, WAKING_MS, ROOT_NAMESPACE, identified, lookUps, silent;
 var init_identity = __esm({
   "src/system/processes/identity.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs14 = require("node:fs");
+    import_node_fs15 = require("node:fs");
     init_errors();
     init_storage();
     init_platform();
@@ -2142,22 +2180,22 @@ function withNeeds(ids) {
 function storeEntry(id, entry) {
   if (!entry) return null;
   const blob = digest(entry.content);
-  if (!(0, import_node_fs15.existsSync)(jobPath(id, "blobs", blob)))
+  if (!(0, import_node_fs16.existsSync)(jobPath(id, "blobs", blob)))
     writeAtomic(jobPath(id, "blobs", blob), entry.content, { durable: true });
   return { mode: entry.mode, blob };
 }
 function loadEntry(id, stored) {
-  return stored && { mode: stored.mode, content: (0, import_node_fs15.readFileSync)(jobPath(id, "blobs", stored.blob)) };
+  return stored && { mode: stored.mode, content: (0, import_node_fs16.readFileSync)(jobPath(id, "blobs", stored.blob)) };
 }
 function isStored(entry, stored) {
   return entry && stored ? entry.mode === stored.mode && digest(entry.content) === stored.blob : entry === stored;
 }
-var import_node_fs15;
+var import_node_fs16;
 var init_change_record = __esm({
   "src/changes/change-record.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs15 = require("node:fs");
+    import_node_fs16 = require("node:fs");
     init_paths();
     init_storage();
     init_ids();
@@ -2187,9 +2225,9 @@ async function copyFiles(from, to, names) {
   const folders = /* @__PURE__ */ new Map([[".", true]]);
   const hasFolder = (name) => {
     if (!folders.has(name)) {
-      const isFolder3 = hasFolder((0, import_node_path14.dirname)(name)) && attempt(() => (0, import_node_fs16.lstatSync)(onDisk(from, name)).isDirectory());
-      const there = isFolder3 && attempt(() => (0, import_node_fs16.lstatSync)(onDisk(to, name)));
-      if (isFolder3 && !there) (0, import_node_fs16.mkdirSync)(onDisk(to, name));
+      const isFolder3 = hasFolder((0, import_node_path14.dirname)(name)) && attempt(() => (0, import_node_fs17.lstatSync)(onDisk(from, name)).isDirectory());
+      const there = isFolder3 && attempt(() => (0, import_node_fs17.lstatSync)(onDisk(to, name)));
+      if (isFolder3 && !there) (0, import_node_fs17.mkdirSync)(onDisk(to, name));
       folders.set(name, there ? there.isDirectory() : Boolean(isFolder3));
     }
     return folders.get(name);
@@ -2199,14 +2237,14 @@ async function copyFiles(from, to, names) {
     if (name.endsWith("/") || !hasFolder((0, import_node_path14.dirname)(name))) continue;
     const [source, target] = [onDisk(from, name), onDisk(to, name)];
     try {
-      const stats = (0, import_node_fs16.lstatSync)(source);
+      const stats = (0, import_node_fs17.lstatSync)(source);
       if (stats.isSymbolicLink()) {
-        (0, import_node_fs16.symlinkSync)((0, import_node_fs16.readlinkSync)(source, "buffer"), target);
+        (0, import_node_fs17.symlinkSync)((0, import_node_fs17.readlinkSync)(source, "buffer"), target);
         links.push(name);
       } else if (stats.isDirectory()) hasFolder(name);
       else if (stats.isFile()) {
-        (0, import_node_fs16.copyFileSync)(source, target, import_node_fs16.constants.COPYFILE_FICLONE | import_node_fs16.constants.COPYFILE_EXCL);
-        (0, import_node_fs16.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
+        (0, import_node_fs17.copyFileSync)(source, target, import_node_fs17.constants.COPYFILE_FICLONE | import_node_fs17.constants.COPYFILE_EXCL);
+        (0, import_node_fs17.utimesSync)(target, stats.atimeMs / 1e3, stats.mtimeMs / 1e3);
       }
     } catch (error) {
       if (!hasCode(error, "ENOENT", "EACCES", "EEXIST")) throw error;
@@ -2215,7 +2253,7 @@ async function copyFiles(from, to, names) {
   return links;
 }
 async function copyFolder(from, to) {
-  (0, import_node_fs16.mkdirSync)((0, import_node_path14.dirname)(to), { recursive: true });
+  (0, import_node_fs17.mkdirSync)((0, import_node_path14.dirname)(to), { recursive: true });
   const flags = CP_FLAGS[platform.name];
   if (flags) {
     const { code: code2, stderr } = await runProgram(["/bin/cp", ...flags, from, to], { env: { LC_ALL: "C" } });
@@ -2228,21 +2266,21 @@ async function copyFolder(from, to) {
     recursive: true,
     verbatimSymlinks: true,
     preserveTimestamps: true,
-    mode: import_node_fs16.constants.COPYFILE_FICLONE
+    mode: import_node_fs17.constants.COPYFILE_FICLONE
   });
 }
 async function removeCopy(folder) {
   const script = 'rm -rf "$0" || { chmod -R u+rwx "$0" && rm -rf "$0"; }';
-  if (platform.name !== "windows" && (0, import_node_fs16.existsSync)(folder))
+  if (platform.name !== "windows" && (0, import_node_fs17.existsSync)(folder))
     await runProgram(["/bin/sh", "-c", script, folder], { cwd: "/", env: { PATH: "/usr/bin:/bin" } });
   remove(folder);
 }
-var import_node_fs16, import_promises, import_node_path14, CP_FLAGS;
+var import_node_fs17, import_promises, import_node_path14, CP_FLAGS;
 var init_copy_files = __esm({
   "src/changes/copies/copy-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs16 = require("node:fs");
+    import_node_fs17 = require("node:fs");
     import_promises = require("node:fs/promises");
     import_node_path14 = require("node:path");
     init_names();
@@ -2260,17 +2298,17 @@ var init_copy_files = __esm({
 
 // src/changes/file-edits.ts
 function isLink(mode) {
-  return (mode & import_node_fs17.constants.S_IFMT) === import_node_fs17.constants.S_IFLNK;
+  return (mode & import_node_fs18.constants.S_IFMT) === import_node_fs18.constants.S_IFLNK;
 }
 function isSame(a, b) {
   return a && b ? a.mode === b.mode && a.content.equals(b.content) : a === b;
 }
 function readEntry(root, file) {
   const path = onDisk(root, file);
-  const stats = nonFolderAbove(root, file) ? void 0 : attempt(() => (0, import_node_fs17.lstatSync)(path));
+  const stats = nonFolderAbove(root, file) ? void 0 : attempt(() => (0, import_node_fs18.lstatSync)(path));
   try {
-    if (stats?.isSymbolicLink()) return { mode: stats.mode, content: (0, import_node_fs17.readlinkSync)(path, "buffer") };
-    return stats?.isFile() ? { mode: stats.mode, content: (0, import_node_fs17.readFileSync)(path) } : null;
+    if (stats?.isSymbolicLink()) return { mode: stats.mode, content: (0, import_node_fs18.readlinkSync)(path, "buffer") };
+    return stats?.isFile() ? { mode: stats.mode, content: (0, import_node_fs18.readFileSync)(path) } : null;
   } catch (error) {
     if (hasCode(error, "ENOENT")) return null;
     throw error;
@@ -2299,14 +2337,14 @@ function writeEdit(root, { files, makeFolders, removeFolders, moves = [] }) {
   const reachable = (path) => !nonFolderAbove(root, path);
   for (const [file, entry] of files) {
     if (!reachable(file)) continue;
-    (0, import_node_fs17.rmSync)(draftOf(file), { force: true });
-    if (!entry && !isFolder(root, file)) (0, import_node_fs17.rmSync)(onDisk(root, file), { force: true });
+    (0, import_node_fs18.rmSync)(draftOf(file), { force: true });
+    if (!entry && !isFolder(root, file)) (0, import_node_fs18.rmSync)(onDisk(root, file), { force: true });
   }
   for (const [from, to] of possibleMoves(root, moves).filter((paths) => paths.every(reachable))) {
-    (0, import_node_fs17.mkdirSync)(onDisk(root, (0, import_node_path15.dirname)(to)), { recursive: true });
+    (0, import_node_fs18.mkdirSync)(onDisk(root, (0, import_node_path15.dirname)(to)), { recursive: true });
     rename(onDisk(root, from), onDisk(root, to));
   }
-  for (const folder of removeFolders.filter(reachable).sort().reverse()) attempt(() => (0, import_node_fs17.rmdirSync)(onDisk(root, folder)));
+  for (const folder of removeFolders.filter(reachable).sort().reverse()) attempt(() => (0, import_node_fs18.rmdirSync)(onDisk(root, folder)));
   const removed = new Map(removeFolders.map((folder) => [folded(folder), folder]));
   for (const folder of makeFolders.filter(reachable)) {
     const old = removed.get(folded(folder));
@@ -2315,32 +2353,32 @@ function writeEdit(root, { files, makeFolders, removeFolders, moves = [] }) {
   for (const [file, entry] of files) {
     if (!entry || isSame(readEntry(root, file), entry)) continue;
     const [path, draft] = [onDisk(root, file), draftOf(file)];
-    (0, import_node_fs17.mkdirSync)(onDisk(root, (0, import_node_path15.dirname)(file)), { recursive: true });
+    (0, import_node_fs18.mkdirSync)(onDisk(root, (0, import_node_path15.dirname)(file)), { recursive: true });
     if (isFolder(root, file)) removeEmpty(root, file);
     if (isLink(entry.mode)) {
-      (0, import_node_fs17.symlinkSync)(entry.content, draft);
+      (0, import_node_fs18.symlinkSync)(entry.content, draft);
     } else {
-      (0, import_node_fs17.writeFileSync)(draft, entry.content, { mode: 384, flush: true });
-      (0, import_node_fs17.chmodSync)(draft, entry.mode & 4095);
+      (0, import_node_fs18.writeFileSync)(draft, entry.content, { mode: 384, flush: true });
+      (0, import_node_fs18.chmodSync)(draft, entry.mode & 4095);
     }
     rename(draft, path);
   }
   for (const folder of makeFolders.filter(reachable)) {
-    attempt(() => (0, import_node_fs17.mkdirSync)(onDisk(root, folder), { recursive: true }));
+    attempt(() => (0, import_node_fs18.mkdirSync)(onDisk(root, folder), { recursive: true }));
   }
 }
 function possibleMoves(root, moves = []) {
-  return moves.filter(([from, to]) => (0, import_node_fs17.existsSync)(onDisk(root, from)) && !(0, import_node_fs17.existsSync)(onDisk(root, to)));
+  return moves.filter(([from, to]) => (0, import_node_fs18.existsSync)(onDisk(root, from)) && !(0, import_node_fs18.existsSync)(onDisk(root, to)));
 }
 function childrenOf(root, folder) {
-  const names = attempt(() => (0, import_node_fs17.readdirSync)(onDisk(root, folder), { encoding: "latin1" })) ?? [];
+  const names = attempt(() => (0, import_node_fs18.readdirSync)(onDisk(root, folder), { encoding: "latin1" })) ?? [];
   return names.map((name) => (folder && `${folder}/`) + nameFromLatin1(name));
 }
 function nonFolderAbove(root, file) {
-  return foldersOf(file).find((folder) => attempt(() => !(0, import_node_fs17.lstatSync)(onDisk(root, folder)).isDirectory()));
+  return foldersOf(file).find((folder) => attempt(() => !(0, import_node_fs18.lstatSync)(onDisk(root, folder)).isDirectory()));
 }
 function isFolder(root, file) {
-  return attempt(() => (0, import_node_fs17.lstatSync)(onDisk(root, file)).isDirectory()) ?? false;
+  return attempt(() => (0, import_node_fs18.lstatSync)(onDisk(root, file)).isDirectory()) ?? false;
 }
 function isSpelled(root, path) {
   return [...foldersOf(path), path].every((part, index, all) => childrenOf(root, all[index - 1] ?? "").includes(part));
@@ -2352,14 +2390,14 @@ function filesUnder(root, folder) {
 }
 function removeEmpty(root, folder) {
   for (const name of childrenOf(root, folder)) removeEmpty(root, name);
-  (0, import_node_fs17.rmdirSync)(onDisk(root, folder));
+  (0, import_node_fs18.rmdirSync)(onDisk(root, folder));
 }
-var import_node_fs17, import_node_path15;
+var import_node_fs18, import_node_path15;
 var init_file_edits = __esm({
   "src/changes/file-edits.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs17 = require("node:fs");
+    import_node_fs18 = require("node:fs");
     import_node_path15 = require("node:path");
     init_names();
     init_errors();
@@ -2379,13 +2417,13 @@ async function listFiles(checkouts, { known: known2, earlier, watches }) {
     const ignored = await ignoredAmong(checkouts, [...unknown]);
     folders = [];
     for (const name of names) {
-      const stats = attempt(() => (0, import_node_fs18.lstatSync)(/^[ -~]*$/.test(name) ? `${root}/${name}` : onDisk(root, name)));
+      const stats = attempt(() => (0, import_node_fs19.lstatSync)(/^[ -~]*$/.test(name) ? `${root}/${name}` : onDisk(root, name)));
       if (!stats?.isFile() && !stats?.isDirectory() && !stats?.isSymbolicLink()) continue;
       const { mode, size, ino, mtimeMs, ctimeMs } = stats;
       const old = earlier?.get(name);
       const path = old && isUntouched(old, stats) ? old : { name, mode, size, ino, mtimeMs, ctimeMs, ignored: ignored.has(name) || void 0, object: void 0 };
       const canRead = stats.isSymbolicLink() || size <= MAX_BYTES && (isOwnAndReadable(stats) || isReadable(onDisk(root, name)));
-      const isWatched = canRead && (!unknown.has(name) || watches(path, stats) && !(0, import_node_fs18.existsSync)(onDisk(root, `${name}/.git`)));
+      const isWatched = canRead && (!unknown.has(name) || watches(path, stats) && !(0, import_node_fs19.existsSync)(onDisk(root, `${name}/.git`)));
       listing3[isWatched ? "watched" : "unwatched"].push(path);
       if (isWatched && stats.isDirectory()) folders.push(name);
     }
@@ -2396,7 +2434,7 @@ function isUntouched(path, other) {
   return path.ctimeMs === other?.ctimeMs && path.mtimeMs === other.mtimeMs && path.ino === other.ino && path.size === other.size && path.mode === other.mode;
 }
 function isFolder2({ mode }) {
-  return (mode & import_node_fs18.constants.S_IFMT) === import_node_fs18.constants.S_IFDIR;
+  return (mode & import_node_fs19.constants.S_IFMT) === import_node_fs19.constants.S_IFDIR;
 }
 function checkoutOf(checkouts, name) {
   return checkouts.findLast(({ prefix }) => name.startsWith(prefix));
@@ -2419,12 +2457,12 @@ async function ignoredAmong(checkouts, names) {
   }
   return ignored;
 }
-var import_node_fs18, import_node_path16, MAX_BYTES, USER;
+var import_node_fs19, import_node_path16, MAX_BYTES, USER;
 var init_file_listing = __esm({
   "src/changes/file-listing.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs18 = require("node:fs");
+    import_node_fs19 = require("node:fs");
     import_node_path16 = require("node:path");
     init_names();
     init_repository();
@@ -2581,7 +2619,7 @@ async function trackedFiles(repository, prefix = "") {
   ]);
   const objects = /* @__PURE__ */ new Map();
   const found = [{ prefix, repository, objects, converted, hasAutocrlf: autocrlf !== "false" }];
-  if (prefix && (0, import_node_fs19.statSync)((0, import_node_path18.join)(repository.root, ".git")).isFile()) objects.set(`${prefix}.git`, void 0);
+  if (prefix && (0, import_node_fs20.statSync)((0, import_node_path18.join)(repository.root, ".git")).isFile()) objects.set(`${prefix}.git`, void 0);
   for (const line of splitNames(index)) {
     const tab = line.indexOf("	");
     const name = line.slice(tab + 1);
@@ -2623,13 +2661,13 @@ async function leaveToGit(checkout, files) {
     MAX_POINTER_BYTES,
     (blob, index) => {
       const file = pointers[index];
-      if (attempt(() => (0, import_node_fs19.statSync)(lfsObject(repository, blob?.bytes)).size) !== file.size) file.object = void 0;
+      if (attempt(() => (0, import_node_fs20.statSync)(lfsObject(repository, blob?.bytes)).size) !== file.size) file.object = void 0;
     }
   ).finally(() => blobs.close());
 }
 function workingBytes(repository, object, size) {
   if (object.length === size) return object;
-  const converted = attempt(() => (0, import_node_fs19.readFileSync)(lfsObject(repository, object))) ?? Buffer.from(object.toString("latin1").replace(/\r?\n/g, "\r\n"), "latin1");
+  const converted = attempt(() => (0, import_node_fs20.readFileSync)(lfsObject(repository, object))) ?? Buffer.from(object.toString("latin1").replace(/\r?\n/g, "\r\n"), "latin1");
   return converted.length === size ? converted : object;
 }
 async function pathsExcept({ prefix, repository }, attributes) {
@@ -2637,7 +2675,7 @@ async function pathsExcept({ prefix, repository }, attributes) {
   return new Set(names.map((name) => prefix + name));
 }
 function sizeWithoutCrlf(path) {
-  const text3 = attempt(() => (0, import_node_fs19.readFileSync)(path, "latin1"));
+  const text3 = attempt(() => (0, import_node_fs20.readFileSync)(path, "latin1"));
   return text3 === void 0 || /(?<!\r)\n|\r\r\n/.test(text3) ? void 0 : text3.replaceAll("\r\n", "\n").length;
 }
 function lfsObject({ commonDir }, pointer) {
@@ -2646,12 +2684,12 @@ function lfsObject({ commonDir }, pointer) {
   )?.[1];
   return id ? (0, import_node_path18.join)(commonDir, "lfs", "objects", id.slice(0, 2), id.slice(2, 4), id) : "";
 }
-var import_node_fs19, import_node_path18, FEW_FILES, MAX_POINTER_BYTES, UNFILTERED;
+var import_node_fs20, import_node_path18, FEW_FILES, MAX_POINTER_BYTES, UNFILTERED;
 var init_tracked_files = __esm({
   "src/changes/tracked-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs19 = require("node:fs");
+    import_node_fs20 = require("node:fs");
     import_node_path18 = require("node:path");
     init_names();
     init_reader();
@@ -2676,7 +2714,7 @@ async function separateHeadMoves(id, checkouts, all) {
   const steps = new Map(all.map((step) => [step.file.normalize(), step]));
   const [committed, notes] = [[], []];
   for (const { prefix, repository, head: from } of checkouts) {
-    const to = from && (0, import_node_fs20.existsSync)(repository.root) ? await headOf(repository) : void 0;
+    const to = from && (0, import_node_fs21.existsSync)(repository.root) ? await headOf(repository) : void 0;
     if (!from || !to || to.commit === from.commit && to.branch === from.branch) continue;
     const [first, last] = [from, to].map(
       ({ commit, branch }) => `${commit.slice(0, 7)}${branch === "HEAD" ? "" : ` (${branch})`}`
@@ -2721,12 +2759,12 @@ async function afterMove(id, repository, step, old, next) {
   const merged2 = await moved(before);
   return merged2 === void 0 ? theirs : merged2;
 }
-var import_node_fs20, MAX_HEAD_MOVES;
+var import_node_fs21, MAX_HEAD_MOVES;
 var init_head_moves = __esm({
   "src/changes/head-moves.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs20 = require("node:fs");
+    import_node_fs21 = require("node:fs");
     init_differences();
     init_repository();
     init_paths();
@@ -2741,7 +2779,7 @@ var init_head_moves = __esm({
 
 // src/changes/sandbox-leftovers.ts
 function candidatesIn(cwd) {
-  const folders = AGENT_FOLDERS.filter((name) => attempt(() => (0, import_node_fs21.lstatSync)((0, import_node_path19.join)(cwd, name)).isDirectory()));
+  const folders = AGENT_FOLDERS.filter((name) => attempt(() => (0, import_node_fs22.lstatSync)((0, import_node_path19.join)(cwd, name)).isDirectory()));
   return [
     ...folders.flatMap((folder) => listFolder((0, import_node_path19.join)(cwd, folder)).map((name) => `${folder}/${name}`)),
     ...listFolder(cwd)
@@ -2752,18 +2790,18 @@ function removePlaceholders(cwd, earlier) {
   for (const name of candidatesIn(cwd).filter((candidate) => !known2.has(candidate))) {
     attempt(() => {
       const path = (0, import_node_path19.join)(cwd, name);
-      const stats = (0, import_node_fs21.lstatSync)(path);
-      if (stats.isFile() && stats.size === 0 && (stats.mode & 146) === 0) (0, import_node_fs21.unlinkSync)(path);
-      else if (AGENT_FOLDERS.includes(name.split("/")[0])) (0, import_node_fs21.rmdirSync)(path);
+      const stats = (0, import_node_fs22.lstatSync)(path);
+      if (stats.isFile() && stats.size === 0 && (stats.mode & 146) === 0) (0, import_node_fs22.unlinkSync)(path);
+      else if (AGENT_FOLDERS.includes(name.split("/")[0])) (0, import_node_fs22.rmdirSync)(path);
     });
   }
 }
-var import_node_fs21, import_node_path19, AGENT_FOLDERS;
+var import_node_fs22, import_node_path19, AGENT_FOLDERS;
 var init_sandbox_leftovers = __esm({
   "src/changes/sandbox-leftovers.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs21 = require("node:fs");
+    import_node_fs22 = require("node:fs");
     import_node_path19 = require("node:path");
     init_errors();
     init_storage();
@@ -2817,7 +2855,7 @@ function savedPath(id, index) {
   return jobPath(id, "saved", String(index));
 }
 function weightOf(root, name) {
-  const stats = attempt(() => (0, import_node_fs22.lstatSync)(onDisk(root, name)));
+  const stats = attempt(() => (0, import_node_fs23.lstatSync)(onDisk(root, name)));
   if (!stats?.isDirectory()) return Math.max(stats?.size ?? 0, IGNORED_BYTES.least);
   let weight = CACHE_FOLDER.test((0, import_node_path20.basename)(name)) ? Number.POSITIVE_INFINITY : 0;
   for (const inner of weight ? [] : childrenOf(root, name))
@@ -2826,8 +2864,8 @@ function weightOf(root, name) {
 }
 function save(root, { name, mode }, to) {
   try {
-    if (isLink(mode)) (0, import_node_fs22.writeFileSync)(to, (0, import_node_fs22.readlinkSync)(onDisk(root, name), "buffer"));
-    else (0, import_node_fs22.copyFileSync)(onDisk(root, name), to, import_node_fs22.constants.COPYFILE_FICLONE);
+    if (isLink(mode)) (0, import_node_fs23.writeFileSync)(to, (0, import_node_fs23.readlinkSync)(onDisk(root, name), "buffer"));
+    else (0, import_node_fs23.copyFileSync)(onDisk(root, name), to, import_node_fs23.constants.COPYFILE_FICLONE);
     return true;
   } catch (error) {
     if (hasCode(error, "ENOENT")) return false;
@@ -2849,7 +2887,7 @@ async function fromVersion010(id, { survey, tree, ...target }) {
     ctimeMs: 0,
     object: objects.get(name)
   });
-  const folder = (name) => listed2(name, import_node_fs22.constants.S_IFDIR);
+  const folder = (name) => listed2(name, import_node_fs23.constants.S_IFDIR);
   return {
     ...target,
     takenAt: 0,
@@ -2858,12 +2896,12 @@ async function fromVersion010(id, { survey, tree, ...target }) {
     unwatched: survey.uncovered.map((name) => listed2(name, 0))
   };
 }
-var import_node_fs22, import_node_path20, IGNORED_BYTES, CACHE_FOLDER, TICK_MS, COARSE_TICK_MS;
+var import_node_fs23, import_node_path20, IGNORED_BYTES, CACHE_FOLDER, TICK_MS, COARSE_TICK_MS;
 var init_first_snapshot = __esm({
   "src/changes/first-snapshot.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs22 = require("node:fs");
+    import_node_fs23 = require("node:fs");
     import_node_path20 = require("node:path");
     init_names();
     init_repository();
@@ -2984,7 +3022,7 @@ async function compareWith(id, before) {
   const compare2 = ({ name, ignored }, earlier) => {
     const current = isFile(now.get(name)) ? readEntry(before.repository.root, name) : null;
     if (isSame(earlier, current)) return;
-    const stats = earlier && current ? attempt(() => (0, import_node_fs23.lstatSync)(onDisk(before.repository.root, name))) : void 0;
+    const stats = earlier && current ? attempt(() => (0, import_node_fs24.lstatSync)(onDisk(before.repository.root, name))) : void 0;
     const movedIn = stats && isFromUnwatched(stats) || void 0;
     steps.push({ file: name, before: storeEntry(id, earlier), after: storeEntry(id, current), ignored, movedIn });
   };
@@ -2992,13 +3030,13 @@ async function compareWith(id, before) {
   before.watched.forEach((path, index) => {
     if (isFolder2(path) || isUntouched(path, now.get(path.name)) || !(now.has(path.name) || isGone(path.name))) return;
     if (path.object) inGit.push(path);
-    else compare2(path, { mode: path.mode, content: (0, import_node_fs23.readFileSync)(savedPath(id, index)) });
+    else compare2(path, { mode: path.mode, content: (0, import_node_fs24.readFileSync)(savedPath(id, index)) });
   });
   for (const path of watched) if (isFile(path) && !isFile(old.get(path.name))) compare2(path, null);
   for (const checkout of new Set(inGit.map(({ name }) => checkoutOf(before.checkouts, name)))) {
     const files = inGit.filter(({ name }) => checkoutOf(before.checkouts, name) === checkout);
     const { root } = before.repository;
-    const hasObjects = (0, import_node_fs23.existsSync)(checkout.repository.commonDir);
+    const hasObjects = (0, import_node_fs24.existsSync)(checkout.repository.commonDir);
     const blobs = new BlobReader(
       hasObjects ? { root, env: { ...checkout.repository.env, GIT_WORK_TREE: root } } : before.repository
     );
@@ -3032,7 +3070,7 @@ async function compareWith(id, before) {
 async function listAgain(before, known2, isFromUnwatched) {
   const { root } = before.repository;
   const leftOut2 = byName(before.unwatched);
-  const vanished = before.unwatched.filter(({ name }) => !(0, import_node_fs23.existsSync)(onDisk(root, name)));
+  const vanished = before.unwatched.filter(({ name }) => !(0, import_node_fs24.existsSync)(onDisk(root, name)));
   const moves = [];
   const listing3 = await listFiles(before.checkouts, {
     known: known2,
@@ -3058,7 +3096,7 @@ async function markBusy(root, steps, listing3) {
     const path = listing3.get(step.file);
     if (path && !isUntouched(
       path,
-      attempt(() => (0, import_node_fs23.lstatSync)(onDisk(root, step.file)))
+      attempt(() => (0, import_node_fs24.lstatSync)(onDisk(root, step.file)))
     ))
       step.busy = true;
   }
@@ -3068,12 +3106,12 @@ function byName(paths) {
   for (const path of paths) found.set(path.name, path);
   return found;
 }
-var import_node_fs23, import_node_path22, QUIET_MS;
+var import_node_fs24, import_node_path22, QUIET_MS;
 var init_second_snapshot = __esm({
   "src/changes/second-snapshot.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs23 = require("node:fs");
+    import_node_fs24 = require("node:fs");
     import_node_path22 = require("node:path");
     init_names();
     init_reader();
@@ -3121,7 +3159,7 @@ async function hasWritten(id) {
   return (await changesSoFar(id))?.own.steps.some(({ ignored, busy }) => !ignored && !busy) ?? false;
 }
 async function recordChanges(id) {
-  const found = (0, import_node_fs24.existsSync)(jobPath(id, "work.json")) ? void 0 : await changesSoFar(id);
+  const found = (0, import_node_fs25.existsSync)(jobPath(id, "work.json")) ? void 0 : await changesSoFar(id);
   if (found) {
     const { patch, ...work } = found;
     writeAtomic(jobPath(id, "changes.patch"), patch);
@@ -3131,12 +3169,12 @@ async function recordChanges(id) {
   for (const name of ["before.json", "saved", "shadow"]) remove(jobPath(id, name));
   await removeCopy(jobPath(id, "copy"));
 }
-var import_node_fs24, taken;
+var import_node_fs25, taken;
 var init_snapshots = __esm({
   "src/changes/snapshots.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs24 = require("node:fs");
+    import_node_fs25 = require("node:fs");
     init_paths();
     init_storage();
     init_change_record();
@@ -3186,7 +3224,7 @@ async function packageFolder(name) {
 }
 function hasPinned(folder, name) {
   const path = (0, import_node_path23.join)(folder, "node_modules", name, "package.json");
-  return attempt(() => JSON.parse((0, import_node_fs25.readFileSync)(path, "utf8")).version) === PINNED[name];
+  return attempt(() => JSON.parse((0, import_node_fs26.readFileSync)(path, "utf8")).version) === PINNED[name];
 }
 async function fetchPackages(folder, specs, title) {
   announceFetch(`Fetching ${title} ${specs.join(", ")} from npm into Tandem's folder. This happens once.`);
@@ -3205,17 +3243,17 @@ async function fetchPackages(folder, specs, title) {
         `Could not fetch ${title} ${specs.join(", ")}. ${advice} (${oneLine(redact(stderr), 160)})`
       );
     }
-    if (!(0, import_node_fs25.existsSync)(folder)) attempt(() => rename(draft, folder));
+    if (!(0, import_node_fs26.existsSync)(folder)) attempt(() => rename(draft, folder));
   } finally {
     remove(draft);
   }
 }
-var import_node_fs25, import_node_module2, import_node_path23, SANDBOX_PACKAGE, PINNED, PARSERS, fetching;
+var import_node_fs26, import_node_module2, import_node_path23, SANDBOX_PACKAGE, PINNED, PARSERS, fetching;
 var init_packages = __esm({
   "src/system/loading/packages.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs25 = require("node:fs");
+    import_node_fs26 = require("node:fs");
     import_node_module2 = require("node:module");
     import_node_path23 = require("node:path");
     init_package();
@@ -3365,7 +3403,7 @@ var init_review = __esm({
 // src/contract/settings.ts
 function loadSettings() {
   const file = settingsPath();
-  const source = (0, import_node_fs26.existsSync)(file) ? readUserFile(file) : "";
+  const source = (0, import_node_fs27.existsSync)(file) ? readUserFile(file) : "";
   const fault = (path, reason) => new FileError(file, lineOfKey(source, path), reason);
   const given = source.trim() ? parseJson(source, file) : {};
   const [violation] = violations(SETTINGS_SCHEMA, given);
@@ -3404,12 +3442,12 @@ function withDefaults(schema, given) {
     entries.map(([key, rule2]) => [key, withDefaults(rule2, value[key])])
   );
 }
-var import_node_fs26, BUILT_IN_WORKERS, text, toggle, amount, duration, SETTINGS_SCHEMA;
+var import_node_fs27, BUILT_IN_WORKERS, text, toggle, amount, duration, SETTINGS_SCHEMA;
 var init_settings = __esm({
   "src/contract/settings.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs26 = require("node:fs");
+    import_node_fs27 = require("node:fs");
     init_paths();
     init_parsers();
     init_schema();
@@ -3499,43 +3537,6 @@ var init_settings = __esm({
       },
       hosts_may_use_full_access: toggle(false, "Let a host that reports no sandbox of its own ask for `--access full`.")
     });
-  }
-});
-
-// src/jobs/messages.ts
-function post(id, message) {
-  const path = jobPath(id, "inbox", `${Date.now()}-${process.pid}-${++sent}.json`);
-  writeRecord(path, message);
-  return { isPending: () => (0, import_node_fs27.existsSync)(path), withdraw: () => claim(path) };
-}
-function collect(id, accepts) {
-  const names = listFolder(jobPath(id, "inbox")).filter((name) => name.endsWith(".json"));
-  return names.sort().flatMap((name) => {
-    const path = jobPath(id, "inbox", name);
-    const message = attempt(() => readRecord(path));
-    return message && accepts(message) && claim(path) ? [message] : [];
-  });
-}
-function requestCancel(id) {
-  (0, import_node_fs27.writeFileSync)(jobPath(id, "cancel"), "", { mode: 384 });
-  return true;
-}
-function isCancelRequested(id) {
-  return (0, import_node_fs27.existsSync)(jobPath(id, "cancel"));
-}
-function claim(path) {
-  return attempt(() => (0, import_node_fs27.unlinkSync)(path) === void 0) ?? false;
-}
-var import_node_fs27, sent;
-var init_messages = __esm({
-  "src/jobs/messages.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    import_node_fs27 = require("node:fs");
-    init_errors();
-    init_paths();
-    init_storage();
-    sent = 0;
   }
 });
 
@@ -3998,9 +3999,10 @@ function newJobId(kind) {
   const id = `${kind}-${randomId(6)}`;
   return (0, import_node_fs34.existsSync)(jobPath(id)) ? newJobId(kind) : id;
 }
-async function launch(request, { id = newJobId(request.kind), onProgress, headStart } = {}) {
+async function launch(request, { id = newJobId(request.kind), signal, onProgress, headStart } = {}) {
   const child = startSupervisor();
   const stderr = keepTail(1e3, child.stderr);
+  const stopListening = onAbort(signal, () => attempt(() => requestCancel(id)));
   let isSent = false;
   const order = (changed) => {
     if (!isSent) child.stdin.write(`${JSON.stringify({ id, request, changed })}
@@ -4025,6 +4027,7 @@ async function launch(request, { id = newJobId(request.kind), onProgress, headSt
       else if (reply2) resolve13("rejected" in reply2 ? reply2.rejected : void 0);
     });
   });
+  stopListening();
   detachFrom(child);
   if (rejected) throw new TandemError(rejected.kind, rejected.message);
   const record = await recoverIfCrashed(readJob(id));
@@ -4043,6 +4046,7 @@ var init_launch = __esm({
     init_define_BUILT_IN_AGENTS();
     import_node_fs34 = require("node:fs");
     init_job_record();
+    init_messages();
     init_errors();
     init_paths();
     init_ids();
@@ -4050,6 +4054,7 @@ var init_launch = __esm({
     init_supervisor_process();
     init_streams();
     init_format();
+    init_time();
     init_recovery();
   }
 });
@@ -7015,6 +7020,7 @@ var init_claude = __esm({
       install: "Run `npm install -g @anthropic-ai/claude-code`.",
       ownInstructionFiles: INSTRUCTION_FILES,
       oldest: "2.1.278",
+      opensWithoutTrace: true,
       can: { resume: true, fork: true },
       open: openClaude,
       reopen: (session) => `claude --resume ${shellWord(session)}`,
@@ -7247,7 +7253,7 @@ async function confine2(spec, server, context) {
   if (requirements.allowedSandboxModes?.includes(needed) === false) {
     throw new PolicyError(`allowed_sandbox_modes leaves out ${needed}`);
   }
-  return { params, profile, deniesReads, isLoopbackOnly };
+  return { params, profile, defersFolder: deniesReads && spec.access === "read", isLoopbackOnly };
 }
 async function confirmConfinement(asked, got, server) {
   const { params, profile, isLoopbackOnly } = asked;
@@ -7603,7 +7609,7 @@ async function openCodex(spec, context) {
         input: injects ? [] : input(text3),
         effort: spec.effort,
         outputSchema: spec.schema,
-        ...confinement.deniesReads && { environments: [{ environmentId: "local", cwd: spec.cwd }] }
+        ...confinement.defersFolder && { environments: [{ environmentId: "local", cwd: spec.cwd }] }
       };
       const { turn } = await request("turn/start", params).catch((error) => {
         const isTooLarge2 = isObject(error.data) && error.data.input_error_code === "input_too_large";
@@ -7627,13 +7633,13 @@ async function openCodex(spec, context) {
     }
   };
 }
-async function openThread(spec, { params, deniesReads }, server) {
+async function openThread(spec, { params, defersFolder }, server) {
   const { resume, listed: listed2, attended } = spec;
   const from = (threadId) => ({ ...params, threadId, excludeTurns: true });
   const attach = (threadId) => server.request("thread/fork", { ...from(threadId), attachToSource: true });
   if (resume && !resume.fork) return server.request("thread/resume", from(resume.session));
   if (resume) return attach(resume.session).catch(() => server.request("thread/fork", from(resume.session)));
-  const source = await server.request("thread/start", { ...params, ...deniesReads && { environments: [] } });
+  const source = await server.request("thread/start", { ...params, ...defersFolder && { environments: [] } });
   const canAttach = source.thread.attachedToThreadId !== void 0;
   if (listed2 || !canAttach || !attended && mayInject(server)) return source;
   await inject(server, source.thread.id, "developer", "Tandem started this conversation.");
@@ -7770,6 +7776,7 @@ var init_codex = __esm({
       install: "Run `npm install -g @openai/codex`.",
       oldest: "0.155.1",
       shortcut: nativeBinary,
+      opensWithoutTrace: true,
       can: { resume: true, fork: true },
       open: openCodex,
       reopen(session, released) {
@@ -7937,7 +7944,12 @@ var init_worker_process = __esm({
           () => false
         );
         const lingered = farewell.then(() => sleep(lingerMs));
-        const ended2 = Promise.all(this.#children.map((child) => child.stop(1500, lingered))).then(() => {
+        const prepared = this.#children.length === 0 && this.#opening && within(
+          5e3,
+          this.#opening.catch(() => {
+          })
+        );
+        const ended2 = Promise.all([prepared, ...this.#children.map((child) => child.stop(1500, lingered))]).then(() => {
           attempt(() => remove(this.context.scratch));
         });
         return { released: Promise.race([farewell, ended2.then(() => false)]), ended: ended2 };
@@ -9425,6 +9437,7 @@ var init_worker_run = __esm({
 
 // src/supervision/standby.ts
 async function startStandby(job, assignment) {
+  if (!assignment.choice.worker.opensWithoutTrace) return;
   const busy = new AbortController();
   const options = { job: job.id, signal: busy.signal, onWait: () => busy.abort() };
   const leave = await takeWorkerSlot(job.settings.limits.workers, options).catch(() => void 0);
@@ -9433,6 +9446,7 @@ async function startStandby(job, assignment) {
     const run2 = new WorkerRun(job, assignment);
     standbys.set(job, { assignment, run: run2, leave });
     job.atEnd(() => takeStandby(job));
+    job.atEnd(after(PATIENCE_MS3, () => takeStandby(job)));
     run2.open();
   } catch {
     leave();
@@ -9448,7 +9462,7 @@ function takeStandby(job, wanted) {
   job.closings.push(standby.run.close().ended.finally(standby.leave));
   return void 0;
 }
-var import_node_util3, standbys;
+var import_node_util3, PATIENCE_MS3, standbys;
 var init_standby = __esm({
   "src/supervision/standby.ts"() {
     "use strict";
@@ -9457,6 +9471,7 @@ var init_standby = __esm({
     init_locks();
     init_time();
     init_worker_run();
+    PATIENCE_MS3 = 3e4;
     standbys = /* @__PURE__ */ new WeakMap();
   }
 });
@@ -13626,6 +13641,7 @@ async function start(call) {
     return { text: renderPreview(preview), json: preview, code: 0 };
   }
   const record = await launch(request, {
+    signal: call.signal,
     onProgress: call.progress,
     headStart: isReview(call.name) ? (id, onChanged) => captureFor(id, request, onChanged) : void 0
   });
@@ -14999,7 +15015,7 @@ async function checkHealth(worker, isUnsandboxed2 = false) {
     };
   }
   const deadline = new AbortController();
-  const stopTimer = after(PATIENCE_MS3, () => deadline.abort(new TandemError("timeout", "it did not answer")));
+  const stopTimer = after(PATIENCE_MS4, () => deadline.abort(new TandemError("timeout", "it did not answer")));
   const session = new WorkerProcess(worker, { folder: statePath("scratch"), signal: deadline.signal });
   const broken = (error) => [
     { topic: "program", ok: false, detail: redact(messageOf(error)), fix: worker.install }
@@ -15024,7 +15040,7 @@ function withSetting(sandbox, name, isUnsandboxed2) {
   if (sandbox.ok || sandbox.fix?.includes(setting)) return sandbox;
   return { ...sandbox, fix: `${sandbox.fix}, or in a container set ${setting} to false` };
 }
-var PATIENCE_MS3;
+var PATIENCE_MS4;
 var init_health = __esm({
   "src/workers/health.ts"() {
     "use strict";
@@ -15036,7 +15052,7 @@ var init_health = __esm({
     init_time();
     init_version();
     init_worker_process();
-    PATIENCE_MS3 = 25e3;
+    PATIENCE_MS4 = 25e3;
   }
 });
 
@@ -15722,6 +15738,13 @@ var init_running_job = __esm({
       abort(reason) {
         this.#controller.abort(reason);
       }
+      /** Waits for work that does not heed the signal, and throws if the job has been stopped by then. */
+      async unlessStopped(work) {
+        await Promise.race([work, new Promise((resolve13) => onAbort(this.signal, resolve13))]);
+        this.#noticeCancel();
+        this.signal.throwIfAborted();
+        return work;
+      }
       /** Changes the record and stores it now. A full disk must not stop the work, so a failed write is tried again later. */
       update(changes = {}) {
         Object.assign(this.record, changes);
@@ -15783,8 +15806,11 @@ var init_running_job = __esm({
         const message = `The job was stopped at its time limit of ${formatDuration(milliseconds)} (${source}).`;
         this.#stopDeadline = after(milliseconds, () => this.abort(new TandemError("timeout", message)));
       }
-      #tick() {
+      #noticeCancel() {
         if (isCancelRequested(this.id)) this.abort(new TandemError("cancelled", "The job was cancelled."));
+      }
+      #tick() {
+        this.#noticeCancel();
         const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !(0, import_node_fs78.existsSync)(path));
         if (lost) this.abort(new TandemError("crashed", `The folder ${lost} was removed while the job ran.`));
         else if (this.#isDirty) this.update();
@@ -15859,7 +15885,7 @@ async function prepare(job, headStart, changed) {
   const flow = await FLOWS[request.kind]();
   const plan = await flow(admitted, {
     id: job.id,
-    captured: await headStart,
+    captured: await job.unlessStopped(headStart),
     scratch: makeFolder(jobPath(job.id, "scratch")),
     atEnd: (action) => job.atEnd(action)
   });
@@ -16212,7 +16238,7 @@ async function runCli(argv) {
     const reader = readerOf(process.stdout);
     print(process.stdout.isTTY ? toPlain(outcome.text, reader) : toMarkdown(outcome.text, reader.host));
   }
-  if (outcome.job && isJobKind(argv[0])) await saveCompiled();
+  if (outcome.job && namesJob(argv)) await saveCompiled();
 }
 function readerOf(stream) {
   const host = hostFromEnvironment();

@@ -3,8 +3,9 @@
 
 // src/contract/job.ts
 var JOB_KINDS = ["review", "adversarial-review", "rescue", "ask", "batch", "transfer", "prove", "fix"];
-function isJobKind(name) {
-  return JOB_KINDS.some((kind) => kind === name);
+function namesJob(argv2) {
+  const command2 = argv2.find((word) => !word.startsWith("-"));
+  return JOB_KINDS.some((kind) => kind === command2);
 }
 
 // src/contract/environment.ts
@@ -368,7 +369,7 @@ var import_node_fs5 = require("node:fs");
 var import_node_path4 = require("node:path");
 var import_node_vm = require("node:vm");
 function runtimeFolder() {
-  return statePath("runtime", "4ba734e16bb7");
+  return statePath("runtime", "b3d8a2887d2a");
 }
 function loadCompanion(compiledBy, spare) {
   const home = runtimeFolder();
@@ -421,7 +422,7 @@ if (command === "hook" && !argv.includes("--help")) {
 } else if (command === "supervise" || command === "mcp") {
   void loadCompanion("supervisor").run(argv);
 } else {
-  const needsOne = isJobKind(command) && !argv.some((word) => /^(--dry-run|--help|-h)$/.test(word)) && holdsRuntime(runtimeFolder());
+  const needsOne = namesJob(argv) && !argv.some((word) => /^(--dry-run|--help|-h)$/.test(word)) && holdsRuntime(runtimeFolder());
   const spare = needsOne ? attempt(() => spawnSupervisor(runtimeFolder())) : void 0;
   void loadCompanion("cli", spare).run(argv).finally(() => spare && detachFrom(spare));
 }

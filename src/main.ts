@@ -1,4 +1,4 @@
-import { isJobKind } from "./contract/job.ts";
+import { namesJob } from "./contract/job.ts";
 import { readHookTask } from "./entrypoints/hooks/event.ts";
 import { attempt } from "./system/errors.ts";
 import { loadCompanion, runtimeFolder } from "./system/loading/loader.ts";
@@ -17,7 +17,7 @@ if (command === "hook" && !argv.includes("--help")) {
 } else {
   // Node takes as long to start the supervisor as this process takes to load the rest and read its arguments.
   const needsOne =
-    isJobKind(command) && !argv.some((word) => /^(--dry-run|--help|-h)$/.test(word)) && holdsRuntime(runtimeFolder());
+    namesJob(argv) && !argv.some((word) => /^(--dry-run|--help|-h)$/.test(word)) && holdsRuntime(runtimeFolder());
   const spare = needsOne ? attempt(() => spawnSupervisor(runtimeFolder())) : undefined;
   void loadCompanion<Companion>("cli", spare)
     .run(argv)

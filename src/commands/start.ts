@@ -29,6 +29,7 @@ export async function start(call: Call): Promise<Outcome> {
     return { text: renderPreview(preview), json: preview, code: 0 };
   }
   const record = await launch(request, {
+    signal: call.signal,
     onProgress: call.progress,
     headStart: isReview(call.name) ? (id, onChanged) => captureFor(id, request, onChanged) : undefined,
   });

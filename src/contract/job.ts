@@ -142,8 +142,10 @@ export function needsCaller({ state }: Pick<Job, "state">): boolean {
   return isFinal(state) || state === "waiting";
 }
 
-export function isJobKind(name: string): name is JobKind {
-  return JOB_KINDS.some((kind) => kind === name);
+/** Whether a command line looks as if it makes a job, without parsing it. */
+export function namesJob(argv: string[]): boolean {
+  const command = argv.find((word) => !word.startsWith("-"));
+  return JOB_KINDS.some((kind) => kind === command);
 }
 
 export function isReview(kind: string): boolean {

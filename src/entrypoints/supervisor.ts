@@ -84,7 +84,7 @@ async function prepare(job: RunningJob, headStart: Promise<Captured | undefined>
   const flow = await FLOWS[request.kind]();
   const plan = await flow(admitted, {
     id: job.id,
-    captured: await headStart,
+    captured: await job.unlessStopped(headStart),
     scratch: makeFolder(jobPath(job.id, "scratch")),
     atEnd: (action) => job.atEnd(action),
   });

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import type { Request } from "../contract/request.ts";
 import type { Repository } from "../git/repository.ts";
 import { type JobRecord, readJob } from "../jobs/job-record.ts";
+import { requestCancel } from "../jobs/messages.ts";
 import { attempt, type Failure, TandemError } from "../system/errors.ts";
 import { jobPath } from "../system/files/paths.ts";
 import { randomId } from "../system/ids.ts";
@@ -9,6 +10,7 @@ import { startSupervisor } from "../system/loading/runtime.ts";
 import { detachFrom } from "../system/loading/supervisor-process.ts";
 import { keepTail, onLines } from "../system/processes/streams.ts";
 import { oneLine } from "../system/text/format.ts";
+import { onAbort } from "../system/time.ts";
 import { recoverIfCrashed } from "./recovery.ts";
 
 /** The first line that a supervisor reads on its standard input. The second is the outcome of the caller's head start. */
@@ -21,6 +23,8 @@ export interface Order {
 
 export interface LaunchOptions {
   id?: string;
+  /** Cancels the job, until `launch` returns. */
+  signal?: AbortSignal;
   onProgress?(text: string): void;
   /**
    * Work for the caller to do while Node starts. If it fails, the supervisor does it again and reports why.
@@ -53,10 +57,11 @@ export function newJobId(kind: string): string {
 /** Starts a job's supervisor, and returns once that has accepted the request and taken its snapshot. */
 export async function launch(
   request: Request,
-  { id = newJobId(request.kind), onProgress, headStart }: LaunchOptions = {},
+  { id = newJobId(request.kind), signal, onProgress, headStart }: LaunchOptions = {},
 ): Promise<JobRecord> {
   const child = startSupervisor();
   const stderr = keepTail(1000, child.stderr);
+  const stopListening = onAbort(signal, () => attempt(() => requestCancel(id)));
   let isSent = false;
   const order = (changed?: Repository): void => {
     if (!isSent) child.stdin.write(`${JSON.stringify({ id, request, changed } satisfies Order)}\n`);
@@ -80,6 +85,7 @@ export async function launch(
       else if (reply) resolve("rejected" in reply ? reply.rejected : undefined);
     });
   });
+  stopListening();
   detachFrom(child);
 
   if (rejected) throw new TandemError(rejected.kind, rejected.message);

@@ -11,7 +11,7 @@ import { jobPath } from "../system/files/paths.ts";
 import { writeRecord } from "../system/files/storage.ts";
 import { HEARTBEAT_MS } from "../system/processes/identity.ts";
 import type { ProcessTree } from "../system/processes/process-tree.ts";
-import { after, formatDuration, parseDuration } from "../system/time.ts";
+import { after, formatDuration, onAbort, parseDuration } from "../system/time.ts";
 import { Steering } from "./steering.ts";
 
 const TICK_MS = 100;
@@ -52,6 +52,14 @@ export class RunningJob {
 
   abort(reason: TandemError): void {
     this.#controller.abort(reason);
+  }
+
+  /** Waits for work that does not heed the signal, and throws if the job has been stopped by then. */
+  async unlessStopped<T>(work: Promise<T>): Promise<T> {
+    await Promise.race([work, new Promise<void>((resolve) => onAbort(this.signal, resolve))]);
+    this.#noticeCancel();
+    this.signal.throwIfAborted();
+    return work;
   }
 
   /** Changes the record and stores it now. A full disk must not stop the work, so a failed write is tried again later. */
@@ -126,8 +134,12 @@ export class RunningJob {
     this.#stopDeadline = after(milliseconds, () => this.abort(new TandemError("timeout", message)));
   }
 
-  #tick(): void {
+  #noticeCancel(): void {
     if (isCancelRequested(this.id)) this.abort(new TandemError("cancelled", "The job was cancelled."));
+  }
+
+  #tick(): void {
+    this.#noticeCancel();
     const lost = [jobPath(this.id), this.record.workspace].find((path) => path && !existsSync(path));
     if (lost) this.abort(new TandemError("crashed", `The folder ${lost} was removed while the job ran.`));
     else if (this.#isDirty) this.update();

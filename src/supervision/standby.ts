@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { takeWorkerSlot } from "../lifecycle/locks.ts";
-import { pause } from "../system/time.ts";
+import { after, pause } from "../system/time.ts";
 import type { RunningJob } from "./running-job.ts";
 import { type Assignment, WorkerRun } from "./worker-run.ts";
 
@@ -11,6 +11,9 @@ export interface Standby {
   leave(): void;
 }
 
+/** A caller that has been suspended must not keep a slot from other jobs. */
+const PATIENCE_MS = 30_000;
+
 const standbys = new WeakMap<RunningJob, Standby>();
 
 /**
@@ -18,6 +21,7 @@ const standbys = new WeakMap<RunningJob, Standby>();
  * It does nothing if it would have to wait or fails, since the run itself will then say so.
  */
 export async function startStandby(job: RunningJob, assignment: Assignment): Promise<void> {
+  if (!assignment.choice.worker.opensWithoutTrace) return;
   const busy = new AbortController();
   const options = { job: job.id, signal: busy.signal, onWait: () => busy.abort() };
   const leave = await takeWorkerSlot(job.settings.limits.workers, options).catch(() => undefined);
@@ -26,6 +30,7 @@ export async function startStandby(job: RunningJob, assignment: Assignment): Pro
     const run = new WorkerRun(job, assignment);
     standbys.set(job, { assignment, run, leave });
     job.atEnd(() => takeStandby(job));
+    job.atEnd(after(PATIENCE_MS, () => takeStandby(job)));
     run.open();
   } catch {
     leave();

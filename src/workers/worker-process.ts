@@ -9,7 +9,7 @@ import { type CommandLine, findPrograms } from "../system/processes/programs.ts"
 import { keepTail } from "../system/processes/streams.ts";
 import { oneLine } from "../system/text/format.ts";
 import { rememberKeys } from "../system/text/secrets.ts";
-import { onAbort, sleep } from "../system/time.ts";
+import { onAbort, sleep, within } from "../system/time.ts";
 import { explain } from "./failures.ts";
 import type { Driver, DriverContext, RunSpec, StartOptions, Worker, WorkerEvent } from "./worker.ts";
 
@@ -135,7 +135,15 @@ export class WorkerProcess {
       () => false,
     );
     const lingered = farewell.then(() => sleep(lingerMs));
-    const ended = Promise.all(this.#children.map((child) => child.stop(1500, lingered))).then(() => {
+    // A driver that has yet to start its program still writes that program's files.
+    const prepared =
+      this.#children.length === 0 &&
+      this.#opening &&
+      within(
+        5000,
+        this.#opening.catch(() => {}),
+      );
+    const ended = Promise.all([prepared, ...this.#children.map((child) => child.stop(1500, lingered))]).then(() => {
       attempt(() => remove(this.context.scratch));
     });
     return { released: Promise.race([farewell, ended.then(() => false)]), ended };

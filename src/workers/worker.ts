@@ -25,6 +25,8 @@ export interface Worker {
   oldest?: string;
   /** True when Tandem cannot limit what it writes. */
   unconfined?: boolean;
+  /** True when one that is opened and gets no prompt leaves no conversation behind, so that it may start ahead. */
+  opensWithoutTrace?: boolean;
   /** Whether a later process can continue a conversation, and branch it. */
   can: { resume: boolean; fork: boolean };
   open(spec: RunSpec, context: DriverContext): Promise<Driver>;

@@ -72,6 +72,26 @@ describe.for(WORKERS)("%s, started ahead of its prompt,", (worker) => {
   });
 });
 
+test("an interrupt during the snapshot sends nothing to a worker that is ready", async ({ buggy: lab }) => {
+  holdSnapshot(lab);
+  const caller = lab.start([process.execPath, ENTRY, "review", "--with", "claude"]);
+  await until(() => listFolder(join(lab.home, ".claude", "sessions")).length > 0);
+  caller.kill("SIGINT");
+  // The caller's git is still held, so the supervisor has not waited for it.
+  await untilState(lab, jobs(lab)[0], "cancelled");
+  release(lab);
+  expect([(await caller.ran).code, lab.model.requests]).toEqual([130, []]);
+});
+
+test("a driver that is still preparing leaves nothing of a request that is turned down", async ({ lab }) => {
+  lab.write({ ".claude/settings.json": JSON.stringify({ sandbox: { enabled: true } }) }, lab.home);
+  before(lab, "bwrap", "sleep 1");
+  lab.write({ "pointer.bin": LFS_POINTER });
+  expectOneLine(await lab.tandem(["review", "--with", "claude", "HEAD"]), 2, /Nothing was reviewed/);
+  await untilIdle(lab);
+  expect(jobs(lab)).toEqual([]);
+});
+
 test("nothing is started for a change that is plainly empty", async ({ lab }) => {
   const starts = countStarts(lab, "claude");
   const run = async (...flags) => (await lab.json(["review", "--with", "claude", ...flags])).runs;

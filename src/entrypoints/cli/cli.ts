@@ -1,7 +1,7 @@
 import type { Outcome } from "../../commands/call.ts";
 import { outcomeOfError, runCommand } from "../../commands/dispatch.ts";
 import { checkInput } from "../../contract/commands.ts";
-import { isJobKind } from "../../contract/job.ts";
+import { namesJob } from "../../contract/job.ts";
 import type { Caller } from "../../contract/request.ts";
 import { toMarkdown } from "../../report/markdown.ts";
 import { type PlainOptions, toPlain } from "../../report/plain.ts";
@@ -37,7 +37,7 @@ export async function runCli(argv: string[]): Promise<void> {
     const reader = readerOf(process.stdout);
     print(process.stdout.isTTY ? toPlain(outcome.text, reader) : toMarkdown(outcome.text, reader.host));
   }
-  if (outcome.job && isJobKind(argv[0] as string)) await saveCompiled();
+  if (outcome.job && namesJob(argv)) await saveCompiled();
 }
 
 function readerOf(stream: NodeJS.WriteStream): PlainOptions & Pick<Caller, "host"> {

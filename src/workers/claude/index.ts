@@ -13,6 +13,7 @@ export const claude: Worker = {
   install: "Run `npm install -g @anthropic-ai/claude-code`.",
   ownInstructionFiles: INSTRUCTION_FILES,
   oldest: "2.1.278",
+  opensWithoutTrace: true,
   can: { resume: true, fork: true },
   open: openClaude,
   reopen: (session) => `claude --resume ${shellWord(session)}`,

@@ -15,7 +15,11 @@ export interface Confinement {
   params: { permissions?: string; config: Config } & Record<string, unknown>;
   /** Undefined where Codex starts no sandbox. */
   profile?: PermissionProfile;
-  deniesReads: boolean;
+  /**
+   * Where a read is denied, each of Codex's looks at the folder starts a sandbox, so the folder is given only with the
+   * turn. Not to a writer, whose model would first be told that it may not write there.
+   */
+  defersFolder: boolean;
   /** Whether the profile's network is on only because Codex's proxy keeps it to the sandbox's own loopback. */
   isLoopbackOnly: boolean;
 }
@@ -103,7 +107,7 @@ export async function confine(spec: RunSpec, server: Server, context: DriverCont
   if (requirements.allowedSandboxModes?.includes(needed) === false) {
     throw new PolicyError(`allowed_sandbox_modes leaves out ${needed}`);
   }
-  return { params, profile, deniesReads, isLoopbackOnly };
+  return { params, profile, defersFolder: deniesReads && spec.access === "read", isLoopbackOnly };
 }
 
 /** Codex reports the settings that it really chose. Where a managed policy forbids Tandem's, it only warns. */

@@ -47,7 +47,7 @@ export async function openCodex(spec: RunSpec, context: DriverContext): Promise<
         input: injects ? [] : input(text),
         effort: spec.effort,
         outputSchema: spec.schema,
-        ...(confinement.deniesReads && { environments: [{ environmentId: "local", cwd: spec.cwd }] }),
+        ...(confinement.defersFolder && { environments: [{ environmentId: "local", cwd: spec.cwd }] }),
       };
       const { turn } = await request("turn/start", params).catch((error: RpcError) => {
         const isTooLarge = isObject(error.data) && error.data.input_error_code === "input_too_large";
@@ -75,7 +75,7 @@ export async function openCodex(spec: RunSpec, context: DriverContext): Promise<
  * Codex lists a thread once it has a message from the user, unless it is a fork that is attached to its source. An
  * injected prompt is no such message, but steering is. So a run that can be steered takes the time to fork.
  */
-async function openThread(spec: RunSpec, { params, deniesReads }: Confinement, server: Server): Promise<OpenThread> {
+async function openThread(spec: RunSpec, { params, defersFolder }: Confinement, server: Server): Promise<OpenThread> {
   const { resume, listed, attended } = spec;
   const from = (threadId: string): object => ({ ...params, threadId, excludeTurns: true });
   const attach = (threadId: string): Promise<OpenThread> =>
@@ -84,8 +84,7 @@ async function openThread(spec: RunSpec, { params, deniesReads }: Confinement, s
   // A thread that an older Codex stored takes no attached fork.
   if (resume) return attach(resume.session).catch(() => server.request("thread/fork", from(resume.session)));
 
-  // Where a read is denied, each of Codex's looks at the folder starts a sandbox. So the folder comes with the turn.
-  const source = await server.request("thread/start", { ...params, ...(deniesReads && { environments: [] }) });
+  const source = await server.request("thread/start", { ...params, ...(defersFolder && { environments: [] }) });
   const canAttach = source.thread.attachedToThreadId !== undefined;
   if (listed || !canAttach || (!attended && mayInject(server))) return source;
   // Codex stores a thread, and so can fork it, only once it holds something.

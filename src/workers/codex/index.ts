@@ -16,6 +16,7 @@ export const codex: Worker = {
   install: "Run `npm install -g @openai/codex`.",
   oldest: "0.155.1",
   shortcut: nativeBinary,
+  opensWithoutTrace: true,
   can: { resume: true, fork: true },
   open: openCodex,
   reopen(session, released) {

@@ -81,9 +81,9 @@ describe.for(KITS)("with the Codex of the kit %s", (kit) => {
     const { runs } = await lab.json(["review", "--with", "codex"]);
     expect(heard(lab)).toContain("REVIEW_42");
     for (const flags of [[], ["--resume"], ["--resume", "--fork"]]) {
-      works(`RESCUE${flags.length}`, DONE);
-      await lab.json([...RESCUE, ...flags]);
-      expect(heard(lab)).toContain(`RESCUE${flags.length}_42`);
+      works(`ASK${flags.length}`, DONE);
+      await lab.json([...ASK, ...flags]);
+      expect(heard(lab)).toContain(`ASK${flags.length}_42`);
     }
     rmSync(join(lab.home, ".codex/rules"), { recursive: true });
     works("LATER", DONE);
