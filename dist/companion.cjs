@@ -729,7 +729,8 @@ function writeAtomic(path, content, { once: once2, durable } = {}) {
   const descriptor = (0, import_node_fs6.openSync)(draft, "w", 384);
   try {
     try {
-      (0, import_node_fs6.writeFileSync)(descriptor, content);
+      for (const piece of typeof content === "string" || Buffer.isBuffer(content) ? [content] : content)
+        (0, import_node_fs6.writeFileSync)(descriptor, piece);
       if (durable) (0, import_node_fs6.fsyncSync)(descriptor);
     } finally {
       (0, import_node_fs6.closeSync)(descriptor);
@@ -745,6 +746,16 @@ function writeAtomic(path, content, { once: once2, durable } = {}) {
 }
 function writeRecord(path, record, options) {
   return writeAtomic(path, JSON.stringify({ format: FORMAT, ...record }), options);
+}
+function writeLongRecord(path, record, [key, list4], options) {
+  function* pieces() {
+    yield `${JSON.stringify({ format: FORMAT, ...record }).slice(0, -1)},${JSON.stringify(key)}:[`;
+    for (let at = 0; at < list4.length; at += PIECE_ITEMS) {
+      yield (at > 0 ? "," : "") + JSON.stringify(list4.slice(at, at + PIECE_ITEMS)).slice(1, -1);
+    }
+    yield "]}";
+  }
+  return writeAtomic(path, pieces(), options);
 }
 function readRecord(path) {
   let parsed;
@@ -773,7 +784,7 @@ function retryWhileBusy(work) {
   }
   return work();
 }
-var import_node_fs6, import_node_path5, FORMAT, BUSY_PAUSES_MS;
+var import_node_fs6, import_node_path5, FORMAT, PIECE_ITEMS, BUSY_PAUSES_MS;
 var init_storage = __esm({
   "src/system/files/storage.ts"() {
     "use strict";
@@ -783,6 +794,7 @@ var init_storage = __esm({
     init_errors();
     init_platform();
     FORMAT = 1;
+    PIECE_ITEMS = 250;
     BUSY_PAUSES_MS = [5, 10, 20, 50, 100, 200, 400, 800, 1600];
   }
 });
@@ -1926,12 +1938,16 @@ function installedEntry() {
 }
 function spawnSupervisor(folder) {
   const { spawn: spawn2 } = require("node:child_process");
-  const child = spawn2(process.execPath, [(0, import_node_path12.join)(folder, RUNTIME_FILES.at(-1)), "supervise"], {
-    cwd: statePath(),
-    env: { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() },
-    detached: true,
-    windowsHide: true
-  });
+  const child = spawn2(
+    process.execPath,
+    ["--v8-pool-size=1", (0, import_node_path12.join)(folder, RUNTIME_FILES.at(-1)), "supervise"],
+    {
+      cwd: statePath(),
+      env: { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() },
+      detached: true,
+      windowsHide: true
+    }
+  );
   for (const source of [child, child.stdin]) source?.on("error", () => {
   });
   return child;
@@ -2475,55 +2491,35 @@ var init_file_listing = __esm({
   }
 });
 
-// src/changes/merge.ts
-async function planMerge(root, changeSets, scratch) {
-  const before = readEntries(
-    root,
-    changeSets.flatMap(({ move: move2 }) => move2.steps.map(({ file }) => file))
-  );
-  const moves = changeSets.flatMap(({ move: move2 }) => move2.moves ?? []);
-  const plan = { files: /* @__PURE__ */ new Map(), before, makeFolders: [], removeFolders: [], moves, conflicts: [] };
-  for (const { id, move: move2 } of changeSets) {
-    for (const { file, before: before2, after: after2 } of move2.steps) {
-      const current = (plan.files.has(file) ? plan.files : plan.before).get(file) ?? null;
-      const merged2 = await mergeEntries(loadEntry(id, before2), current, loadEntry(id, after2), scratch);
-      if (merged2 === void 0) plan.conflicts.push(file);
-      else plan.files.set(file, merged2);
-    }
-    plan.makeFolders = [
-      ...plan.makeFolders.filter((folder) => !move2.removedFolders.includes(folder)),
-      ...move2.madeFolders
-    ];
-    plan.removeFolders = [
-      ...plan.removeFolders.filter((folder) => !move2.madeFolders.includes(folder)),
-      ...move2.removedFolders
-    ];
+// src/changes/sandbox-leftovers.ts
+function candidatesIn(cwd) {
+  const folders = AGENT_FOLDERS.filter((name) => attempt(() => (0, import_node_fs20.lstatSync)((0, import_node_path17.join)(cwd, name)).isDirectory()));
+  return [
+    ...folders.flatMap((folder) => listFolder((0, import_node_path17.join)(cwd, folder)).map((name) => `${folder}/${name}`)),
+    ...listFolder(cwd)
+  ];
+}
+function removePlaceholders(cwd, earlier) {
+  const known2 = new Set(earlier);
+  for (const name of candidatesIn(cwd).filter((candidate) => !known2.has(candidate))) {
+    attempt(() => {
+      const path = (0, import_node_path17.join)(cwd, name);
+      const stats = (0, import_node_fs20.lstatSync)(path);
+      if (stats.isFile() && stats.size === 0 && (stats.mode & 146) === 0) (0, import_node_fs20.unlinkSync)(path);
+      else if (AGENT_FOLDERS.includes(name.split("/")[0])) (0, import_node_fs20.rmdirSync)(path);
+    });
   }
-  plan.conflicts = [.../* @__PURE__ */ new Set([...plan.conflicts, ...obstacles(root, plan)])];
-  return plan;
 }
-async function mergeEntries(base, ours, theirs, scratch) {
-  if (isSame(ours, base) || isSame(ours, theirs)) return theirs;
-  if (isSame(theirs, base)) return ours;
-  if (!base || !ours || !theirs || [base, ours, theirs].some(({ mode: mode2 }) => isLink(mode2))) return void 0;
-  const mode = theirs.mode === base.mode ? ours.mode : theirs.mode;
-  if (ours.content.equals(base.content)) return { mode, content: theirs.content };
-  if (theirs.content.equals(base.content)) return { mode, content: ours.content };
-  for (const [name, { content }] of Object.entries({ ours, base, theirs })) writeAtomic((0, import_node_path17.join)(scratch, name), content);
-  const { code: code2, stdout } = await runProgram(["git", "merge-file", "-p", "ours", "base", "theirs"], { cwd: scratch });
-  remove(scratch);
-  return code2 === 0 ? { mode, content: stdout } : void 0;
-}
-var import_node_path17;
-var init_merge = __esm({
-  "src/changes/merge.ts"() {
+var import_node_fs20, import_node_path17, AGENT_FOLDERS;
+var init_sandbox_leftovers = __esm({
+  "src/changes/sandbox-leftovers.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
+    import_node_fs20 = require("node:fs");
     import_node_path17 = require("node:path");
+    init_errors();
     init_storage();
-    init_programs();
-    init_change_record();
-    init_file_edits();
+    AGENT_FOLDERS = [".claude", ".codex", ".agents"];
   }
 });
 
@@ -2611,15 +2607,16 @@ var init_reader = __esm({
 
 // src/changes/tracked-files.ts
 async function trackedFiles(repository, prefix = "") {
-  const [index, changed, converted, autocrlf = "false"] = await Promise.all([
+  const [index, changed, converted, autocrlf = "false", head] = await Promise.all([
     git(repository, ["ls-files", "-z", "-s", "-v"]),
     uncommitted(repository),
     pathsExcept({ prefix, repository }, `${UNFILTERED} !text !eol !crlf`),
-    gitLine(repository, ["config", "core.autocrlf"])
+    gitLine(repository, ["config", "core.autocrlf"]),
+    headOf(repository)
   ]);
   const objects = /* @__PURE__ */ new Map();
-  const found = [{ prefix, repository, objects, converted, hasAutocrlf: autocrlf !== "false" }];
-  if (prefix && (0, import_node_fs20.statSync)((0, import_node_path18.join)(repository.root, ".git")).isFile()) objects.set(`${prefix}.git`, void 0);
+  const found = [{ prefix, repository, head, objects, converted, hasAutocrlf: autocrlf !== "false" }];
+  if (prefix && (0, import_node_fs21.statSync)((0, import_node_path18.join)(repository.root, ".git")).isFile()) objects.set(`${prefix}.git`, void 0);
   for (const line of splitNames(index)) {
     const tab = line.indexOf("	");
     const name = line.slice(tab + 1);
@@ -2630,6 +2627,10 @@ async function trackedFiles(repository, prefix = "") {
     else objects.delete(prefix + name);
   }
   return found;
+}
+async function headOf(repository) {
+  const [commit, branch = ""] = (await gitLine(repository, ["rev-parse", "HEAD", "--abbrev-ref", "HEAD"]))?.split("\n") ?? [];
+  return commit ? { commit, branch } : void 0;
 }
 async function uncommitted(repository) {
   const args = ["status", "--porcelain", "-z", "--untracked-files=no", "--no-renames", "--ignore-submodules=all"];
@@ -2661,13 +2662,13 @@ async function leaveToGit(checkout, files) {
     MAX_POINTER_BYTES,
     (blob, index) => {
       const file = pointers[index];
-      if (attempt(() => (0, import_node_fs20.statSync)(lfsObject(repository, blob?.bytes)).size) !== file.size) file.object = void 0;
+      if (attempt(() => (0, import_node_fs21.statSync)(lfsObject(repository, blob?.bytes)).size) !== file.size) file.object = void 0;
     }
   ).finally(() => blobs.close());
 }
 function workingBytes(repository, object, size) {
   if (object.length === size) return object;
-  const converted = attempt(() => (0, import_node_fs20.readFileSync)(lfsObject(repository, object))) ?? Buffer.from(object.toString("latin1").replace(/\r?\n/g, "\r\n"), "latin1");
+  const converted = attempt(() => (0, import_node_fs21.readFileSync)(lfsObject(repository, object))) ?? Buffer.from(object.toString("latin1").replace(/\r?\n/g, "\r\n"), "latin1");
   return converted.length === size ? converted : object;
 }
 async function pathsExcept({ prefix, repository }, attributes) {
@@ -2675,7 +2676,7 @@ async function pathsExcept({ prefix, repository }, attributes) {
   return new Set(names.map((name) => prefix + name));
 }
 function sizeWithoutCrlf(path) {
-  const text3 = attempt(() => (0, import_node_fs20.readFileSync)(path, "latin1"));
+  const text3 = attempt(() => (0, import_node_fs21.readFileSync)(path, "latin1"));
   return text3 === void 0 || /(?<!\r)\n|\r\r\n/.test(text3) ? void 0 : text3.replaceAll("\r\n", "\n").length;
 }
 function lfsObject({ commonDir }, pointer) {
@@ -2684,12 +2685,12 @@ function lfsObject({ commonDir }, pointer) {
   )?.[1];
   return id ? (0, import_node_path18.join)(commonDir, "lfs", "objects", id.slice(0, 2), id.slice(2, 4), id) : "";
 }
-var import_node_fs20, import_node_path18, FEW_FILES, MAX_POINTER_BYTES, UNFILTERED;
+var import_node_fs21, import_node_path18, FEW_FILES, MAX_POINTER_BYTES, UNFILTERED;
 var init_tracked_files = __esm({
   "src/changes/tracked-files.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs20 = require("node:fs");
+    import_node_fs21 = require("node:fs");
     import_node_path18 = require("node:path");
     init_names();
     init_reader();
@@ -2701,20 +2702,178 @@ var init_tracked_files = __esm({
   }
 });
 
+// src/changes/first-snapshot.ts
+async function takeFirstSnapshot(id, target) {
+  const { root } = target.repository;
+  const takenAt = Date.now();
+  const tracked = await trackedFiles(target.repository);
+  const checkouts = tracked.map(({ prefix, repository, head }) => ({ prefix, repository, head }));
+  const parents = /* @__PURE__ */ new Set();
+  for (const { objects } of tracked)
+    for (const name of objects.keys()) parents.add(name.slice(0, name.lastIndexOf("/") + 1));
+  const folders = new Set([...parents].flatMap(foldersOf));
+  let room = root === target.root ? IGNORED_BYTES.all : void 0;
+  const { watched, unwatched } = await listFiles(tracked, {
+    known: { has: (name) => tracked.some(({ objects }) => objects.has(name)) || folders.has(name) },
+    watches({ name, ignored }) {
+      if (!ignored || room === void 0) return !ignored;
+      const weight = weightOf(root, name);
+      if (weight > IGNORED_BYTES.each || weight > room && !isCredentialFile(name)) return false;
+      room -= weight;
+      return true;
+    }
+  });
+  const settled = watched.filter((path) => !isFolder2(path) && path.ctimeMs < takenAt - TICK_MS);
+  for (const checkout of tracked) {
+    const files = settled.filter(({ name }) => checkoutOf(tracked, name) === checkout);
+    await leaveToGit(checkout, files);
+  }
+  makeFolder(jobPath(id, "saved"));
+  const kept = [];
+  for (const path of watched) {
+    if (isFolder2(path) || path.object || save(root, path, savedPath(id, kept.length))) kept.push(path);
+  }
+  const newest = kept.reduce((time, { ctimeMs }) => Math.max(time, ctimeMs), 0);
+  const tick = newest % 1e3 === 0 ? COARSE_TICK_MS : TICK_MS;
+  await sleep(Math.max(0, Math.min(tick, newest + tick - Date.now())));
+  return { ...target, takenAt, checkouts, watched: kept, unwatched, present: candidatesIn(target.cwd) };
+}
+async function readFirstSnapshot(id) {
+  const stored = readRecord(jobPath(id, "before.json"));
+  return stored && "survey" in stored ? fromVersion010(id, stored) : stored;
+}
+function savedPath(id, index) {
+  return jobPath(id, "saved", String(index));
+}
+function weightOf(root, name) {
+  const stats = attempt(() => (0, import_node_fs22.lstatSync)(onDisk(root, name)));
+  if (!stats?.isDirectory()) return Math.max(stats?.size ?? 0, IGNORED_BYTES.least);
+  let weight = CACHE_FOLDER.test((0, import_node_path19.basename)(name)) ? Number.POSITIVE_INFINITY : 0;
+  for (const inner of weight ? [] : childrenOf(root, name))
+    if (weight <= IGNORED_BYTES.each) weight += weightOf(root, inner);
+  return weight;
+}
+function save(root, { name, mode }, to) {
+  try {
+    if (isLink(mode)) (0, import_node_fs22.writeFileSync)(to, (0, import_node_fs22.readlinkSync)(onDisk(root, name), "buffer"));
+    else (0, import_node_fs22.copyFileSync)(onDisk(root, name), to, import_node_fs22.constants.COPYFILE_FICLONE);
+    return true;
+  } catch (error) {
+    if (hasCode(error, "ENOENT")) return false;
+    throw error;
+  }
+}
+async function fromVersion010(id, { survey, tree, ...target }) {
+  const { repository } = target;
+  const alternates = { GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(jobPath(id, "shadow", "objects")) };
+  const shadow = { ...repository, env: { ...repository.env, ...alternates } };
+  const lines = splitNames(await git(shadow, ["ls-tree", "-r", "-z", tree]));
+  const objects = new Map(lines.map((line) => [line.slice(line.indexOf("	") + 1), line.split(/[ \t]/)[2]]));
+  const listed2 = (name, mode) => ({
+    name,
+    mode,
+    size: -1,
+    ino: 0,
+    mtimeMs: 0,
+    ctimeMs: 0,
+    object: objects.get(name)
+  });
+  const folder = (name) => listed2(name, import_node_fs22.constants.S_IFDIR);
+  return {
+    ...target,
+    takenAt: 0,
+    checkouts: [{ prefix: "", repository: shadow }],
+    watched: [...survey.folders.map(folder), ...survey.files.map((file) => listed2(...file))],
+    unwatched: survey.uncovered.map((name) => listed2(name, 0))
+  };
+}
+var import_node_fs22, import_node_path19, IGNORED_BYTES, CACHE_FOLDER, TICK_MS, COARSE_TICK_MS;
+var init_first_snapshot = __esm({
+  "src/changes/first-snapshot.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_fs22 = require("node:fs");
+    import_node_path19 = require("node:path");
+    init_names();
+    init_repository();
+    init_errors();
+    init_paths();
+    init_storage();
+    init_secrets();
+    init_time();
+    init_file_edits();
+    init_file_listing();
+    init_sandbox_leftovers();
+    init_tracked_files();
+    IGNORED_BYTES = { each: 2e6, all: 4e7, least: 2e4 };
+    CACHE_FOLDER = /^(node_modules|__pycache__|\.?venv|\.\w*cache|coverage)$/;
+    TICK_MS = 20;
+    COARSE_TICK_MS = 2e3;
+  }
+});
+
+// src/changes/merge.ts
+async function planMerge(root, changeSets, scratch) {
+  const before = readEntries(
+    root,
+    changeSets.flatMap(({ move: move2 }) => move2.steps.map(({ file }) => file))
+  );
+  const moves = changeSets.flatMap(({ move: move2 }) => move2.moves ?? []);
+  const plan = { files: /* @__PURE__ */ new Map(), before, makeFolders: [], removeFolders: [], moves, conflicts: [] };
+  for (const { id, move: move2 } of changeSets) {
+    for (const { file, before: before2, after: after2 } of move2.steps) {
+      const current = (plan.files.has(file) ? plan.files : plan.before).get(file) ?? null;
+      const merged2 = await mergeEntries(loadEntry(id, before2), current, loadEntry(id, after2), scratch);
+      if (merged2 === void 0) plan.conflicts.push(file);
+      else plan.files.set(file, merged2);
+    }
+    plan.makeFolders = [
+      ...plan.makeFolders.filter((folder) => !move2.removedFolders.includes(folder)),
+      ...move2.madeFolders
+    ];
+    plan.removeFolders = [
+      ...plan.removeFolders.filter((folder) => !move2.madeFolders.includes(folder)),
+      ...move2.removedFolders
+    ];
+  }
+  plan.conflicts = [.../* @__PURE__ */ new Set([...plan.conflicts, ...obstacles(root, plan)])];
+  return plan;
+}
+async function mergeEntries(base, ours, theirs, scratch) {
+  if (isSame(ours, base) || isSame(ours, theirs)) return theirs;
+  if (isSame(theirs, base)) return ours;
+  if (!base || !ours || !theirs || [base, ours, theirs].some(({ mode: mode2 }) => isLink(mode2))) return void 0;
+  const mode = theirs.mode === base.mode ? ours.mode : theirs.mode;
+  if (ours.content.equals(base.content)) return { mode, content: theirs.content };
+  if (theirs.content.equals(base.content)) return { mode, content: ours.content };
+  for (const [name, { content }] of Object.entries({ ours, base, theirs })) writeAtomic((0, import_node_path20.join)(scratch, name), content);
+  const { code: code2, stdout } = await runProgram(["git", "merge-file", "-p", "ours", "base", "theirs"], { cwd: scratch });
+  remove(scratch);
+  return code2 === 0 ? { mode, content: stdout } : void 0;
+}
+var import_node_path20;
+var init_merge = __esm({
+  "src/changes/merge.ts"() {
+    "use strict";
+    init_define_BUILT_IN_AGENTS();
+    import_node_path20 = require("node:path");
+    init_storage();
+    init_programs();
+    init_change_record();
+    init_file_edits();
+  }
+});
+
 // src/changes/head-moves.ts
 async function reflogOf(place, count2 = MAX_HEAD_MOVES) {
   const flags = ["--walk-reflogs", "--no-show-signature", "--date=unix", "--format=%H %gd %gs", `--max-count=${count2}`];
   return (await gitLine(place, ["log", ...flags, "HEAD", "--"]))?.split("\n").filter(Boolean) ?? [];
 }
-async function headOf(repository) {
-  const [commit, branch = ""] = (await gitLine(repository, ["rev-parse", "HEAD", "--abbrev-ref", "HEAD"]))?.split("\n") ?? [];
-  return commit ? { commit, branch } : void 0;
-}
 async function separateHeadMoves(id, checkouts, all) {
   const steps = new Map(all.map((step) => [step.file.normalize(), step]));
   const [committed, notes] = [[], []];
   for (const { prefix, repository, head: from } of checkouts) {
-    const to = from && (0, import_node_fs21.existsSync)(repository.root) ? await headOf(repository) : void 0;
+    const to = from && (0, import_node_fs23.existsSync)(repository.root) ? await headOf(repository) : void 0;
     if (!from || !to || to.commit === from.commit && to.branch === from.branch) continue;
     const [first, last] = [from, to].map(
       ({ commit, branch }) => `${commit.slice(0, 7)}${branch === "HEAD" ? "" : ` (${branch})`}`
@@ -2759,12 +2918,12 @@ async function afterMove(id, repository, step, old, next) {
   const merged2 = await moved(before);
   return merged2 === void 0 ? theirs : merged2;
 }
-var import_node_fs21, MAX_HEAD_MOVES;
+var import_node_fs23, MAX_HEAD_MOVES;
 var init_head_moves = __esm({
   "src/changes/head-moves.ts"() {
     "use strict";
     init_define_BUILT_IN_AGENTS();
-    import_node_fs21 = require("node:fs");
+    import_node_fs23 = require("node:fs");
     init_differences();
     init_repository();
     init_paths();
@@ -2774,151 +2933,6 @@ var init_head_moves = __esm({
     init_merge();
     init_tracked_files();
     MAX_HEAD_MOVES = 2e3;
-  }
-});
-
-// src/changes/sandbox-leftovers.ts
-function candidatesIn(cwd) {
-  const folders = AGENT_FOLDERS.filter((name) => attempt(() => (0, import_node_fs22.lstatSync)((0, import_node_path19.join)(cwd, name)).isDirectory()));
-  return [
-    ...folders.flatMap((folder) => listFolder((0, import_node_path19.join)(cwd, folder)).map((name) => `${folder}/${name}`)),
-    ...listFolder(cwd)
-  ];
-}
-function removePlaceholders(cwd, earlier) {
-  const known2 = new Set(earlier);
-  for (const name of candidatesIn(cwd).filter((candidate) => !known2.has(candidate))) {
-    attempt(() => {
-      const path = (0, import_node_path19.join)(cwd, name);
-      const stats = (0, import_node_fs22.lstatSync)(path);
-      if (stats.isFile() && stats.size === 0 && (stats.mode & 146) === 0) (0, import_node_fs22.unlinkSync)(path);
-      else if (AGENT_FOLDERS.includes(name.split("/")[0])) (0, import_node_fs22.rmdirSync)(path);
-    });
-  }
-}
-var import_node_fs22, import_node_path19, AGENT_FOLDERS;
-var init_sandbox_leftovers = __esm({
-  "src/changes/sandbox-leftovers.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    import_node_fs22 = require("node:fs");
-    import_node_path19 = require("node:path");
-    init_errors();
-    init_storage();
-    AGENT_FOLDERS = [".claude", ".codex", ".agents"];
-  }
-});
-
-// src/changes/first-snapshot.ts
-async function takeFirstSnapshot(id, target) {
-  const { root } = target.repository;
-  const takenAt = Date.now();
-  const tracked = await trackedFiles(target.repository);
-  const checkouts = await Promise.all(
-    tracked.map(async ({ prefix, repository }) => ({ prefix, repository, head: await headOf(repository) }))
-  );
-  const parents = /* @__PURE__ */ new Set();
-  for (const { objects } of tracked)
-    for (const name of objects.keys()) parents.add(name.slice(0, name.lastIndexOf("/") + 1));
-  const folders = new Set([...parents].flatMap(foldersOf));
-  let room = root === target.root ? IGNORED_BYTES.all : void 0;
-  const { watched, unwatched } = await listFiles(tracked, {
-    known: { has: (name) => tracked.some(({ objects }) => objects.has(name)) || folders.has(name) },
-    watches({ name, ignored }) {
-      if (!ignored || room === void 0) return !ignored;
-      const weight = weightOf(root, name);
-      if (weight > IGNORED_BYTES.each || weight > room && !isCredentialFile(name)) return false;
-      room -= weight;
-      return true;
-    }
-  });
-  const settled = watched.filter((path) => !isFolder2(path) && path.ctimeMs < takenAt - TICK_MS);
-  for (const checkout of tracked) {
-    const files = settled.filter(({ name }) => checkoutOf(tracked, name) === checkout);
-    await leaveToGit(checkout, files);
-  }
-  makeFolder(jobPath(id, "saved"));
-  const kept = [];
-  for (const path of watched) {
-    if (isFolder2(path) || path.object || save(root, path, savedPath(id, kept.length))) kept.push(path);
-  }
-  const newest = kept.reduce((time, { ctimeMs }) => Math.max(time, ctimeMs), 0);
-  const tick = newest % 1e3 === 0 ? COARSE_TICK_MS : TICK_MS;
-  await sleep(Math.max(0, Math.min(tick, newest + tick - Date.now())));
-  return { ...target, takenAt, checkouts, watched: kept, unwatched, present: candidatesIn(target.cwd) };
-}
-async function readFirstSnapshot(id) {
-  const stored = readRecord(jobPath(id, "before.json"));
-  return stored && "survey" in stored ? fromVersion010(id, stored) : stored;
-}
-function savedPath(id, index) {
-  return jobPath(id, "saved", String(index));
-}
-function weightOf(root, name) {
-  const stats = attempt(() => (0, import_node_fs23.lstatSync)(onDisk(root, name)));
-  if (!stats?.isDirectory()) return Math.max(stats?.size ?? 0, IGNORED_BYTES.least);
-  let weight = CACHE_FOLDER.test((0, import_node_path20.basename)(name)) ? Number.POSITIVE_INFINITY : 0;
-  for (const inner of weight ? [] : childrenOf(root, name))
-    if (weight <= IGNORED_BYTES.each) weight += weightOf(root, inner);
-  return weight;
-}
-function save(root, { name, mode }, to) {
-  try {
-    if (isLink(mode)) (0, import_node_fs23.writeFileSync)(to, (0, import_node_fs23.readlinkSync)(onDisk(root, name), "buffer"));
-    else (0, import_node_fs23.copyFileSync)(onDisk(root, name), to, import_node_fs23.constants.COPYFILE_FICLONE);
-    return true;
-  } catch (error) {
-    if (hasCode(error, "ENOENT")) return false;
-    throw error;
-  }
-}
-async function fromVersion010(id, { survey, tree, ...target }) {
-  const { repository } = target;
-  const alternates = { GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(jobPath(id, "shadow", "objects")) };
-  const shadow = { ...repository, env: { ...repository.env, ...alternates } };
-  const lines = splitNames(await git(shadow, ["ls-tree", "-r", "-z", tree]));
-  const objects = new Map(lines.map((line) => [line.slice(line.indexOf("	") + 1), line.split(/[ \t]/)[2]]));
-  const listed2 = (name, mode) => ({
-    name,
-    mode,
-    size: -1,
-    ino: 0,
-    mtimeMs: 0,
-    ctimeMs: 0,
-    object: objects.get(name)
-  });
-  const folder = (name) => listed2(name, import_node_fs23.constants.S_IFDIR);
-  return {
-    ...target,
-    takenAt: 0,
-    checkouts: [{ prefix: "", repository: shadow }],
-    watched: [...survey.folders.map(folder), ...survey.files.map((file) => listed2(...file))],
-    unwatched: survey.uncovered.map((name) => listed2(name, 0))
-  };
-}
-var import_node_fs23, import_node_path20, IGNORED_BYTES, CACHE_FOLDER, TICK_MS, COARSE_TICK_MS;
-var init_first_snapshot = __esm({
-  "src/changes/first-snapshot.ts"() {
-    "use strict";
-    init_define_BUILT_IN_AGENTS();
-    import_node_fs23 = require("node:fs");
-    import_node_path20 = require("node:path");
-    init_names();
-    init_repository();
-    init_errors();
-    init_paths();
-    init_storage();
-    init_secrets();
-    init_time();
-    init_file_edits();
-    init_file_listing();
-    init_head_moves();
-    init_sandbox_leftovers();
-    init_tracked_files();
-    IGNORED_BYTES = { each: 2e6, all: 4e7, least: 2e4 };
-    CACHE_FOLDER = /^(node_modules|__pycache__|\.?venv|\.\w*cache|coverage)$/;
-    TICK_MS = 20;
-    COARSE_TICK_MS = 2e3;
   }
 });
 
@@ -3130,7 +3144,8 @@ var init_second_snapshot = __esm({
 // src/changes/snapshots.ts
 async function snapshotBefore(id, target) {
   const snapshot = await takeFirstSnapshot(id, target);
-  writeRecord(jobPath(id, "before.json"), snapshot, { durable: true });
+  const { watched, ...rest } = snapshot;
+  writeLongRecord(jobPath(id, "before.json"), rest, ["watched", watched], { durable: true });
   taken.set(id, snapshot);
 }
 async function changesSoFar(id) {
@@ -5436,11 +5451,9 @@ async function gitFoldersOf(repository, withNested) {
 }
 async function nestedRoots(repository) {
   const listing3 = await git(repository, ["ls-files", "--stage", "--others", "--directory", "-z"]);
-  const names = splitNames(listing3).flatMap((entry) => {
-    if (entry.endsWith("/")) return [entry];
-    return entry.startsWith(SUBMODULE_MODE) ? [entry.slice(entry.indexOf("	") + 1)] : [];
-  });
-  const queue = names.map((name) => (0, import_node_path30.join)(repository.root, name.replace(/\/$/, "")));
+  const queue = [...listing3.toString("latin1").matchAll(FOLDER_ENTRY)].map(
+    ([, submodule, untracked]) => (0, import_node_path30.join)(repository.root, nameFromLatin1(submodule ?? untracked))
+  );
   const roots = [];
   for (const folder of queue) {
     if ((0, import_node_fs39.existsSync)((0, import_node_path30.join)(folder, ".git"))) roots.push(folder);
@@ -5452,7 +5465,7 @@ async function nestedRoots(repository) {
   }
   return roots.filter((folder) => !isWithin(realPath(statePath()), folder));
 }
-var import_node_fs39, import_node_path30, MAX_FOLDERS;
+var import_node_fs39, import_node_path30, MAX_FOLDERS, FOLDER_ENTRY;
 var init_path_rights = __esm({
   "src/flows/path-rights.ts"() {
     "use strict";
@@ -5467,6 +5480,7 @@ var init_path_rights = __esm({
     init_paths();
     init_ids();
     MAX_FOLDERS = 2e3;
+    FOLDER_ENTRY = new RegExp(`(?:^|\\0)(?:${SUBMODULE_MODE} \\w+ \\d\\t([^\\0]+)|([^\\0]+)/(?=\\0))`, "g");
   }
 });
 

@@ -282,7 +282,8 @@ function writeAtomic(path, content, { once, durable } = {}) {
   const descriptor = (0, import_node_fs4.openSync)(draft, "w", 384);
   try {
     try {
-      (0, import_node_fs4.writeFileSync)(descriptor, content);
+      for (const piece of typeof content === "string" || Buffer.isBuffer(content) ? [content] : content)
+        (0, import_node_fs4.writeFileSync)(descriptor, piece);
       if (durable) (0, import_node_fs4.fsyncSync)(descriptor);
     } finally {
       (0, import_node_fs4.closeSync)(descriptor);
@@ -369,7 +370,7 @@ var import_node_fs5 = require("node:fs");
 var import_node_path4 = require("node:path");
 var import_node_vm = require("node:vm");
 function runtimeFolder() {
-  return statePath("runtime", "b3d8a2887d2a");
+  return statePath("runtime", "692230300db7");
 }
 function loadCompanion(compiledBy, spare) {
   const home = runtimeFolder();
@@ -399,12 +400,16 @@ function holdsRuntime(folder) {
 }
 function spawnSupervisor(folder) {
   const { spawn } = require("node:child_process");
-  const child = spawn(process.execPath, [(0, import_node_path5.join)(folder, RUNTIME_FILES.at(-1)), "supervise"], {
-    cwd: statePath(),
-    env: { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() },
-    detached: true,
-    windowsHide: true
-  });
+  const child = spawn(
+    process.execPath,
+    ["--v8-pool-size=1", (0, import_node_path5.join)(folder, RUNTIME_FILES.at(-1)), "supervise"],
+    {
+      cwd: statePath(),
+      env: { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() },
+      detached: true,
+      windowsHide: true
+    }
+  );
   for (const source of [child, child.stdin]) source?.on("error", () => {
   });
   return child;

@@ -9,9 +9,8 @@ import { isCredentialFile } from "../system/text/secrets.ts";
 import { sleep } from "../system/time.ts";
 import { childrenOf, isLink } from "./file-edits.ts";
 import { checkoutOf, type FileListing, isFolder, type ListedPath, listFiles } from "./file-listing.ts";
-import { type CheckoutWithHead, headOf } from "./head-moves.ts";
 import { candidatesIn } from "./sandbox-leftovers.ts";
-import { leaveToGit, trackedFiles } from "./tracked-files.ts";
+import { type CheckoutWithHead, leaveToGit, trackedFiles } from "./tracked-files.ts";
 
 /** Where a job is about to write. */
 export interface WriteTarget {
@@ -50,9 +49,7 @@ export async function takeFirstSnapshot(id: string, target: WriteTarget): Promis
   const { root } = target.repository;
   const takenAt = Date.now();
   const tracked = await trackedFiles(target.repository);
-  const checkouts = await Promise.all(
-    tracked.map(async ({ prefix, repository }) => ({ prefix, repository, head: await headOf(repository) })),
-  );
+  const checkouts = tracked.map(({ prefix, repository, head }) => ({ prefix, repository, head }));
   const parents = new Set<string>();
   for (const { objects } of tracked)
     for (const name of objects.keys()) parents.add(name.slice(0, name.lastIndexOf("/") + 1));

@@ -4,15 +4,9 @@ import { type Git, git, gitLine, type Repository } from "../git/repository.ts";
 import { jobPath } from "../system/files/paths.ts";
 import { loadEntry, type Step, storeEntry } from "./change-record.ts";
 import { type Entry, isSame } from "./file-edits.ts";
-import type { Checkout } from "./file-listing.ts";
 import { listed } from "./file-names.ts";
 import { mergeEntries } from "./merge.ts";
-import { uncommitted } from "./tracked-files.ts";
-
-export interface CheckoutWithHead extends Checkout {
-  /** Absent before the first commit. */
-  head?: { commit: string; branch: string };
-}
+import { type CheckoutWithHead, headOf, uncommitted } from "./tracked-files.ts";
 
 export interface Attribution {
   steps: Step[];
@@ -27,12 +21,6 @@ const MAX_HEAD_MOVES = 2000;
 export async function reflogOf(place: Git, count = MAX_HEAD_MOVES): Promise<string[]> {
   const flags = ["--walk-reflogs", "--no-show-signature", "--date=unix", "--format=%H %gd %gs", `--max-count=${count}`];
   return (await gitLine(place, ["log", ...flags, "HEAD", "--"]))?.split("\n").filter(Boolean) ?? [];
-}
-
-export async function headOf(repository: Repository): Promise<CheckoutWithHead["head"]> {
-  const [commit, branch = ""] =
-    (await gitLine(repository, ["rev-parse", "HEAD", "--abbrev-ref", "HEAD"]))?.split("\n") ?? [];
-  return commit ? { commit, branch } : undefined;
 }
 
 /** Takes out of a job's steps what came with a move of HEAD, unless the worker's own commits made it. */

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { jobPath } from "../system/files/paths.ts";
-import { remove, writeAtomic, writeRecord } from "../system/files/storage.ts";
+import { remove, writeAtomic, writeLongRecord } from "../system/files/storage.ts";
 import { type ChangeRecord, writeChanges } from "./change-record.ts";
 import { removeCopy } from "./copies/copy-files.ts";
 import { listed } from "./file-names.ts";
@@ -17,7 +17,8 @@ const taken = new Map<string, FirstSnapshot>();
 /** Takes the snapshot from before the job. It is on disk, so that the next reader can settle a job that crashed. */
 export async function snapshotBefore(id: string, target: WriteTarget): Promise<void> {
   const snapshot = await takeFirstSnapshot(id, target);
-  writeRecord(jobPath(id, "before.json"), snapshot, { durable: true });
+  const { watched, ...rest } = snapshot;
+  writeLongRecord(jobPath(id, "before.json"), rest, ["watched", watched], { durable: true });
   taken.set(id, snapshot);
 }
 

@@ -8,7 +8,12 @@ import type { Checkout, ListedPath } from "./file-listing.ts";
 
 // A snapshot leaves to git the files whose very bytes it can give back. Those are in HEAD, so `git gc` keeps them.
 
-export interface Tracked extends Checkout {
+export interface CheckoutWithHead extends Checkout {
+  /** Absent before the first commit. */
+  head?: { commit: string; branch: string };
+}
+
+export interface Tracked extends CheckoutWithHead {
   /** Each path in the index, with its object if the file is as in HEAD. */
   objects: Map<string, string | undefined>;
   /** The paths whose attributes may make them differ from their objects. */
@@ -24,14 +29,15 @@ const UNFILTERED = "!filter !ident !working-tree-encoding";
 /** The index of a working tree, and of each submodule that is checked out in it. */
 export async function trackedFiles(repository: Repository, prefix = ""): Promise<Tracked[]> {
   // All are asked now, since starting a program costs much more once the lists of files fill the memory.
-  const [index, changed, converted, autocrlf = "false"] = await Promise.all([
+  const [index, changed, converted, autocrlf = "false", head] = await Promise.all([
     git(repository, ["ls-files", "-z", "-s", "-v"]),
     uncommitted(repository),
     pathsExcept({ prefix, repository }, `${UNFILTERED} !text !eol !crlf`),
     gitLine(repository, ["config", "core.autocrlf"]),
+    headOf(repository),
   ]);
   const objects: Tracked["objects"] = new Map();
-  const found = [{ prefix, repository, objects, converted, hasAutocrlf: autocrlf !== "false" }];
+  const found: Tracked[] = [{ prefix, repository, head, objects, converted, hasAutocrlf: autocrlf !== "false" }];
   // Without the file that points at its repository, a restored submodule would be a plain folder.
   if (prefix && statSync(join(repository.root, ".git")).isFile()) objects.set(`${prefix}.git`, undefined);
   for (const line of splitNames(index)) {
@@ -46,6 +52,12 @@ export async function trackedFiles(repository: Repository, prefix = ""): Promise
     else objects.delete(prefix + name);
   }
   return found;
+}
+
+export async function headOf(repository: Repository): Promise<CheckoutWithHead["head"]> {
+  const [commit, branch = ""] =
+    (await gitLine(repository, ["rev-parse", "HEAD", "--abbrev-ref", "HEAD"]))?.split("\n") ?? [];
+  return commit ? { commit, branch } : undefined;
 }
 
 /** The tracked files that differ from HEAD. */

@@ -3,7 +3,7 @@ import { join, relative } from "node:path";
 import type { Copy } from "../changes/copies/private-copy.ts";
 import type { Access } from "../contract/job.ts";
 import type { Request } from "../contract/request.ts";
-import { splitNames } from "../git/names.ts";
+import { nameFromLatin1 } from "../git/names.ts";
 import { findRepository, git, type Repository } from "../git/repository.ts";
 import { SUBMODULE_MODE } from "../git/submodules.ts";
 import { buildCaches } from "../sandbox/build-caches.ts";
@@ -14,6 +14,8 @@ import type { RunSpec } from "../workers/worker.ts";
 
 /** How many untracked and ignored folders are searched for repositories, the outermost first. */
 const MAX_FOLDERS = 2000;
+/** A submodule or an untracked folder in git's listing. To split all of a large index costs much more than to search it. */
+const FOLDER_ENTRY = new RegExp(`(?:^|\\0)(?:${SUBMODULE_MODE} \\w+ \\d\\t([^\\0]+)|([^\\0]+)/(?=\\0))`, "g");
 
 type PathRights = Pick<RunSpec, "writable" | "commandEnv"> & { guarded: string[]; hidden: string[] };
 
@@ -59,11 +61,9 @@ export async function gitFoldersOf(repository: Repository, withNested: boolean):
 
 async function nestedRoots(repository: Repository): Promise<string[]> {
   const listing = await git(repository, ["ls-files", "--stage", "--others", "--directory", "-z"]);
-  const names = splitNames(listing).flatMap((entry) => {
-    if (entry.endsWith("/")) return [entry];
-    return entry.startsWith(SUBMODULE_MODE) ? [entry.slice(entry.indexOf("\t") + 1)] : [];
-  });
-  const queue = names.map((name) => join(repository.root, name.replace(/\/$/, "")));
+  const queue = [...listing.toString("latin1").matchAll(FOLDER_ENTRY)].map(([, submodule, untracked]) =>
+    join(repository.root, nameFromLatin1((submodule ?? untracked) as string)),
+  );
   const roots: string[] = [];
   for (const folder of queue) {
     if (existsSync(join(folder, ".git"))) roots.push(folder);

@@ -19,6 +19,7 @@ import { platform } from "../platform/index.ts";
 
 /** The version of every record that Tandem stores. docs/settings.md describes the formats. */
 const FORMAT = 1;
+const PIECE_ITEMS = 250;
 const BUSY_PAUSES_MS = [5, 10, 20, 50, 100, 200, 400, 800, 1600];
 
 /** Makes a folder, and its parents, that only the user can open. */
@@ -54,13 +55,18 @@ export interface WriteOptions {
 }
 
 /** Readers see the old content or the new, never a part. Returns false when `once` found the file taken. */
-export function writeAtomic(path: string, content: string | Buffer, { once, durable }: WriteOptions = {}): boolean {
+export function writeAtomic(
+  path: string,
+  content: string | Buffer | Generator<string>,
+  { once, durable }: WriteOptions = {},
+): boolean {
   makeFolder(dirname(path));
   const draft = `${path}.${process.pid}.tmp`;
   const descriptor = openSync(draft, "w", 0o600);
   try {
     try {
-      writeFileSync(descriptor, content);
+      for (const piece of typeof content === "string" || Buffer.isBuffer(content) ? [content] : content)
+        writeFileSync(descriptor, piece);
       if (durable) fsyncSync(descriptor);
     } finally {
       closeSync(descriptor);
@@ -77,6 +83,23 @@ export function writeAtomic(path: string, content: string | Buffer, { once, dura
 
 export function writeRecord(path: string, record: object, options?: WriteOptions): boolean {
   return writeAtomic(path, JSON.stringify({ format: FORMAT, ...record }), options);
+}
+
+/** The same as `writeRecord` with `list` under `key`, but never holds all of a long list's text in memory. */
+export function writeLongRecord(
+  path: string,
+  record: object,
+  [key, list]: [string, unknown[]],
+  options?: WriteOptions,
+): boolean {
+  function* pieces(): Generator<string> {
+    yield `${JSON.stringify({ format: FORMAT, ...record }).slice(0, -1)},${JSON.stringify(key)}:[`;
+    for (let at = 0; at < list.length; at += PIECE_ITEMS) {
+      yield (at > 0 ? "," : "") + JSON.stringify(list.slice(at, at + PIECE_ITEMS)).slice(1, -1);
+    }
+    yield "]}";
+  }
+  return writeAtomic(path, pieces(), options);
 }
 
 /** Undefined when there is no such record. Throws when there is one and it cannot be read. */

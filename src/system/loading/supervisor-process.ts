@@ -21,12 +21,17 @@ export function holdsRuntime(folder: string): boolean {
 export function spawnSupervisor(folder: string): SupervisorProcess {
   // Not an import, for which an idle hook would pay.
   const { spawn } = require("node:child_process") as typeof import("node:child_process");
-  const child = spawn(process.execPath, [join(folder, RUNTIME_FILES.at(-1) as string), "supervise"], {
-    cwd: statePath(),
-    env: { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() },
-    detached: true,
-    windowsHide: true,
-  });
+  // More helper threads make a large snapshot no quicker, and cost CPU time.
+  const child = spawn(
+    process.execPath,
+    ["--v8-pool-size=1", join(folder, RUNTIME_FILES.at(-1) as string), "supervise"],
+    {
+      cwd: statePath(),
+      env: { ...process.env, TANDEM_ENTRY: installedEntry(), TANDEM_HOME: statePath() },
+      detached: true,
+      windowsHide: true,
+    },
+  );
   // Whoever gives it an order finds out that it has failed.
   for (const source of [child, child.stdin]) source?.on("error", () => {});
   return child;
