@@ -16460,7 +16460,7 @@ var init_head_history = __esm({
 });
 
 // src/flows/gate/own-work.ts
-async function baseOfOwnWork(store, start3, { tree: now, history, isCommit }, scratch) {
+async function baseOfOwnWork(store, start3, { tree: now, history, branch }, scratch) {
   if (start3.tree === now) return void 0;
   const moves = await movesIn(store, history);
   const first = start3.tree ?? history[0]?.commit;
@@ -16473,7 +16473,9 @@ async function baseOfOwnWork(store, start3, { tree: now, history, isCommit }, sc
   const files = await between(base, end);
   const steps = [];
   for (const move2 of moves) steps.push({ ...move2, files: await between(move2.from, move2.to) });
-  const uncommitted2 = isCommit || moves.some(({ isOwn }) => !isOwn) ? await between(isCommit ? now : "HEAD", now) : void 0;
+  let uncommitted2;
+  if (branch) uncommitted2 = /* @__PURE__ */ new Map();
+  else if (moves.some(({ isOwn }) => !isOwn)) uncommitted2 = await between("HEAD", now);
   const edits = [];
   let hasOwnWork = false;
   for (const [path, { before, after: after2 }] of files) {
@@ -16590,7 +16592,6 @@ async function endsIn(repository, start3, now, caller) {
     ...common,
     tree: branch.commit,
     history: history2,
-    isCommit: true,
     branch
   }));
   return [{ ...common, tree: now.tree, history }, ...left];

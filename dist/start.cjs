@@ -370,7 +370,7 @@ var import_node_fs5 = require("node:fs");
 var import_node_path4 = require("node:path");
 var import_node_vm = require("node:vm");
 function runtimeFolder() {
-  return statePath("runtime", "692230300db7");
+  return statePath("runtime", "7a64761ab9ad");
 }
 function loadCompanion(compiledBy, spare) {
   const home = runtimeFolder();

@@ -29,7 +29,6 @@ interface Place extends End {
   start: Start;
   /** The worktree's snapshot. */
   checkedOut: string;
-  branch?: { name: string; commit: string };
 }
 
 /** The hook files allow 15 minutes, and a cancel needs some of that. */
@@ -108,7 +107,6 @@ async function endsIn(repository: Repository, start: Start, now: Standing, calle
     ...common,
     tree: branch.commit,
     history,
-    isCommit: true,
     branch,
   }));
   return [{ ...common, tree: now.tree, history }, ...left];

@@ -13,14 +13,14 @@ import { type HeadMove, type History, movesIn, type Start } from "./head-history
 export interface End {
   tree: string;
   history: History;
-  isCommit?: boolean;
+  branch?: { name: string; commit: string };
 }
 
 /** The tree that differs from the end by the turn's own work alone. Undefined if it did none. */
 export async function baseOfOwnWork(
   store: Git,
   start: Start,
-  { tree: now, history, isCommit }: End,
+  { tree: now, history, branch }: End,
   scratch: string,
 ): Promise<string | undefined> {
   if (start.tree === now) return undefined;
@@ -35,8 +35,9 @@ export async function baseOfOwnWork(
   const files = await between(base, end);
   const steps: (HeadMove & { files: Map<string, Difference> })[] = [];
   for (const move of moves) steps.push({ ...move, files: await between(move.from, move.to) });
-  const uncommitted =
-    isCommit || moves.some(({ isOwn }) => !isOwn) ? await between(isCommit ? now : "HEAD", now) : undefined;
+  let uncommitted: Map<string, Difference> | undefined;
+  if (branch) uncommitted = new Map();
+  else if (moves.some(({ isOwn }) => !isOwn)) uncommitted = await between("HEAD", now);
 
   const edits: string[] = [];
   let hasOwnWork = false;

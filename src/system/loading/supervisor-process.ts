@@ -21,7 +21,7 @@ export function holdsRuntime(folder: string): boolean {
 export function spawnSupervisor(folder: string): SupervisorProcess {
   // Not an import, for which an idle hook would pay.
   const { spawn } = require("node:child_process") as typeof import("node:child_process");
-  // More helper threads make a large snapshot no quicker, and cost CPU time.
+  // More helper threads cost a large snapshot more CPU time.
   const child = spawn(
     process.execPath,
     ["--v8-pool-size=1", join(folder, RUNTIME_FILES.at(-1) as string), "supervise"],
